@@ -13,7 +13,7 @@ import dairy
 import evo
 import exact
 from dairy import Instance, Plan
-from dairy.assemble import assemble_plan
+from dairy.evaluation.assemble import assemble_plan
 
 _PYVRP_SCALE = 10_000
 """PyVRP takes whole numbers."""

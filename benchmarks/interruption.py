@@ -13,8 +13,8 @@ from pathlib import Path
 
 import dairy
 from benchmarks.scaling import SCALES
-from dairy.generators import PROFILES
-from experiments.summary import aligned
+from dairy.scenarios.generators import PROFILES
+from experiments.console.summary import aligned
 
 RUN = [sys.executable, "-m", "experiments.run", "instance=instance.json", "cache=null"]
 ENDLESS = ["ga.generations=1000000", "ga.stall=null", "exact=none"]

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import dairy
 import evo
-from experiments.summary import aligned, shown
+from experiments.console.summary import aligned, shown
 
 HEADINGS = ("instance", "GA", "reference", "proven", "idle", "gap", "saving gap")
 

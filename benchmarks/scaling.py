@@ -15,7 +15,7 @@ from typing import Any
 
 import dairy
 from dairy import Dimensions
-from dairy.generators import PROFILES
+from dairy.scenarios.generators import PROFILES
 
 SCALES = {
     1: Dimensions(centers=15, products=12, families=6, recipes=6, lines=8, vehicles=7, days=12),
@@ -64,7 +64,7 @@ def check(folder: Path) -> float:
 def report(folder: Path) -> float:
     import evo
     from experiments.report import write_report
-    from experiments.solution import Solution
+    from experiments.runs.solution import Solution
 
     instance, plan = dairy.read_instance(folder / "instance.json"), dairy.read_plan(folder / "plan.json")
     solution = Solution(instance, evo.Result(plan, (), 0.0, 0, 0, "generations", {}))

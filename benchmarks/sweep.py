@@ -14,7 +14,7 @@ from pathlib import Path
 
 import dairy
 import evo
-from experiments.summary import aligned
+from experiments.console.summary import aligned
 
 JOBS = ["-m", "seed=range(16)", "size=large", "profile=balanced", "ga.stall=null", "exact=none"]
 TWO_WORKERS = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]

@@ -1,12 +1,14 @@
 """The planning problem: instances, plans, rules and costs."""
 
-from dairy.checker import Verdict, Violation, certify, check, idle_plan
-from dairy.costs import Costs
 from dairy.diagnosis import Cause, Shortage, diagnose, explain_shortages, require_feasible
 from dairy.errors import BrokenPlanError, InfeasibleError, InputError
-from dairy.generators import Dimensions, generate
+from dairy.evaluation.checker import Verdict, Violation, certify, check, idle_plan
+from dairy.evaluation.costs import Costs
+from dairy.evaluation.measures import Measures, measure
+from dairy.evaluation.stock import stock_by_age
+from dairy.evaluation.timetable import timetable
 from dairy.instance import Instance
-from dairy.instance_format import (
+from dairy.io.instance_format import (
     fingerprint,
     instance_from_dict,
     instance_to_dict,
@@ -14,14 +16,12 @@ from dairy.instance_format import (
     with_fields,
     write_instance,
 )
-from dairy.measures import Measures, measure
+from dairy.io.plan_format import read_plan, write_plan
+from dairy.loading import convert, load_instance, load_plan, save_instance
 from dairy.plan import Lot, Plan, Route, Shipment, Stop
-from dairy.plan_format import read_plan, write_plan
-from dairy.schedule import timetable
-from dairy.sources import convert, load_instance, load_plan, save_instance
-from dairy.stock import stock_by_age
-from dairy.tables.plan_sheets import write_plan_workbook
-from dairy.uncertainty import Uncertainty
+from dairy.scenarios.generators import Dimensions, generate
+from dairy.scenarios.uncertainty import Uncertainty
+from dairy.tables.plans.writing import write_plan_workbook
 
 __all__ = [
     "BrokenPlanError",

@@ -15,7 +15,7 @@ import numpy as np
 from deap import base
 
 from dairy import InputError
-from dairy.files import FilePath, require_format, write_atomically
+from dairy.io.files import FilePath, require_format, write_atomically
 from evo.engine import Search
 from evo.individual import Individual
 from evo.stopping import Budget

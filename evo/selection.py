@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from dairy.ranges import require_count
+from dairy.support.ranges import require_count
 from evo.individual import Individual
 
 __all__ = ["rank", "roulette", "tournament", "uniform"]

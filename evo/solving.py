@@ -9,8 +9,8 @@ import numpy as np
 
 import dairy
 from dairy import Instance, Plan
-from dairy.files import FilePath
-from dairy.ranges import require_count
+from dairy.io.files import FilePath
+from dairy.support.ranges import require_count
 from evo.checkpoint import Checkpoint, describe
 from evo.engine import Observer, Row, Search, evolve
 from evo.stopping import Budget

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dairy import InputError
-from dairy.ranges import require_count, require_positive
+from dairy.support.ranges import require_count, require_positive
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ import numpy as np
 from deap import base
 
 from dairy import Instance, Plan
-from dairy.ranges import require_count, require_share
+from dairy.support.ranges import require_count, require_share
 from evo.stopping import Budget, Limits
 
 

@@ -1,6 +1,6 @@
 """The reference: a plan of its own and a proven lower bound, from Pyomo and HiGHS."""
 
-from exact.files import export
+from exact.exporting import export
 from exact.reference import Reference, WrongBoundError
 from exact.settings import Highs, Plain
 from exact.solving import solve

@@ -14,8 +14,8 @@ import filelock
 
 import dairy
 from dairy import Instance
-from dairy.files import FilePath, read_json, require_format, write_json
-from dairy.plan_format import plan_from_dict, plan_to_dict
+from dairy.io.files import FilePath, read_json, require_format, write_json
+from dairy.io.plan_format import plan_from_dict, plan_to_dict
 from exact.reference import Moment, Reference
 from exact.settings import Settings
 

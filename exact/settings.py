@@ -4,9 +4,9 @@ import logging
 from dataclasses import dataclass
 
 from dairy import InputError
-from dairy.files import FilePath
-from dairy.ranges import require_positive, require_share
-from exact.files import format_of
+from dairy.io.files import FilePath
+from dairy.support.ranges import require_positive, require_share
+from exact.exporting import format_of
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import dairy
 from dairy import Instance
-from dairy.files import FilePath
+from dairy.io.files import FilePath
 from exact.cache import Entry
-from exact.files import export
-from exact.process import run_worker
+from exact.core.preprocessing import Scope
+from exact.core.scaling import Units
+from exact.exporting import export
 from exact.reference import Bound, Record, Reference
-from exact.scope import Scope
+from exact.runtime.process import run_worker
 from exact.settings import Highs, Plain
-from exact.units import Units
 
 log = logging.getLogger(__name__)
 

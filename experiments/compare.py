@@ -8,12 +8,12 @@ from datetime import datetime
 from pathlib import Path
 
 from dairy import InputError
-from experiments.command import run_command
 from experiments.comparison.analysis import compare
 from experiments.comparison.curves import excesses, write_figures
 from experiments.comparison.runs import fetch_curve, fetch_runs, latest_sweep
 from experiments.comparison.tables import as_text, write_tables
-from experiments.store import OUTPUTS, reading_store
+from experiments.console.exit_status import run_command
+from experiments.tracking.store import OUTPUTS, reading_store
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -9,14 +9,14 @@ from typing import Any
 import dairy
 import evo
 from dairy import InputError
-from dairy.files import write_atomically
-from experiments import folder as files
-from experiments.command import explain
+from dairy.io.files import write_atomically
+from experiments.config.settings import Settings
+from experiments.console.exit_status import explain
+from experiments.console.signals import handling_signals, interruptible
 from experiments.pipeline import Solution, solve
-from experiments.record import Record, read_record, write_record
-from experiments.settings import Settings
-from experiments.signals import handling_signals, interruptible
-from experiments.tracking import track
+from experiments.runs import folder as files
+from experiments.runs.manifest import Record, read_record, write_record
+from experiments.tracking.upload import track
 
 log = logging.getLogger(__name__)
 
@@ -95,7 +95,7 @@ def _solve_and_draw(
 
 def _draw(solution: Solution, folder: Path, report: bool) -> None:
     # Imported late: plotting libraries take a second, which a refused or interrupted run is spared.
-    from experiments.convergence import write_convergence
+    from experiments.report.convergence import write_convergence
 
     write_convergence(solution, folder / files.CONVERGENCE)
     if report:

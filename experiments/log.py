@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from dairy import InputError
-from experiments.command import run_command
-from experiments.folder import RESULT
-from experiments.record import RECORD, Record, read_record
-from experiments.tracking import log_folder
+from experiments.console.exit_status import run_command
+from experiments.runs.folder import RESULT
+from experiments.runs.manifest import RECORD, Record, read_record
+from experiments.tracking.upload import log_folder
 
 
 def main(argv: Sequence[str] | None = None) -> int:

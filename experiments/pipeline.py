@@ -12,9 +12,9 @@ import dairy
 import evo
 import exact
 from dairy import InfeasibleError, InputError, Instance, Plan, Uncertainty
-from dairy.files import FilePath
-from experiments.folder import SolutionWriter
-from experiments.solution import Solution
+from dairy.io.files import FilePath
+from experiments.runs.folder import SolutionWriter
+from experiments.runs.solution import Solution
 
 __all__ = ["Solution", "solve"]
 

@@ -9,15 +9,15 @@ from pathlib import Path
 from hydra.types import RunMode
 from omegaconf import DictConfig
 
-from experiments.cli import CommandLine, parse
-from experiments.command import DONE, run_command
-from experiments.folder import PLAN, read_result
+from experiments.config.hydra_app import CommandLine, parse
+from experiments.config.overrides import quoted
+from experiments.config.settings import read_settings
+from experiments.console.exit_status import DONE, run_command
+from experiments.console.progress import Progress
+from experiments.console.summary import print_summary, print_sweep
 from experiments.job import claim, run_job
-from experiments.launch import Job, exit_status, launch
-from experiments.overrides import quoted
-from experiments.progress import Progress
-from experiments.settings import read_settings
-from experiments.summary import print_summary, print_sweep
+from experiments.runs.folder import PLAN, read_result
+from experiments.sweeps.launch import Job, exit_status, launch
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Sequence
 
 from dairy import InputError
-from experiments.command import CommandError, run_command
-from experiments.record import DEFAULT_EXPERIMENT
-from experiments.store import (
+from experiments.console.exit_status import CommandError, run_command
+from experiments.runs.manifest import DEFAULT_EXPERIMENT
+from experiments.tracking.store import (
     artifact_root,
     experiment_id,
     is_server,

@@ -6,7 +6,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
-from experiments.store import ENVIRONMENT, open_store
+from experiments.tracking.store import ENVIRONMENT, open_store
 
 os.environ.pop("MLFLOW_TRACKING_URI", None)  # Tests must never write to a developer's own store.
 os.environ.update(ENVIRONMENT)

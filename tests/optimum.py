@@ -3,8 +3,8 @@
 import time
 
 import dairy
-from exact.board import Board
-from exact.plain import solve_plain
+from exact.core.incumbent import Board
+from exact.runtime.plain import solve_plain
 
 
 def optimum(instance):

@@ -19,12 +19,12 @@ from omegaconf import OmegaConf
 
 import dairy
 import evo
-from dairy.checker import states_its_cost
+from dairy.evaluation.checker import states_its_cost
 from experiments import compare, log, ui
-from experiments.cli import SHIPPED_CONFIGS, parse
-from experiments.folder import read_history, read_result
+from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
 from experiments.plan import cli as plan
-from experiments.record import read_record
+from experiments.runs.folder import read_history, read_result
+from experiments.runs.manifest import read_record
 from tests.experiments.commands import logged_runs
 
 SAMPLES = Path(__file__).parent / "data" / "promises"

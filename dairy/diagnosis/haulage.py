@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 
 from dairy.diagnosis.causes import Cause
+from dairy.evaluation.outcome import Outcome
 from dairy.instance import Floats
-from dairy.outcome import Outcome
 from dairy.plan import Route
 
 

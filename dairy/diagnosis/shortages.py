@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from dairy.diagnosis.causes import FACTS, LIMITS, Cause
 from dairy.diagnosis.haulage import Haulage
 from dairy.diagnosis.supply import Supply, spare_stock
+from dairy.evaluation.outcome import Outcome
+from dairy.evaluation.rules import TOLERANCE
 from dairy.instance import Floats, Instance
-from dairy.outcome import Outcome
 from dairy.plan import Plan
-from dairy.rules import TOLERANCE
 
 Mask = NDArray[np.bool_]
 

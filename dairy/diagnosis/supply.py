@@ -7,9 +7,9 @@ from itertools import groupby
 import numpy as np
 
 from dairy.diagnosis.causes import Cause
+from dairy.evaluation.outcome import Outcome
+from dairy.evaluation.timetable import Slot
 from dairy.instance import Floats
-from dairy.outcome import Outcome
-from dairy.schedule import Slot
 
 
 def spare_stock(outcome: Outcome) -> tuple[Floats, Floats]:

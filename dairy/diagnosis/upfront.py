@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from dairy.errors import InfeasibleError
+from dairy.evaluation.rules import TOLERANCE
 from dairy.instance import Instance
-from dairy.rules import TOLERANCE
 
 
 def diagnose(instance: Instance) -> tuple[str, ...]:

@@ -7,12 +7,12 @@ import numpy as np
 from deap import base
 
 from dairy import Instance, Plan
-from dairy.ranges import require_count
-from evo.memetic.breeding import Breeder
-from evo.memetic.genome import Genome
-from evo.memetic.improvement import Improver
-from evo.memetic.survival import diversity, survive
-from evo.memetic.workbench import Workbench
+from dairy.support.ranges import require_count
+from evo.memetic.data.genome import Genome
+from evo.memetic.genetic.breeding import Breeder
+from evo.memetic.genetic.survival import diversity, survive
+from evo.memetic.search.local_search import Improver
+from evo.memetic.search.state import Workbench
 from evo.selection import Selection, tournament
 from evo.stopping import Budget
 from evo.variant import Variant

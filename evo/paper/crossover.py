@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from dairy.compiled import helper, kernel
 from dairy.instance import Floats, Ints
+from dairy.support.jit import helper, kernel
 from evo.paper.arrays import Genes
 
 __all__ = ["one_point", "one_point_with_repair", "order"]

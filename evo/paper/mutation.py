@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dairy.compiled import helper, kernel
 from dairy.instance import Ints
+from dairy.support.jit import helper, kernel
 from evo.paper.arrays import Genes
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from dairy import InputError
-from dairy.ranges import require_share
+from dairy.support.ranges import require_share
 
 STRINGS = ("lines", "vehicles", "both")
 

@@ -11,7 +11,7 @@ from evo.individual import Individual
 from evo.paper.arrays import GENE, transport_costs
 from evo.paper.chromosome import Chromosome, diversity, first_population
 from evo.paper.crossover import LineCrossover, VehicleCrossover, one_point, one_point_with_repair
-from evo.paper.fitness import Fitness
+from evo.paper.decoding.fitness import Fitness
 from evo.paper.mutation import swap_centers, swap_families
 from evo.paper.schedule import SECTION_5_1_9, Stage, as_schedule, stage_at
 from evo.selection import Selection, keep_best, roulette, uniform

@@ -5,14 +5,14 @@ receives. With lines and their clock it is the core, and with arcs the full MILP
 fixed routes, route columns or cuts in the arcs' place.
 """
 
+from exact.core.preprocessing import Scope
 from exact.model.arcs import add_arcs, routes_of
-from exact.model.clock import add_clock
-from exact.model.crews import add_crews
+from exact.model.line_count_cuts import add_crews
 from exact.model.lines import add_lines
 from exact.model.parts import Model
 from exact.model.supply import build_supply
-from exact.model.tightening import tighten_lines, tighten_supply
-from exact.scope import Scope
+from exact.model.timing import add_clock
+from exact.model.valid_inequalities import tighten_lines, tighten_supply
 
 __all__ = [
     "add_arcs",

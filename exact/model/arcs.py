@@ -6,9 +6,9 @@ from itertools import permutations
 from pyomo.core import quicksum
 
 from dairy import Instance
+from exact.core.preprocessing import Index, Scope, indices
+from exact.core.routes import Tour
 from exact.model.parts import Model, Rows, Rules, amount, grouped, switch
-from exact.routes import Tour
-from exact.scope import Index, Scope, indices
 
 rules = Rules()
 

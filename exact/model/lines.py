@@ -7,8 +7,8 @@ import numpy as np
 from pyomo.core import quicksum
 
 from dairy import Instance
+from exact.core.preprocessing import Index, Scope, indices
 from exact.model.parts import Model, Rows, Rules, amount, grouped, switch
-from exact.scope import Index, Scope, indices
 
 rules = Rules()
 

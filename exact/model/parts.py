@@ -7,7 +7,7 @@ from typing import Any
 from pyomo.core import Binary, Constraint, NonNegativeReals, Var
 
 from dairy import Instance
-from exact.scope import Index, Scope
+from exact.core.preprocessing import Index, Scope
 
 Model = Any
 Rows = Iterator[tuple[Index, Any]]

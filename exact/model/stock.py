@@ -7,8 +7,8 @@ from typing import Any
 from pyomo.core import quicksum
 
 from dairy import Instance
+from exact.core.preprocessing import Scope, indices
 from exact.model.parts import Model, Rows, Rules, amount, grouped
-from exact.scope import Scope, indices
 
 rules = Rules()
 

@@ -6,9 +6,9 @@ import numpy as np
 from pyomo.core import ConcreteModel, Objective, quicksum
 
 from dairy import Instance
+from exact.core.preprocessing import Index, Scope, indices
 from exact.model import stock
 from exact.model.parts import Model, Rows, Rules, amount, grouped, switch
-from exact.scope import Index, Scope, indices
 
 rules = Rules()
 

@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 
 import dairy
 from dairy import InfeasibleError, Instance, Plan, Shipment, Stop
-from dairy.stock import arrivals
+from dairy.evaluation.stock import arrivals
 
 _SLACK = 1e-6
 

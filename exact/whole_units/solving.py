@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from dairy import InfeasibleError, Instance, Plan
-from exact.matrix import Matrix
+from exact.core.matrix import Matrix
 from exact.reference import PRECISION
 from exact.whole_units.programme import Programme
 

@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 
 from dairy import InputError
-from dairy.validation import nearest
-from experiments import statistics
-from experiments.comparison import grouping
+from dairy.io.validation import nearest
+from experiments.comparison import grouping, statistics
 
 SHARES = {"gap", "improvement", "gap_to_bound", "saving_gap", "fill_rate"}
 """Metrics that are on one scale already. Any other difference is taken as a share of the larger value."""

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from experiments.convergence import save_figure
+from experiments.report.convergence import save_figure
 
 FIGURES = ("convergence", "time_to_target")
 GRID_POINTS = 200

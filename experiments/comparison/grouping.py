@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from dairy import InputError
-from dairy.validation import nearest
+from dairy.io.validation import nearest
 
 INSTANCE = "tags.source_hash"
 SEED = "params.seed"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from dairy import InputError
-from experiments.tracking import CURVES
+from experiments.tracking.upload import CURVES
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient

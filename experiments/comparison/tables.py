@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from dairy.files import write_atomically
-from dairy.tables.csv_files import write_csv
-from dairy.tables.grid import Page
+from dairy.io.files import write_atomically
+from dairy.tables.parsing.csv_files import write_csv
+from dairy.tables.parsing.grid import Page
 from experiments.comparison.analysis import SHARES, Comparison
-from experiments.summary import aligned, shown
+from experiments.console.summary import aligned, shown
 
 
 def as_text(comparison: Comparison) -> str:

@@ -3,9 +3,9 @@
 import logging
 
 import dairy
-from dairy.checker import states_its_cost
-from experiments.command import DONE, FAILED
-from experiments.summary import aligned
+from dairy.evaluation.checker import states_its_cost
+from experiments.console.exit_status import DONE, FAILED
+from experiments.console.summary import aligned
 
 _log = logging.getLogger(__name__)
 

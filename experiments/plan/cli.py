@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import dairy
-from experiments.command import run_command
+from experiments.console.exit_status import run_command
 from experiments.plan.checking import check
 
 _INPUT = "an .xlsx workbook, a folder of CSV files, a .json instance, or kalleh for the built-in case"

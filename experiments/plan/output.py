@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import dairy
-from dairy import Plan, Shortage, replanning
-from dairy.replanning import Change
-from dairy.tables.labels import amount_text, day_text
-from experiments.folder import REPORT
+from dairy import Plan, Shortage
+from dairy.io.labels import amount_text, day_text
+from dairy.scenarios import replanning
+from dairy.scenarios.replanning import Change
+from experiments.console.summary import aligned, print_summary
 from experiments.report import write_report
-from experiments.solution import Solution
-from experiments.summary import aligned, print_summary
+from experiments.runs.folder import REPORT
+from experiments.runs.solution import Solution
 
 WORKBOOK = "plan.xlsx"
 _CHANGES_SHOWN = 12

@@ -13,16 +13,16 @@ import dairy
 import evo
 import exact
 from dairy import InfeasibleError, InputError, Instance, Plan
-from dairy.checker import known_part
-from dairy.files import read_bytes, write_atomically
-from dairy.replanning import Freeze, freeze
+from dairy.evaluation.checker import known_part
+from dairy.io.files import read_bytes, write_atomically
+from dairy.scenarios.replanning import Freeze, freeze
 from experiments import pipeline
-from experiments.command import DONE, FAILED
-from experiments.folder import PLAN, REFERENCE_HISTORY, REFERENCE_PLAN, REPORT, SolutionWriter
+from experiments.console.exit_status import DONE, FAILED
+from experiments.console.progress import Progress
+from experiments.console.signals import interruptible
 from experiments.plan.output import WORKBOOK, hand_over
-from experiments.progress import Progress
-from experiments.signals import interruptible
-from experiments.solution import Solution
+from experiments.runs.folder import PLAN, REFERENCE_HISTORY, REFERENCE_PLAN, REPORT, SolutionWriter
+from experiments.runs.solution import Solution
 
 _LEAST_SECONDS_TO_ROUND = 30
 

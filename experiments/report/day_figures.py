@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from dairy import Instance, Route
+from dairy.evaluation.outcome import Outcome
+from dairy.evaluation.timetable import Slot
 from dairy.instance import Floats
-from dairy.outcome import Outcome
-from dairy.schedule import Slot
-from dairy.tables.labels import clock_minutes, clock_text
+from dairy.io.labels import clock_minutes, clock_text
 from experiments.report.figures import GREY, RED, Figure, color, figure, named_axis, plain
 
 _MOST_NAMES_ON_A_MAP = 30

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from dairy import Costs, Instance
-from dairy.outcome import Outcome
-from dairy.tables.labels import date_of
+from dairy.evaluation.outcome import Outcome
+from dairy.io.labels import date_of
 
 Figure = dict[str, Any]
 

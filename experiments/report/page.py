@@ -12,14 +12,14 @@ import jinja2
 
 import dairy
 from dairy import Shortage
-from dairy.files import FilePath, write_atomically
-from dairy.outcome import Outcome
-from dairy.replanning import Change
-from dairy.tables.labels import amount_text, day_text
+from dairy.evaluation.outcome import Outcome
+from dairy.io.files import FilePath, write_atomically
+from dairy.io.labels import amount_text, day_text
+from dairy.scenarios.replanning import Change
 from experiments.report import day_figures, figures
 
 if TYPE_CHECKING:
-    from experiments.solution import Solution
+    from experiments.runs.solution import Solution
 
 _MOST_ROWS = 300
 

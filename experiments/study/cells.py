@@ -7,10 +7,10 @@ from typing import Any
 
 import dairy
 from dairy import InputError, Instance
-from experiments.campaign import Campaign
-from experiments.launch import Job
-from experiments.overrides import overrides_for, quoted
+from experiments.config.overrides import overrides_for, quoted
 from experiments.study.definition import Study
+from experiments.sweeps.launch import Job
+from experiments.sweeps.parent_run import Campaign
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Self
 
 import pydantic
 
-from experiments.campaign import Cases
-from experiments.settings import Seed, Text
+from experiments.config.settings import Seed, Text
 from experiments.study.columns import COLUMNS
+from experiments.sweeps.parent_run import Cases
 
 
 def _known(column: str) -> str:
@@ -19,7 +19,7 @@ Column = Annotated[str, pydantic.AfterValidator(_known)]
 
 
 class Sampling(pydantic.BaseModel, extra="forbid", frozen=True):
-    """The arguments of `dairy.replay.sample_demands`."""
+    """The arguments of `dairy.scenarios.replay.sample_demands`."""
 
     samples: int = pydantic.Field(500, ge=1, le=10_000)
     spread: float = pydantic.Field(0.3, ge=0, le=1)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from experiments.convergence import save_figure
+from experiments.report.convergence import save_figure
 from experiments.study.columns import COLUMNS
 from experiments.study.definition import Study
 

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 import dairy
-from dairy.replay import replay, sample_demands
-from experiments import folder as files
-from experiments.launch import JobReport
-from experiments.solution import MEASURES
+from dairy.scenarios.replay import replay, sample_demands
+from experiments.runs import folder as files
+from experiments.runs.solution import MEASURES
 from experiments.study.cells import Cell
 from experiments.study.columns import COMPARED, MEASURED
 from experiments.study.definition import Sampling, Study
+from experiments.sweeps.launch import JobReport
 
 ROW = ["series", "value"]
 CASE = ["series", "instance_seed", "seed"]

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from experiments.campaign import Campaign
-from experiments.cli import CommandLine, parse
-from experiments.command import run_command
-from experiments.launch import JobReport, exit_status
-from experiments.record import Record, read_record
+from experiments.config.hydra_app import CommandLine, parse
+from experiments.console.exit_status import run_command
+from experiments.console.summary import aligned
+from experiments.runs.manifest import Record, read_record
 from experiments.study.cells import Cell, cells_of
 from experiments.study.columns import CHANGES, COLUMNS, MEASURED
 from experiments.study.definition import Study
-from experiments.summary import aligned
-from experiments.tracking import log_metrics
+from experiments.sweeps.launch import JobReport, exit_status
+from experiments.sweeps.parent_run import Campaign
+from experiments.tracking.upload import log_metrics
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from dairy.files import write_atomically
-from dairy.tables.csv_files import write_csv
-from dairy.tables.grid import Page
+from dairy.io.files import write_atomically
+from dairy.tables.parsing.csv_files import write_csv
+from dairy.tables.parsing.grid import Page
+from experiments.console.summary import shown
 from experiments.study.columns import COLUMNS
 from experiments.study.definition import Study
-from experiments.summary import shown
 
 _LATEX = {
     "\\": r"\textbackslash{}",

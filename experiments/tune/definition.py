@@ -4,9 +4,9 @@ from typing import Annotated, Any, Self
 
 import pydantic
 
-from experiments.campaign import Cases
-from experiments.overrides import overrides_for
-from experiments.settings import Seed
+from experiments.config.overrides import overrides_for
+from experiments.config.settings import Seed
+from experiments.sweeps.parent_run import Cases
 
 LIMITS = ("generations", "stall", "evaluations", "time_limit")
 Number = pydantic.StrictInt | pydantic.StrictFloat

@@ -12,17 +12,17 @@ from omegaconf import OmegaConf
 import dairy
 import evo
 from dairy import InputError, Instance
-from dairy.files import write_atomically
-from experiments.campaign import Campaign, Parent
-from experiments.cli import CommandLine, parse
-from experiments.command import DONE, FAILED, run_command
+from dairy.io.files import write_atomically
+from experiments.config.hydra_app import CommandLine, parse
+from experiments.config.overrides import overrides_for
+from experiments.config.settings import Settings
+from experiments.console.exit_status import DONE, FAILED, run_command
+from experiments.console.signals import interruptible
 from experiments.job import earlier_record
-from experiments.launch import Job
-from experiments.overrides import overrides_for
-from experiments.record import Record
-from experiments.settings import Settings
-from experiments.signals import interruptible
-from experiments.tracking import log_metrics, track
+from experiments.runs.manifest import Record
+from experiments.sweeps.launch import Job
+from experiments.sweeps.parent_run import Campaign, Parent
+from experiments.tracking.upload import log_metrics, track
 from experiments.tune.definition import LIMITS, Tuning
 from experiments.tune.trials import Trial, Trials, score
 from experiments.tune.verdict import judge

@@ -13,9 +13,9 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 from optuna.trial import TrialState
 
 from dairy import InputError
-from dairy.files import write_json
-from experiments.folder import read_document
-from experiments.keys import listed_problems
+from dairy.io.files import write_json
+from experiments.config.keys import listed_problems
+from experiments.runs.folder import read_document
 from experiments.tune.definition import Span, Tuning
 
 FORMAT = "tuning/1"

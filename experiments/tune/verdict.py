@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from experiments.statistics import median_interval, pairs_needed, relative_differences, wilcoxon
+from experiments.comparison.statistics import median_interval, pairs_needed, relative_differences, wilcoxon
 
 LEVEL = 0.05
 

@@ -14,8 +14,8 @@ import openpyxl
 import pytest
 
 import dairy
-from dairy import limits
-from dairy.plan_format import plan_to_dict
+from dairy.io import limits
+from dairy.io.plan_format import plan_to_dict
 from tests.dairy.tables.samples import clean_tables, save_csv, save_xlsx
 from tests.dairy.tables.test_building import WIDE
 from tests.instances import random_tiny

@@ -5,9 +5,9 @@ from hypothesis import given, settings
 
 import dairy
 from dairy import Lot, Plan, Route, Shipment, Stop
-from dairy.assemble import ship_oldest_first
-from dairy.checker import states_its_cost
-from dairy.rules import RULES
+from dairy.evaluation.assemble import ship_oldest_first
+from dairy.evaluation.checker import states_its_cost
+from dairy.evaluation.rules import RULES
 from tests.instances import REFERENCE, stored, stored_names, tiny_instances
 
 PLANT = dairy.instance_from_dict(

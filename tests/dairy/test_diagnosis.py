@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 import dairy
 from dairy import Cause, Lot, Plan, Route, Shipment, Stop
-from dairy.outcome import Outcome
+from dairy.evaluation.outcome import Outcome
 from tests.dairy.lifting import lifted
 from tests.instances import one_of_everything, random_tiny, stored, stored_names, tiny_instances
 from tests.optimum import optimum

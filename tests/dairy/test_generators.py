@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dairy
-from dairy.generators import PROFILES
+from dairy.scenarios.generators import PROFILES
 
 ONE_OF_EACH = dict.fromkeys(("centers", "products", "families", "recipes", "lines", "vehicles", "days"), 1)
 TABLE_3 = {

@@ -4,7 +4,7 @@ import pytest
 
 import dairy
 from dairy import Lot, Plan, Route, Shipment, Stop
-from dairy.plan_format import plan_from_dict, plan_to_dict
+from dairy.io.plan_format import plan_from_dict, plan_to_dict
 
 PLAN = Plan(
     "Café",

@@ -4,8 +4,9 @@ from hypothesis import given, settings
 
 import dairy
 import evo
-from dairy.assemble import assemble_plan
-from dairy.replay import Replay, replay, sample_demands
+from dairy.evaluation.assemble import assemble_plan
+from dairy.evaluation.stock import delivered
+from dairy.scenarios.replay import Replay, replay, sample_demands
 from tests.instances import one_of_everything, tiny_instances
 
 
@@ -56,7 +57,7 @@ def test_a_plan_costs_what_it_states_under_exactly_the_demand_that_it_serves(ins
     instance = dairy.with_fields(instance, {"storage_capacity": None})
     plan = evo.solve(instance, evo.PaperGA(npop=4, generations=0)).plan
     as_served, as_ordered = replay(
-        instance, plan, np.array([dairy.stock.delivered(instance, plan), instance.centers.demand])
+        instance, plan, np.array([delivered(instance, plan), instance.centers.demand])
     ).costs
     assert as_served == pytest.approx(plan.cost - dairy.check(instance, plan).costs.shortage)
     assert as_ordered <= plan.cost + 1e-6

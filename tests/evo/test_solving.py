@@ -5,7 +5,7 @@ import pytest
 
 import dairy
 import evo
-from dairy.assemble import assemble_plan
+from dairy.evaluation.assemble import assemble_plan
 from tests.evo.toy import Toy, after, course
 from tests.instances import one_of_everything
 

@@ -3,11 +3,11 @@
 import math
 import time
 
-from exact.board import Board
-from exact.layers import Layers
-from exact.plain import solve_plain
+from exact.core.incumbent import Board
+from exact.core.scaling import Units
+from exact.model.relaxations import Layers
 from exact.reference import Record
-from exact.units import Units
+from exact.runtime.plain import solve_plain
 
 
 def board_for(instance, seconds=300):

@@ -6,14 +6,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dairy
-from exact import columns, day
-from exact.columns import RouteLp
-from exact.day_cuts import DayCuts
-from exact.decomposition import solve_root
-from exact.plain import solve_with_highs
-from exact.setup_cuts import violated_setup_cuts
-from exact.strategy import branch_and_price, decompose
-from exact.tree import Tree
+from exact.benders.master import solve_root
+from exact.benders.optimality_cuts import DayCuts
+from exact.benders.setup_cuts import violated_setup_cuts
+from exact.branch_price import master as columns
+from exact.branch_price import subproblem as day
+from exact.branch_price.master import RouteLp
+from exact.branch_price.tree import Tree
+from exact.runtime.plain import solve_with_highs
+from exact.runtime.strategy import branch_and_price, decompose
 from tests.exact.solvers import at_most, layered, optimum, solved_plainly
 from tests.instances import reference_cost, stored, stored_names, tiny_instances
 

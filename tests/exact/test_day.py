@@ -7,9 +7,9 @@ import pytest
 from scipy.optimize import linprog
 
 import dairy
-from exact.day import Day
-from exact.routes import Tour
-from exact.scope import Scope
+from exact.branch_price.subproblem import Day
+from exact.core.preprocessing import Scope
+from exact.core.routes import Tour
 from tests.instances import one_of_everything
 
 CENTERS, PRODUCTS, VEHICLES = 4, 2, 2

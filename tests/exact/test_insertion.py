@@ -3,10 +3,10 @@
 import numpy as np
 from hypothesis import given, settings
 
-from exact.insertion import tours_by_insertion
-from exact.planning import Planner
-from exact.rounding import relax_and_fix
-from exact.scope import Scope
+from exact.core.preprocessing import Scope
+from exact.heuristics.fix_and_optimise import Planner
+from exact.heuristics.insertion import tours_by_insertion
+from exact.heuristics.relax_and_fix import relax_and_fix
 from tests.exact.solvers import layered
 from tests.instances import reference_cost, stored, tiny_instances
 

@@ -23,7 +23,7 @@ def workers(parent=None):
     found = []
     for child in (parent or psutil.Process()).children(recursive=True):
         with contextlib.suppress(psutil.Error):
-            found += [child] if "exact.worker" in child.cmdline() else []
+            found += [child] if "exact.runtime.worker" in child.cmdline() else []
     return found
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import yaml
 
-from experiments.record import read_record
-from experiments.store import open_store
+from experiments.runs.manifest import read_record
+from experiments.tracking.store import open_store
 from tests.experiments.commands import PATIENCE, logged_runs, started, wait_for
 
 

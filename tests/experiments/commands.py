@@ -12,8 +12,8 @@ from pathlib import Path
 
 import psutil
 
-from experiments.overrides import quoted
-from experiments.store import open_store
+from experiments.config.overrides import quoted
+from experiments.tracking.store import open_store
 from tests.instances import FOLDER
 
 ROOT = Path(__file__).parents[2]

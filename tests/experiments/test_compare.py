@@ -10,12 +10,13 @@ from scipy import stats
 import dairy
 import evo
 from experiments import compare as command
-from experiments import run, statistics
+from experiments import run
+from experiments.comparison import statistics
 from experiments.comparison.analysis import compare
 from experiments.comparison.curves import excesses, time_to_target
 from experiments.comparison.runs import fetch_runs
-from experiments.overrides import quoted
-from experiments.store import experiment_id, open_store
+from experiments.config.overrides import quoted
+from experiments.tracking.store import experiment_id, open_store
 from tests.experiments.commands import QUICK
 
 

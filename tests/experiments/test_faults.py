@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 import dairy
-from dairy.plan_format import plan_from_dict
+from dairy.io.plan_format import plan_from_dict
 from experiments import job, log, run
-from experiments.record import Record
-from experiments.store import open_store
-from experiments.tracking import MAX_CURVE_POINTS, log_folder
+from experiments.runs.manifest import Record
+from experiments.tracking.store import open_store
+from experiments.tracking.upload import MAX_CURVE_POINTS, log_folder
 from tests.experiments.commands import QUICK, free_port, kill, load, logged_runs, served
 
 RUN = [*QUICK, "hydra.run.dir=run"]

@@ -9,9 +9,9 @@ import pytest
 import dairy
 import evo
 import exact
-from dairy.replanning import changes
+from dairy.scenarios.replanning import changes
 from experiments.report import write_report
-from experiments.solution import Solution
+from experiments.runs.solution import Solution
 from tests.instances import stored
 from tests.optimum import optimum
 

@@ -8,12 +8,12 @@ import pytest
 
 import dairy
 from experiments import run
-from experiments.cli import SHIPPED_CONFIGS, parse
-from experiments.keys import flattened
-from experiments.overrides import quoted
-from experiments.progress import Progress
-from experiments.settings import read_settings
-from experiments.store import open_store
+from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
+from experiments.config.keys import flattened
+from experiments.config.overrides import quoted
+from experiments.config.settings import read_settings
+from experiments.console.progress import Progress
+from experiments.tracking.store import open_store
 from tests.experiments.commands import QUICK, load, logged_runs, on
 from tests.instances import one_of_everything, reference_cost
 

@@ -9,8 +9,8 @@ import pytest
 
 import dairy
 from experiments import job, run
-from experiments.store import open_store
-from experiments.tracking import track
+from experiments.tracking.store import open_store
+from experiments.tracking.upload import track
 from tests.experiments.commands import PATIENCE, QUICK, course, load, logged_runs, members, started, wait_for
 
 # An operator that halts the search while the file `hold` exists, so that a signal meets it in mid-search on a

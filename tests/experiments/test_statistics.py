@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from experiments import statistics
+from experiments.comparison import statistics
 
 # Times to round first base by three methods: Hollander and Wolfe's data, as in R's help for friedman.test.
 ROUNDING_TIMES = np.array(

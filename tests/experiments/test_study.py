@@ -7,15 +7,15 @@ import pytest
 from filelock import FileLock
 
 import dairy
-from experiments.campaign import Campaign
-from experiments.cli import SHIPPED_CONFIGS, parse
-from experiments.record import read_record
-from experiments.store import open_store
+from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
+from experiments.runs.manifest import read_record
 from experiments.study import results, tables
 from experiments.study.cells import cells_of
 from experiments.study.columns import MEASURED
 from experiments.study.definition import Study
 from experiments.study.running import main
+from experiments.sweeps.parent_run import Campaign
+from experiments.tracking.store import open_store
 from tests.experiments.campaigns import logged, signalled, users_file
 from tests.instances import FOLDER
 

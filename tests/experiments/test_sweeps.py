@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from experiments import run
-from experiments.cli import parse
-from experiments.launch import Job, launch
-from experiments.record import Record
-from experiments.store import open_store
-from experiments.tracking import track
+from experiments.config.hydra_app import parse
+from experiments.runs.manifest import Record
+from experiments.sweeps.launch import Job, launch
+from experiments.tracking.store import open_store
+from experiments.tracking.upload import track
 from tests.experiments.commands import PATIENCE, QUICK, ROOT, course, load, logged_runs, started
 
 SWEEP = ["-m", *QUICK, "hydra.sweep.dir=sweep"]

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 import evo
-from experiments.campaign import Campaign
-from experiments.cli import SHIPPED_CONFIGS, parse
-from experiments.settings import read_settings
+from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
+from experiments.config.settings import read_settings
+from experiments.sweeps.parent_run import Campaign
 from experiments.tune.definition import Tuning
 from experiments.tune.running import main
 from experiments.tune.trials import Trial, Trials, score

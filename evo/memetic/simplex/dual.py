@@ -2,8 +2,8 @@
 
 import math
 
-from dairy.compiled import helper
-from evo.memetic.records import Records
+from dairy.support.jit import helper
+from evo.memetic.data.records import Records
 from evo.memetic.simplex.factorise import factorise
 from evo.memetic.simplex.inverse import add_column, add_work, append_eta, clear_work, solve_forward
 from evo.memetic.simplex.journal import note

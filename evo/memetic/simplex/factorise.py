@@ -4,8 +4,8 @@ Bases here are nearly triangular. A row that only one waiting column meets is pi
 nothing in; the few columns left over are pivoted on their largest entry.
 """
 
-from dairy.compiled import helper
-from evo.memetic.records import Records
+from dairy.support.jit import helper
+from evo.memetic.data.records import Records
 from evo.memetic.simplex.inverse import add_column, append_eta, clear_work, solve_forward
 from evo.memetic.simplex.program import NONE, Program
 

@@ -3,8 +3,8 @@
 A pivot appends one eta, so taking a trial back only shortens the list.
 """
 
-from dairy.compiled import helper
-from evo.memetic.records import Records
+from dairy.support.jit import helper
+from evo.memetic.data.records import Records
 from evo.memetic.simplex.program import NONE, Program
 
 TINY = 1e-12

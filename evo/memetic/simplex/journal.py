@@ -1,7 +1,7 @@
 """Changes to the program, each noted first so that a trial can be taken back."""
 
-from dairy.compiled import helper
-from evo.memetic.records import Records
+from dairy.support.jit import helper
+from evo.memetic.data.records import Records
 from evo.memetic.simplex.inverse import drop_etas
 from evo.memetic.simplex.program import NONE, Program
 

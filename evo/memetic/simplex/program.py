@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from dairy.instance import Floats, Ints
-from evo.memetic.records import Records, records
+from evo.memetic.data.records import Records, records
 
 NONE = -1
 MAX_UPDATES = 96

@@ -2,8 +2,8 @@
 
 import math
 
-from dairy.compiled import helper
-from evo.memetic.records import Records
+from dairy.support.jit import helper
+from evo.memetic.data.records import Records
 from evo.memetic.simplex.inverse import TINY, clear_work, solve_backward
 from evo.memetic.simplex.journal import note
 from evo.memetic.simplex.program import NONE, Program

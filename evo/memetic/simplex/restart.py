@@ -2,7 +2,7 @@
 
 import math
 
-from dairy.compiled import helper
+from dairy.support.jit import helper
 from evo.memetic.simplex.dual import clear_suspects, move_basics, reoptimise
 from evo.memetic.simplex.factorise import factorise
 from evo.memetic.simplex.inverse import add_column

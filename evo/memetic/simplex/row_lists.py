@@ -3,8 +3,8 @@
 A variable is listed when its bounds part, and struck off by the next pivot that finds it fixed.
 """
 
-from dairy.compiled import helper
-from evo.memetic.records import Records
+from dairy.support.jit import helper
+from evo.memetic.data.records import Records
 from evo.memetic.simplex.program import Program
 
 

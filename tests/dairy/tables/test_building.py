@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from dairy.costs import transport_cost
+from dairy.evaluation.costs import transport_cost
 from dairy.plan import Route, Stop
 from tests.dairy.tables.samples import data, respelled
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import dairy
-from dairy.tables.sheets import SETTINGS, SHEETS
+from dairy.tables.instances.sheets import SETTINGS, SHEETS
 from tests.dairy.tables.samples import data, save_csv
 from tests.instances import one_of_everything, random_tiny, stored, stored_names
 

@@ -8,15 +8,15 @@ from hypothesis import given, settings
 from scipy import optimize, sparse
 
 import dairy
-from dairy.costs import transport_cost
-from evo.memetic import workbench
-from evo.memetic.construction import construct
-from evo.memetic.improvement import Improver
-from evo.memetic.layouts import CURRENT
-from evo.memetic.mutation import Resizer
-from evo.memetic.rerouting import reroute
-from evo.memetic.sequences import as_lists
-from evo.memetic.workbench import Workbench
+from dairy.evaluation.costs import transport_cost
+from evo.memetic.data.layouts import CURRENT
+from evo.memetic.data.sequences import as_lists
+from evo.memetic.genetic.construction import construct
+from evo.memetic.genetic.mutation import Resizer
+from evo.memetic.routing.rerouting import reroute
+from evo.memetic.search import state as workbench
+from evo.memetic.search.local_search import Improver
+from evo.memetic.search.state import Workbench
 from evo.stopping import Budget, Limits
 from tests.instances import stored, tiny_instances
 

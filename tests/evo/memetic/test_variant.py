@@ -7,8 +7,8 @@ from hypothesis import given, settings
 
 import dairy
 import evo
-from evo.memetic.lot_sizing import LotSizer
-from evo.memetic.model import Model
+from evo.memetic.lots.lot_sizing import LotSizer
+from evo.memetic.quantities.model import Model
 from tests.instances import one_of_everything, reference_cost, stored, stored_names, tiny_instances
 from tests.optimum import optimum
 

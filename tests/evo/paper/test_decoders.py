@@ -6,8 +6,8 @@ from hypothesis import given, settings
 
 import dairy
 from evo.paper.chromosome import Chromosome, first_population
-from evo.paper.decoders import DECODERS
-from evo.paper.fitness import Fitness
+from evo.paper.decoding.decoders import DECODERS
+from evo.paper.decoding.fitness import Fitness
 from tests.instances import one_of_everything, stored, stored_names, tiny_instances
 
 TWO_LINES = {"lines.name": ["L1", "L2"]}

@@ -14,8 +14,8 @@ import evo
 import exact
 from evo.paper.crossover import one_point, one_point_with_repair, order
 from evo.selection import tournament
-from experiments.cli import parse
-from experiments.settings import read_settings
+from experiments.config.hydra_app import parse
+from experiments.config.settings import read_settings
 from tests.evo.toy import after, course
 from tests.instances import REFERENCE, one_of_everything, stored, stored_names, tiny_instances
 

@@ -1,0 +1,82 @@
+"""Everything that follows from a plan, worked out once for the rules, the costs and the measures."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dairy.evaluation.stock import StockRow, delivered, produced, stock_by_age
+from dairy.evaluation.timetable import Slot, timetable
+from dairy.instance import Floats, Instance
+from dairy.plan import Plan
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The plan's names and days must exist in the instance."""
+
+    instance: Instance
+    plan: Plan
+
+    @cached_property
+    def slots(self) -> tuple[Slot, ...]:
+        return timetable(self.instance, self.plan)
+
+    @cached_property
+    def ledger(self) -> tuple[StockRow, ...]:
+        return stock_by_age(self.instance, self.plan)
+
+    @cached_property
+    def produced(self) -> Floats:
+        """`[days, products]`"""
+        return produced(self.instance, self.plan)
+
+    @cached_property
+    def delivered(self) -> Floats:
+        """`[days, centers, products]`"""
+        return delivered(self.instance, self.plan)
+
+    @cached_property
+    def unmet(self) -> Floats:
+        """`[days, centers, products]`"""
+        return np.maximum(self.instance.centers.demand - self.delivered, 0)
+
+    @cached_property
+    def kept(self) -> Floats:
+        """`[days, products]`: the stock at the end of a day."""
+        return self._ledger_total("kept")
+
+    @cached_property
+    def written_off(self) -> Floats:
+        """`[days, products]`"""
+        return self._ledger_total("written_off")
+
+    @cached_property
+    def batches(self) -> dict[tuple[int, int], float]:
+        """The size of each batch, by the indices of its day and recipe."""
+        sizes: dict[tuple[int, int], float] = {}
+        for lot in self.plan.lots:
+            recipe = self.instance.recipe_of_product[self.instance.position["products"][lot.product]]
+            key = lot.day - 1, int(recipe)
+            sizes[key] = sizes.get(key, 0.0) + lot.quantity
+        return sizes
+
+    @cached_property
+    def line_ends(self) -> dict[tuple[int, int], float]:
+        """The minute at which each line in use ends, by the indices of its day and line."""
+        lines = self.instance.position["lines"]
+        return {(slot.lot.day - 1, lines[slot.lot.line]): slot.end for slot in self.slots}
+
+    @cached_property
+    def overtime_minutes(self) -> Floats:
+        """`[days]`"""
+        latest = np.zeros(self.instance.days)
+        for (day, _), end in self.line_ends.items():
+            latest[day] = max(latest[day], end)
+        return np.maximum(latest - self.instance.calendar.regular_minutes, 0)
+
+    def _ledger_total(self, column: str) -> Floats:
+        total = np.zeros(self.produced.shape)
+        for row in self.ledger:
+            total[row.day - 1, self.instance.position["products"][row.product]] += getattr(row, column)
+        return total

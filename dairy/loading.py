@@ -1,0 +1,104 @@
+"""Instances and plans in every form that a user keeps them."""
+
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from dairy.errors import InputError
+from dairy.instance import Instance
+from dairy.io.files import FilePath
+from dairy.io.instance_format import read_instance, write_instance
+from dairy.io.plan_format import read_plan
+from dairy.plan import Plan
+from dairy.tables.instances.building import build_instance
+from dairy.tables.instances.reading import Tables, read_tables
+from dairy.tables.instances.tabulating import tabulate
+from dairy.tables.instances.writing import write_tables_folder, write_tables_workbook
+from dairy.tables.parsing.grid import Problems, tidy
+from dairy.tables.plans.reading import read_plan_workbook
+
+KALLEH = "kalleh"
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_OTHER_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".numbers")
+_FORMS = "expected a .json file, an .xlsx workbook or a folder of CSV files"
+
+_log = logging.getLogger(__name__)
+
+
+def load_instance(source: FilePath) -> Instance:
+    """Read a `.json` file, an `.xlsx` workbook, a folder of CSV files, or the built-in case `"kalleh"`."""
+    return _load(source)[0]
+
+
+def save_instance(instance: Instance, target: FilePath) -> None:
+    """Write a `.json` file or an `.xlsx` workbook; any other name is a folder of CSV files."""
+    _save(instance, None, Path(target))
+
+
+def convert(source: FilePath, target: FilePath) -> None:
+    """Write an instance in another form. Between tables, the layout, distances and notes are kept."""
+    instance, tables = _load(source)
+    if source != KALLEH and Path(target).exists() and Path(target).samefile(source):
+        raise InputError(f"{target}: is the input itself; choose another name")
+    _save(instance, tables, Path(target))
+
+
+def load_plan(source: FilePath, instance: Instance) -> Plan:
+    """Read a `plan.json`, or a plan workbook, whose dates and spellings are matched to `instance`."""
+    path = Path(source)
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        return read_plan(path)
+    with _naming(path):
+        return read_plan_workbook(path, instance)
+
+
+def _load(source: FilePath) -> tuple[Instance, Tables | None]:
+    path = Path(source)
+    if source == KALLEH:
+        if path.exists():
+            _log.warning("%s is the built-in case; for your own folder, write ./%s", KALLEH, KALLEH)
+        path = Path(__file__).with_name(KALLEH)
+    if not _is_folder(path) and path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        if path.suffix.lower() in _OTHER_SUFFIXES:
+            raise InputError(f"{source}: {_FORMS}")
+        return read_instance(path), None
+    problems = Problems()
+    with _naming(path):
+        tables = read_tables(path, problems)
+        file_name = os.fsencode(path.resolve().stem).decode(errors="replace")
+        tables.settings.setdefault("name", tidy(file_name) or "plan")
+        return build_instance(tables, problems), tables
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            *(
+                problem if problem.startswith((f"{path}:", f"{path}{os.sep}")) else f"{path}: {problem}"
+                for problem in error.problems
+            )
+        ) from None
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def _save(instance: Instance, tables: Tables | None, target: Path) -> None:
+    suffix = target.suffix.lower()
+    if suffix == ".json":
+        write_instance(instance, target)
+    elif suffix == ".xlsx":
+        write_tables_workbook(tables or tabulate(instance), target)
+    elif target.is_file() or (suffix in _OTHER_SUFFIXES + WORKBOOK_SUFFIXES and not target.is_dir()):
+        raise InputError(f"{target}: {_FORMS}")
+    else:
+        write_tables_folder(tables or tabulate(instance), target)

@@ -1,0 +1,4 @@
+"""Instances other than the given one: generated, uncertain, replayed or replanned.
+
+It imports `evaluation`, `io` and all below them.
+"""

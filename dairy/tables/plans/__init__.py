@@ -1,0 +1,4 @@
+"""A plan as a workbook, written and read back after edits.
+
+Of `tables` it imports `parsing` and `instances`.
+"""

@@ -1,0 +1,4 @@
+"""The genetic operators: construction, crossover, mutation and survival.
+
+It may import every other subpackage of `memetic`.
+"""

@@ -1,0 +1,94 @@
+"""Benders decomposition: HiGHS branches on production, and cuts stand in for each day's routes."""
+
+import math
+import time
+
+import numpy as np
+
+from exact.benders.optimality_cuts import DayCuts, one_more_truck
+from exact.benders.setup_cuts import violated_setup_cuts
+from exact.branch_price.master import RouteLp
+from exact.core.incumbent import Board
+from exact.core.matrix import Matrix
+from exact.model.relaxations import Layers
+
+METHOD = "production MILP with day cuts"
+NEGLIGIBLE = 0.004
+"""A part of the model that moves the bound by less than this share is left out, for speed."""
+
+_FOR_THE_BOUND = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
+}
+
+
+def solve_root(board: Board, lp: RouteLp, seconds: float, tolerance: float) -> None:
+    """Solve the route LP and add setup cuts, for as long as they raise it by `tolerance`."""
+    deadline, before = time.monotonic() + seconds, -math.inf
+    while True:
+        board.prove(lp.solve(deadline - time.monotonic(), board.cutoff, tolerance), "route LP")
+        if not lp.solved or board.done or time.monotonic() > deadline:
+            return
+        cuts = violated_setup_cuts(lp.base, lp.scope, lp.values)
+        if cuts.shape[0] == 0 or lp.objective < before * (1 + tolerance / 3):
+            return
+        before = lp.objective
+        lp.renew_cuts(cuts)
+
+
+class Decomposition:
+    """The master and its cuts. `has_lines` says whether lines cost enough to be in the master."""
+
+    def __init__(self, board: Board, layers: Layers, seconds: float) -> None:
+        scope = board.scope
+        whole = scope.instance.days * one_more_truck(scope) > 2 * NEGLIGIBLE * scope.unit_cost_bound()
+        self._board, self.cuts = board, DayCuts(layers.supply, scope, whole=whole)
+        self.cuts.add_first(seconds)
+        with_lines, without = (self._relax(base) for base in (layers.lines, layers.supply))
+        self.has_lines = with_lines > without * (1 + NEGLIGIBLE)
+        self._base = layers.lines if self.has_lines else layers.supply
+
+    @property
+    def master(self) -> Matrix:
+        return self.cuts.master(self._base)
+
+    def tighten_root(self, seconds: float) -> None:
+        """Where goods are scarce, it matters who gets them: take setup cuts and prices from the route LP."""
+        scope = self._board.scope
+        lp = RouteLp(self._base, scope, scope.driving_days)
+        solve_root(self._board, lp, 0.9 * seconds, 6e-4)
+        if lp.solved:
+            self._base = self._base.with_rows(lp.cuts, -np.inf, 0)
+            self.cuts.add(lp.worth, 0.1 * seconds)
+
+    def branch(self, seconds: float, gap: float) -> list[np.ndarray]:
+        """Solve the master, starting from the best plan. Returns its solutions, the best last."""
+        best, found = self._board.best, list[np.ndarray]()
+        values, bound = self.master.solve(
+            seconds,
+            start=self._base.padded(best.values) if best else None,
+            on_values=found.append,
+            on_bound=self._prove,
+            mip_rel_gap=gap,
+            **(_FOR_THE_BOUND if self.has_lines else {}),
+        )
+        self._prove(bound)
+        return found if found or values is None else [values]
+
+    def cut_off(self, values: np.ndarray, seconds: float) -> float:
+        """Add cuts at a solution of the master. Returns what its production costs under all the cuts."""
+        self.cuts.add_at(values, seconds)
+        master = self.master
+        return master.fixed(master.integer, values).solve().bound
+
+    def _relax(self, base: Matrix) -> float:
+        bound = self.cuts.master(base).relaxed().solve(self._board.seconds_left).bound
+        self._prove(bound)
+        return bound
+
+    def _prove(self, bound: float) -> None:
+        self._board.prove(bound, METHOD)

@@ -1,0 +1,116 @@
+"""Cuts that stand in for a day's routes, so that HiGHS can branch on production alone.
+
+At any worth of the goods, a day's routes earn at most some ceiling. So whatever a plan delivers that day,
+its routing costs at least the worth of those deliveries less the ceiling.
+"""
+
+import time
+
+import numpy as np
+from scipy import sparse
+
+from exact.branch_price.master import RouteLp
+from exact.branch_price.subproblem import Day, Packing
+from exact.core.matrix import Columns, Matrix
+from exact.core.preprocessing import Scope
+from exact.core.routes import Tour
+
+DOUBLINGS = 4
+MAX_SUBSET_CENTERS = 16
+
+
+class DayCuts:
+    """With `whole` set, ceilings are those of whole routes, which is tighter and slower than the LP's."""
+
+    def __init__(self, supply: Matrix, scope: Scope, *, whole: bool) -> None:
+        self._scope, self._deliver = scope, supply.columns["deliver"]
+        self.whole = whole and len(scope.instance.centers.name) <= MAX_SUBSET_CENTERS
+        self._lp, self._pricer = (
+            RouteLp(_deliveries_alone(self._deliver, scope), scope, range(scope.instance.days)) for _ in "ab"
+        )
+        self._shortage_cost = np.broadcast_to(scope.instance.centers.shortage_cost, scope.orders.shape)
+        self._pricer.set_worth(self._shortage_cost)
+        self._carriage = scope.least_carriage[:, None]
+        self._margin = float(np.median(np.abs(self._shortage_cost - self._carriage)))
+        self._cuts: list[tuple[np.ndarray, np.ndarray]] = []
+
+    def add_first(self, seconds: float) -> None:
+        """Cuts at even prices, from nearly the least carriage up to the cost of a shortage."""
+        shares = (0.5, 0.1, 0.25, 0.03, np.inf)
+        for share in shares:
+            self.add(np.minimum(self._shortage_cost, self._capped(share)), seconds / len(shares))
+
+    def add_at(self, values: np.ndarray, seconds: float) -> None:
+        """Cuts at the prices under which the routes would take just what these values ship."""
+        orders, pricer = self._scope.orders, self._pricer
+        delivered = np.zeros(orders.shape)
+        delivered[self._deliver.axes] = values[self._deliver.at]
+        # A step inside, since at 0 or all of the demand any price would do.
+        shipped = (0.97 * delivered + 0.01 * orders).sum(axis=1).ravel()
+        upper = np.append(pricer.unlimited.upper[: -len(shipped)], shipped)
+        pricer.restrict(pricer.unlimited._replace(upper=upper))
+        pricer.solve(seconds / 4, tolerance=3e-3)
+        # Capped prices give up a little here, and say far more about shipping other products instead.
+        for share in (np.inf, 0.5, 0.25):
+            self.add(np.clip(pricer.worth, self._carriage, self._capped(share)), seconds / 4)
+
+    def add(self, worth: np.ndarray, seconds: float) -> None:
+        """Find each day's cut at `worth[day, center, product]`. One that is cut short is only weaker."""
+        deadline = time.monotonic() + seconds
+        ceilings = [self._pack(day, deadline).ceiling for day in self._days_at(worth, seconds / 2)]
+        self._cuts.append((worth, np.array(ceilings)))
+
+    def tours_if_goods_abound(self, seconds: float) -> list[Tour]:
+        """The best routes if every order could be made at its unit cost. None unless `whole` is set."""
+        deadline, worth = (
+            time.monotonic() + seconds,
+            self._shortage_cost - self._scope.instance.products.unit_cost,
+        )
+        days = self._days_at(worth, seconds / 2) if self.whole else []
+        return [tour for day in days for tour in day.tours_of(self._pack(day, deadline))]
+
+    def master(self, base: Matrix) -> Matrix:
+        """The base with one more column for each day's routing cost."""
+        days, deliver = self._scope.instance.days, self._deliver
+        earned = [
+            sparse.csr_array((worth[deliver.axes], (deliver.axes[0], deliver.at)), (days, base.width))
+            for worth, _ in self._cuts
+        ]
+        rows = sparse.block_array([[each, -sparse.eye_array(days)] for each in earned])
+        ceilings = np.concatenate([ceilings for _, ceilings in self._cuts])
+        return base.with_amounts(np.ones(days)).with_rows(rows, -np.inf, ceilings)
+
+    def _capped(self, share: float) -> np.ndarray:
+        return self._carriage + share * max(self._margin, 1e-6)
+
+    def _days_at(self, worth: np.ndarray, seconds: float) -> list[Day]:
+        """Each day with the tolls of its LP, which bring the relaxed ceiling down to that LP's value."""
+        self._lp.set_worth(worth)
+        self._lp.solve(seconds, tolerance=1e-5 if self.whole else 1e-4)
+        tolls = np.maximum(self._lp.tolls[self._lp.visit_count], 0)
+        return [Day(self._scope, day, worth[day], tolls[day]) for day in range(len(worth))]
+
+    def _pack(self, day: Day, deadline: float) -> Packing:
+        packing, allowance = Packing(day.relaxed_ceiling, False, {}), 0.1 * one_more_truck(self._scope) + 1e-3
+        for doubling in range(DOUBLINGS if self.whole else 0):
+            if packing.reached or time.monotonic() > deadline:
+                break
+            packing = day.pack(allowance * 2**doubling)
+        return packing
+
+
+def one_more_truck(scope: Scope) -> float:
+    """About what an empty route costs, which is also about what whole routes cost above their LP."""
+    fleet = scope.instance.vehicles
+    return float(fleet.fixed_cost.mean() + 2 * np.median(fleet.trip_cost[:, 0, 1:]))
+
+
+def _deliveries_alone(deliver: Columns, scope: Scope) -> Matrix:
+    """A column for each order, then one for what ships of each product on each day."""
+    (days, _, products), count = scope.orders.shape, len(deliver.at)
+    shipment = deliver.axes[0] * products + deliver.axes[2]
+    totals = sparse.csr_array((np.ones(count), (shipment, np.arange(count))), shape=(days * products, count))
+    rows = sparse.hstack([totals, -sparse.eye_array(days * products)], format="csr")
+    zeros, right = np.zeros(rows.shape[1]), np.zeros(rows.shape[0])
+    columns = {"deliver": Columns(deliver.keys, np.arange(count))}
+    return Matrix(zeros, 0.0, zeros - np.inf, zeros + np.inf, zeros > 0, rows, right, right, columns)

@@ -1,0 +1,4 @@
+"""Branch and price over routes: the master problem, pricing, branching and the tree.
+
+It imports `model` and `core`.
+"""

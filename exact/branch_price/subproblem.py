@@ -1,0 +1,124 @@
+"""One day's routing at given prices: the compiled search behind a plain interface."""
+
+import copy
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from exact.branch_price.pricing import Finds, Market, Truck, fill_truck, pack_routes, search_routes
+from exact.core.preprocessing import Scope
+from exact.core.routes import Tour
+
+FULL_BUDGET = 200_000
+"""Partial routes that one search may visit, in about 0.1 s."""
+MANY_CENTERS = 20
+"""Past this the search is seldom complete, so it only has to find good routes."""
+BUDGET_FOR_MANY = 300
+
+
+class LoadedTour(NamedTuple):
+    tour: Tour
+    drops: np.ndarray  # [stop, product]
+    cost: float
+
+
+class Packing(NamedTuple):
+    """A ceiling on what whole routes earn, whether these reach it, and each vehicle's centers as a mask."""
+
+    ceiling: float
+    reached: bool
+    centers: dict[int, np.ndarray]
+
+
+class Day:
+    """`worth[center, product]` is earned by each unit delivered, and `toll[center]` is paid by each stop."""
+
+    def __init__(self, scope: Scope, day: int, worth: np.ndarray, toll: np.ndarray) -> None:
+        self._scope, self._day, self._fleet = scope, day, scope.instance.vehicles
+        worth = np.where(scope.orders[day] > 0, worth, -np.inf)
+        self._by_worth = np.arange(len(toll))[:, None], np.argsort(-worth, axis=1)
+        self._market = Market(worth[self._by_worth], scope.orders[day][self._by_worth], toll.copy())
+
+    def best_routes(
+        self, vehicle: int, floor: float, budget: int, barred: np.ndarray, most: int
+    ) -> tuple[float, list[LoadedTour]]:
+        """A ceiling on what any route earns, and the `most` best found above `floor`."""
+        truck = self._truck(vehicle, barred)
+        ceiling, finds = self._search(vehicle, truck, floor, budget, listing=False)
+        least = floor + self._fleet.fixed_cost[vehicle] + 1e-6
+        best = [first for first in np.argsort(-finds.earnings)[:most] if finds.earnings[first] > least]
+        return ceiling, [self._loaded(vehicle, truck, finds.stops[first]) for first in best]
+
+    @cached_property
+    def _best_by_vehicle(self) -> dict[int, float]:
+        vehicles = np.flatnonzero(self._scope.max_load[self._day]).tolist()
+        return {
+            vehicle: self._search(vehicle, self._truck(vehicle, False), 0.0, FULL_BUDGET, listing=False)[0]
+            for vehicle in vehicles
+        }
+
+    @property
+    def relaxed_ceiling(self) -> float:
+        """With tolls of 0 or more, the day's routes earn at most all tolls and each vehicle's best route."""
+        return self._market.toll.sum() + sum(self._best_by_vehicle.values())
+
+    def pack(self, allowance: float) -> Packing:
+        """Pack the routes within `allowance` of their vehicle's best, by dynamic programming over subsets.
+
+        A plan with any other route falls short of the relaxed ceiling by as much as the route does.
+        """
+        toll, relaxed = self._market.toll, self.relaxed_ceiling
+        members = np.arange(2 ** len(toll))[:, None] >> np.arange(len(toll)) & 1
+        packed, unlisted, steps = np.zeros(len(members)), 0.0, []
+        for vehicle, best in self._best_by_vehicle.items():
+            ceiling, finds = self._search(
+                vehicle, self._truck(vehicle, False), best - allowance, FULL_BUDGET, listing=True
+            )
+            steps.append(
+                (vehicle, packed, finds.by_subset + members @ toll - self._fleet.fixed_cost[vehicle])
+            )
+            packed = pack_routes(*steps[-1][1:])
+            unlisted = max(unlisted, relaxed - best + ceiling)
+        subsets, left, centers = np.arange(len(members)), len(members) - 1, {}
+        for vehicle, before, earnings in reversed(steps):
+            earnings[0] = 0
+            within = subsets[subsets & left == subsets]
+            if taken := within[(before[left ^ within] + earnings[within]).argmax()]:
+                centers[vehicle], left = members[taken] > 0, left ^ taken
+        return Packing(min(relaxed, max(packed[-1], unlisted)), packed[-1] >= unlisted, centers)
+
+    def tours_of(self, packing: Packing) -> list[Tour]:
+        """The best order for each vehicle's centers."""
+        tours, untolled = [], copy.copy(self)
+        untolled._market = self._market._replace(toll=np.zeros_like(self._market.toll))
+        for vehicle, centers in packing.centers.items():
+            _, routes = untolled.best_routes(vehicle, 0.0, FULL_BUDGET, np.append(False, ~centers), 1)
+            tours += [route.tour for route in routes]
+        return tours
+
+    def _truck(self, vehicle: int, barred: np.ndarray | bool) -> Truck:
+        fleet, max_load = self._fleet, self._scope.max_load[self._day, vehicle]
+        trip_cost = np.ascontiguousarray(np.where(barred, np.inf, fleet.trip_cost[vehicle]))
+        return Truck(
+            np.array(fleet.load_cost[vehicle], order="C"), trip_cost, fleet.min_load[vehicle], max_load
+        )
+
+    def _search(
+        self, vehicle: int, truck: Truck, floor: float, budget: int, listing: bool
+    ) -> tuple[float, Finds]:
+        centers, fixed_cost = len(self._market.toll), self._fleet.fixed_cost[vehicle]
+        if centers > MANY_CENTERS:
+            budget = min(budget, BUDGET_FOR_MANY)
+        by_subset = np.full(2**centers if listing else 0, -np.inf)
+        finds = Finds(np.full(centers, -np.inf), np.empty((centers, centers), np.int64), by_subset)
+        return search_routes(self._market, truck, floor + fixed_cost, budget, finds) - fixed_cost, finds
+
+    def _loaded(self, vehicle: int, truck: Truck, padded: np.ndarray) -> LoadedTour:
+        stops = padded[padded >= 0]
+        tour = Tour(self._day, vehicle, tuple(stops.tolist()))
+        carriage, shape = tour.carriage(self._fleet), (len(stops), self._market.worth.shape[1])
+        ranked, drops = np.zeros(shape), np.zeros(shape)
+        fill_truck(self._market, truck, stops, carriage, len(stops), ranked)
+        drops[np.arange(len(stops))[:, None], self._by_worth[1][stops]] = ranked
+        return LoadedTour(tour, drops, tour.empty_cost(self._fleet) + carriage @ drops.sum(axis=1))

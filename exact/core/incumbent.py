@@ -1,0 +1,108 @@
+"""What the worker's methods share: the clock, the core, and the best plan and bound so far."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import dairy
+from dairy import Instance, Plan
+from dairy.evaluation.assemble import assemble_plan
+from exact.core.matrix import Matrix
+from exact.core.preprocessing import Index, Scope
+from exact.core.routes import Tour, along
+from exact.core.scaling import Units
+from exact.reference import PRECISION, Bound
+
+
+class Solution(NamedTuple):
+    cost: float
+    values: np.ndarray
+    tours: tuple[Tour, ...]
+
+
+class Board:
+    """Works in the solver's units, and reports checked plans and bounds in the user's."""
+
+    core: Matrix
+
+    def __init__(self, instance: Instance, deadline: float, report: Callable[[Plan | Bound], None]) -> None:
+        self._instance, self._deadline, self._report = instance, deadline, report
+        self._units = Units.suited_to(instance)
+        self.scope = Scope(self._units.convert(instance))
+        self.best: Solution | None = None
+        self.bound = 0.0
+
+    def start_idle(self, core: Matrix) -> None:
+        self.core = core
+        self.offer(np.empty(0), [])
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    @property
+    def cost(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    @property
+    def cutoff(self) -> float:
+        """A bound at or above this proves the best plan."""
+        return self.cost * (1 - PRECISION / 2) - 1e-6
+
+    @property
+    def done(self) -> bool:
+        return self.bound >= self.cutoff or self.seconds_left <= 0
+
+    def prove(self, bound: float, method: str) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self._report(Bound(bound * self._units.money, method))
+
+    def offer(self, values: np.ndarray, tours: Sequence[Tour]) -> Solution | None:
+        """Round the switches, find the best quantities for them and these routes, and keep the best plan."""
+        core = self.core
+        problem = along(tours, core.fixed(core.integer, core.padded(values)), self.scope)
+        exact_values, cost = problem.solve(primal_feasibility_tolerance=1e-9)
+        if exact_values is None or not math.isfinite(cost):
+            return None
+        solution = Solution(cost, exact_values, tuple(tours))
+        if cost < self.cost - 1e-9:
+            try:
+                plan = self._plan(solution)
+            except dairy.BrokenPlanError:  # Within the solver's tolerance, but not the checker's.
+                return None
+            self.best = solution._replace(cost=plan.cost / self._units.money)
+            self._report(plan)
+        return solution
+
+    def _plan(self, solution: Solution) -> Plan:
+        columns, amounts = self.core.columns, solution.values * self._units.quantity
+        deliveries = np.zeros(self.scope.orders.shape)
+        deliveries[columns["deliver"].axes] = amounts[columns["deliver"].at]
+        sizes = np.zeros(self.scope.lot_limit.shape)
+        sizes[columns["lot"].axes] = amounts[columns["lot"].at]
+        rank = {block: at for at, block in enumerate(self._blocks_in_order(solution.values))}
+        family = self._instance.family_of_product
+        lots = sorted(
+            columns["lot_runs"].chosen(solution.values), key=lambda at: rank[*at[:2], family[at[2]]]
+        )
+        shipments = [
+            (day, product, made, amounts[at])
+            for (made, day, product), at in zip(*columns["ship"], strict=True)
+        ]
+        sized = [(day, line, product, sizes[day, line, product]) for day, line, product in lots]
+        return assemble_plan(self._instance, sized, sorted(solution.tours), deliveries, shipments)
+
+    def _blocks_in_order(self, values: np.ndarray) -> Iterator[Index]:
+        onward = {
+            (day, line, family): (day, line, next_family)
+            for day, line, family, next_family in self.core.columns["family_follows"].chosen(values)
+        }
+        for first in self.core.columns["family_first"].chosen(values):
+            block: Index | None = first
+            while block:
+                yield block
+                block = onward.get(block)  # type: ignore[arg-type]

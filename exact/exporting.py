@@ -1,0 +1,74 @@
+"""The full MILP as an LP or MPS file, with the instance's own names in it."""
+
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from dairy import InputError, Instance
+from dairy.io.files import FilePath, write_atomically
+from exact.core.preprocessing import Scope
+
+
+def export(instance: Instance, path: FilePath) -> None:
+    """Write the plain MILP, in the instance's units, in the format that the suffix names: .lp or .mps."""
+    import pyomo.environ  # noqa: F401  Registers the writers. Pyomo is slow to import, so it waits until here.
+
+    from exact.model import add_arcs, build_core
+
+    file_format, scope = format_of(path), Scope(instance)
+    if reason := scope.too_large(with_arcs=True):
+        raise InputError(f"export is not possible for this instance: {reason}")
+    model = build_core(scope)
+    add_arcs(model, scope)
+    options = {"labeler": _Labeler(instance)}
+    if file_format == "mps":
+        options["skip_objective_sense"] = True  # type: ignore[assignment]
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / f"model.{file_format}"
+        model.write(str(draft), format=file_format, io_options=options)
+        try:
+            write_atomically(path, draft.read_bytes())
+        except OSError as error:
+            raise InputError(f"export cannot be written to {path}: {error.strerror}") from None
+
+
+def format_of(path: object) -> str:
+    suffix = Path(str(path)).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InputError(f"export must be a file name that ends in .lp or .mps, not {path!r}")
+    return suffix[1:]
+
+
+class _Labeler:
+    """Gives labels such as `lot(day2,L1,Peach_500g)`."""
+
+    def __init__(self, instance: Instance) -> None:
+        groups = {
+            "recipe": instance.recipes.name,
+            "family": instance.families.name,
+            "product": instance.products.name,
+            "line": instance.lines.name,
+            "center": instance.centers.name,
+            "vehicle": instance.vehicles.name,
+        }
+        self._names = {axis: _spellable(names) for axis, names in groups.items()}
+        centers = self._names["center"]
+        self._names["place"] = ["plant.0" if "plant" in centers else "plant", *centers]
+
+    def __call__(self, entry: Any) -> str:
+        component = entry.parent_component()
+        if not component.is_indexed():
+            return component.name
+        index = entry.index() if isinstance(entry.index(), tuple) else (entry.index(),)
+        names = (self._name(axis, at) for axis, at in zip(component.doc.split(), index, strict=True))
+        return f"{component.name}({','.join(names)})"
+
+    def _name(self, axis: str, at: int) -> str:
+        return f"day{at + 1}".replace("-", "_minus") if axis == "day" else self._names[axis][at]
+
+
+def _spellable(names: tuple[str, ...]) -> list[str]:
+    """The formats allow few characters. Names that become alike are told apart by their position."""
+    plain = [re.sub(r"\W", "_", name, flags=re.ASCII)[:40] for name in names]
+    return [name if plain.count(name) == 1 else f"{name}.{at + 1}" for at, name in enumerate(plain)]

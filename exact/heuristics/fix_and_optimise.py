@@ -1,0 +1,109 @@
+"""The reference's own plans: a master's production made real, then fix-and-optimise."""
+
+import itertools
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from exact.core.incumbent import Board
+from exact.core.matrix import FRACTIONAL
+from exact.core.routes import Tour, along
+from exact.heuristics.insertion import tours_by_insertion
+from exact.heuristics.rerouting import reroute, route_all_days
+from exact.model.relaxations import Layers
+
+CLOSE = 0.002
+"""A plan within this share of what was hoped for is not worth another try."""
+WIDEST = 2
+COMPLETION_SECONDS = 4
+
+# A small MIP is mostly its root, and these take longer there than they save.
+_QUICKLY: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 1,
+}
+
+
+class Planner:
+    """`usual_tours` are tried before any are searched for."""
+
+    def __init__(self, board: Board, layers: Layers, usual_tours: Sequence[Tour]) -> None:
+        self._board, self._layers, self._scope, self._usual_tours = board, layers, board.scope, usual_tours
+
+    def realise(self, values: np.ndarray, hoped_cost: float, seconds: float) -> None:
+        """Turn a master's solution into a plan: give it routes, and lines if it has none.
+
+        Routes are searched for only if there are `seconds` for it.
+        """
+        deliver, deliveries = self._layers.stock.columns["deliver"], np.zeros(self._scope.orders.shape)
+        deliveries[deliver.axes] = np.where(values[deliver.at] > FRACTIONAL, values[deliver.at], 0)
+        self._complete(values, tours_by_insertion(self._scope, deliveries))
+        if self._usual_tours:
+            self._complete(values, self._usual_tours)
+        if seconds > 0 and self._board.cost > hoped_cost * (1 + CLOSE):
+            self._complete(values, route_all_days(self._layers.stock, self._scope, values, seconds))
+
+    def _complete(self, values: np.ndarray, tours: Sequence[Tour]) -> None:
+        """Keep the master's lines if it has any, or else what it makes, or else a part of that."""
+        lines = self._layers.lines
+        if len(values) >= lines.width and self._board.offer(values[: lines.width], tours):
+            return
+        same_products = lines.fixed(lines.mask("makes"), lines.padded(values))
+        for problem in (same_products, replace(lines, upper=same_products.upper)):
+            found, _ = along(tours, problem, self._scope).solve(
+                COMPLETION_SECONDS, mip_rel_gap=CLOSE, **_QUICKLY
+            )
+            if found is not None and self._board.offer(found, tours):
+                return
+
+    def improve(self, seconds: float) -> None:
+        """Fix-and-optimise, with wider windows once a pass finds little."""
+        board, deadline, width = self._board, time.monotonic() + seconds, 1
+        days = self._scope.driving_days
+        while board.best and width <= WIDEST:
+            before = board.cost
+            for free, day in itertools.zip_longest(self._windows(width), days):
+                if (left := deadline - time.monotonic()) <= 0 or board.done:
+                    return
+                if day is not None:
+                    self._reroute(day, min(left, seconds / 100))
+                if free is not None:
+                    self._replan(free, min(left, max(seconds / 12, 2)))
+            width += board.cost > before * (1 - CLOSE)
+
+    def _windows(self, width: int) -> Iterator[np.ndarray]:
+        """Masks of the switches to set free: by turns `width` recipes, and `width + 1` days in a row."""
+        lines, instance = self._layers.lines, self._scope.instance
+        recipes, days = range(len(instance.recipes.name)), np.unique(lines.day[lines.integer])
+        recipe, recipe_of = np.full(lines.width, -1), {"batch_runs": np.array(recipes)}
+        recipe_of |= {
+            "family_runs": instance.recipe_of_family,
+            "lot_runs": instance.recipe_of_product,
+            "makes": instance.recipe_of_product,
+        }
+        for name, of_last_axis in recipe_of.items():
+            recipe[lines.columns[name].at] = of_last_axis[lines.columns[name].axes[-1]]
+        by_recipe = (np.isin(recipe, [-1, *chosen]) for chosen in itertools.combinations(recipes, width))
+        by_day = (np.isin(lines.day, days[first : first + width + 1]) for first in range(0, len(days), width))
+        return (
+            free for both in itertools.zip_longest(by_recipe, by_day) for free in both if free is not None
+        )
+
+    def _replan(self, free: np.ndarray, seconds: float) -> None:
+        assert self._board.best
+        lines, tours = self._layers.lines, self._board.best.tours
+        values = lines.padded(self._board.best.values)
+        problem = along(tours, lines.fixed(lines.integer & ~free, values), self._scope)
+        found, _ = problem.solve(seconds, start=values, mip_rel_gap=CLOSE / 5, **_QUICKLY)
+        if found is not None and problem.cost_of(found) < self._board.cutoff:
+            self._board.offer(found, tours)
+
+    def _reroute(self, day: int, seconds: float) -> None:
+        assert self._board.best
+        _, values, tours = self._board.best
+        if (better := reroute(self._layers.stock, self._scope, values, tours, day, seconds)) is not None:
+            self._board.offer(values, better)

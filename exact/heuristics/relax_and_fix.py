@@ -1,0 +1,95 @@
+"""Relax-and-fix over days: from a linear relaxation to whole production."""
+
+import math
+import time
+from dataclasses import replace
+
+import highspy
+import numpy as np
+
+from exact.core.matrix import FRACTIONAL, Matrix, Status, accepted
+
+LOOKAHEAD_DAYS = 2
+SURE = 0.9
+"""A switch at this value or above is rounded up without trying the other way."""
+
+# Each settles much of the next.
+_COARSE_TO_FINE = (
+    "batch_runs",
+    "makes",
+    "family_runs",
+    "line_runs",
+    "lot_runs",
+    "family_follows",
+    "family_first",
+)
+
+
+def relax_and_fix(problem: Matrix, seconds: float) -> np.ndarray | None:
+    """Make the switches whole one day at a time, with later days continuous. None if that leads nowhere.
+
+    While `seconds` last, a day's batches are chosen on the whole horizon. For all else, production more
+    than a few days off stays as it is, which keeps those many LPs small.
+    """
+    deadline, horizon, day = time.monotonic() + seconds, problem.relaxed().load(), problem.day
+    rank = np.zeros(problem.width, int)
+    for name in problem.columns.keys() & _COARSE_TO_FINE:
+        rank[problem.columns[name].at] = _COARSE_TO_FINE.index(name)
+    production = (day >= 0) & ~problem.mask("ship", "unshipped", "deliver")
+
+    values = _round(horizon, np.zeros(problem.width, bool), rank, deadline)
+    for today in np.unique(day[problem.integer]):
+        switches = problem.integer & (day == today)
+        batches = switches & (rank == 0) & (time.monotonic() < deadline)
+        if batches.any():
+            values = _round(horizon, batches, rank, deadline)
+        if values is None:
+            return None
+        far_off = production & ((day < today - 1) | (day > today + LOOKAHEAD_DAYS))
+        window = problem.relaxed().fixed(far_off | (problem.integer & (day < today)), values)
+        values = _round_window(replace(window, integer=switches), batches, values, rank, deadline)
+        if values is None:
+            return None
+        values[switches] = settled = values[switches].round()
+        accepted(horizon.changeColsBounds(len(settled), np.flatnonzero(switches), settled, settled))
+    return values
+
+
+def _round_window(
+    window: Matrix, batches: np.ndarray, values: np.ndarray, rank: np.ndarray, deadline: float
+) -> np.ndarray | None:
+    """Round with these batches as they are. At a dead end, HiGHS searches the window without them."""
+    held = window.fixed(batches, values)
+    free, small = held.lower < held.upper, held.without_fixed_columns()
+    rounded = _round(small.relaxed().load(), small.integer, rank[free], deadline)
+    if rounded is None:
+        return window.solve(3, mip_rel_gap=1e-3).values
+    values = held.lower.copy()
+    values[free] = rounded
+    return values
+
+
+def _round(
+    highs: highspy.Highs, switches: np.ndarray, rank: np.ndarray, deadline: float
+) -> np.ndarray | None:
+    """Fix one switch at a time, the way that leaves the LP cheaper; past the deadline, the nearer way."""
+
+    def cost_with(column: int, value: float) -> float:
+        accepted(highs.changeColBounds(column, value, value))
+        highs.run()
+        return highs.getObjectiveValue() if highs.getModelStatus() == Status.kOptimal else math.inf
+
+    switches = switches.copy()
+    highs.run()
+    while highs.getModelStatus() == Status.kOptimal:
+        values = np.array(highs.getSolution().col_value)
+        fractional = np.flatnonzero(switches & (np.abs(values - values.round()) > FRACTIONAL))
+        if not fractional.size:
+            return values
+        column = fractional[(values[fractional] - rank[fractional]).argmax()]
+        likely, switches[column] = round(values[column]), False
+        doubtful = values[column] < SURE and time.monotonic() < deadline
+        other = cost_with(column, 1 - likely) if doubtful else math.inf
+        if (cost := cost_with(column, likely)) > other or cost == math.inf:
+            cost_with(column, 1 - likely)
+    return None

@@ -1,0 +1,1 @@
+"""From the command line and Hydra's files to checked settings."""

@@ -1,0 +1,164 @@
+"""From a composed Hydra config to checked settings, before any work is done."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import pydantic
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import InstantiationException
+from hydra.utils import instantiate
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+import dairy
+import evo
+import exact
+from dairy import InputError, Instance, Uncertainty
+from experiments.config.keys import flattened, listed_problems
+from experiments.runs.manifest import Record, code_version
+
+Seed = Annotated[int, pydantic.Field(ge=0, strict=True)]
+Text = Annotated[str, pydantic.Field(min_length=1, coerce_numbers_to_str=True)]
+
+
+class _Tracking(pydantic.BaseModel, extra="forbid"):
+    experiment: Annotated[Text, pydantic.Field(max_length=250)]
+    tags: dict[Text, Any]
+
+
+class _PlainKeys(pydantic.BaseModel):
+    """The root config's own keys. A user may add others, to interpolate or to group runs by."""
+
+    instance: Text | None
+    instance_seed: Seed
+    seed: Seed
+    cache: Text | None
+    report: pydantic.StrictBool
+    tracking: _Tracking
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that one run needs. `instance` is the one from before uncertainty."""
+
+    instance: Instance
+    uncertainty: Uncertainty
+    variant: evo.Variant | None
+    reference: exact.Highs | exact.Plain | None
+    seed: int
+    cache: Path | None
+    report: bool
+    resolved_config: str
+    record: Record
+
+
+def read_settings(config: DictConfig) -> Settings:
+    """Check a config, `hydra` node included, and load its instance. Raises InputError with all problems."""
+    values = _resolved(config)
+    parts = _all_or_problems(
+        keys=lambda: _plain_keys(values),
+        size=lambda: _size(values.get("size")),
+        uncertainty=lambda: build(values.get("uncertainty"), "uncertainty", Uncertainty) or Uncertainty(),
+        variant=lambda: build(values.get("ga"), "ga", evo.Variant),
+        reference=lambda: build(values.get("exact"), "exact", exact.Highs | exact.Plain),
+    )
+    keys, size = parts.pop("keys"), parts.pop("size")
+    if parts["variant"] is None and parts["reference"] is None:
+        raise InputError("ga=none with exact=none leaves nothing to run; choose at least one")
+    if keys.instance is None:
+        instance = dairy.generate(size, values.get("profile", ""), keys.instance_seed)
+    else:
+        instance = dairy.load_instance(keys.instance)
+    return Settings(
+        instance=instance,
+        seed=keys.seed,
+        cache=Path(keys.cache) if keys.cache else None,
+        report=keys.report,
+        resolved_config=OmegaConf.to_yaml(values),
+        record=_record(config, values, keys, instance, parts["uncertainty"]),
+        **parts,
+    )
+
+
+def build(node: Any, key: str, expected: Any) -> Any:
+    """The object that a config group names with `_target_`, or None if it names none, as `ga=none`."""
+    if not isinstance(node, dict | DictConfig) or "_target_" not in node:
+        return None
+    try:
+        built = instantiate(node, _convert_="all")
+    except InstantiationException as error:
+        cause = error.__cause__ or error
+        problems = getattr(cause, "problems", None) or [str(cause).partition("\nfull_key")[0]]
+        raise InputError(*(_under(key, node, problem) for problem in problems)) from error
+    if not isinstance(built, expected):
+        raise InputError(
+            f"{key}._target_: {node['_target_']} makes a {type(built).__name__}, not a {key} setting"
+        )
+    return built
+
+
+def _under(key: str, node: Any, problem: str) -> str:
+    """`pcross must be ...` becomes `ga.pcross must be ...`."""
+    first_word = re.split(r"\W", problem, maxsplit=1)[0]
+    return f"{key}.{problem}" if first_word in node else f"{key}: {problem}"
+
+
+def _resolved(config: DictConfig) -> dict[str, Any]:
+    HydraConfig.instance().set_config(config)  # For interpolations such as ${hydra:runtime.choices.ga}.
+    try:
+        own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+        values: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
+    except OmegaConfBaseException as error:
+        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from error
+    return values
+
+
+def _all_or_problems(**readers: Callable[[], Any]) -> dict[str, Any]:
+    parts, problems = {}, list[str]()
+    for name, read in readers.items():
+        try:
+            parts[name] = read()
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return parts
+
+
+def _plain_keys(values: dict[str, Any]) -> _PlainKeys:
+    try:
+        return _PlainKeys.model_validate(values)
+    except pydantic.ValidationError as error:
+        raise InputError(*listed_problems(error)) from None
+
+
+def _size(node: Any) -> str | dairy.Dimensions:
+    size = node if isinstance(node, str) else build(node, "size", dairy.Dimensions)
+    if size is None:
+        raise InputError("size: dimensions can be given only with size=custom")
+    return size
+
+
+def _record(
+    config: DictConfig, values: dict[str, Any], keys: _PlainKeys, instance: Instance, uncertainty: Uncertainty
+) -> Record:
+    runtime = config.hydra.runtime.choices
+    choices = {group: choice for group, choice in runtime.items() if not group.startswith("hydra/")}
+    variant = str(choices.get("ga"))
+    settings = choices | flattened({key: value for key, value in values.items() if key != "tracking"})
+    tags = {
+        "variant": variant,
+        "instance_name": instance.name,
+        "instance_hash": dairy.fingerprint(uncertainty.apply(instance)),
+        "source_hash": dairy.fingerprint(instance),
+        "code_version": code_version(),
+    }
+    return Record(
+        name=f"{variant} on {instance.name}, seed {keys.seed}",
+        experiment=keys.tracking.experiment,
+        settings=settings,
+        tags=tags | {tag: str(value) for tag, value in keys.tracking.tags.items()},
+    )

@@ -1,0 +1,1 @@
+"""The terminal: exit statuses, signals, progress and summaries."""

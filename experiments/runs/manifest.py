@@ -1,0 +1,88 @@
+"""`run.json`: what a run was asked to do and how far it got. With it, a folder can be resumed or logged."""
+
+import functools
+import subprocess
+import time
+import uuid
+from importlib import metadata
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import pydantic
+
+from dairy import InputError
+from dairy.io.files import write_json
+from experiments.config.keys import listed_problems
+from experiments.runs.folder import read_document
+
+RECORD = "run.json"
+RECORD_FORMAT = "run/1"
+DEFAULT_EXPERIMENT = "yogurt-evo"
+
+Status = Literal["waiting", "running", "finished", "failed", "killed"]
+
+
+class Record(pydantic.BaseModel, frozen=True, extra="forbid"):
+    """A run's name, settings under their Hydra keys, tags and state. Times are seconds since 1970."""
+
+    format: str = RECORD_FORMAT
+    name: str
+    status: Status = "waiting"
+    error: str | None = None
+    started: float = pydantic.Field(default_factory=time.time)
+    ended: float | None = None
+    experiment: str = DEFAULT_EXPERIMENT
+    settings: dict[str, Any] = {}
+    tags: dict[str, str] = {}
+    artifacts: list[str] = []
+    """Patterns such as `*.csv` for files to log besides those that every run has."""
+    key: str = pydantic.Field(default_factory=lambda: uuid.uuid4().hex, pattern="^[0-9a-f]+$")
+    """Tags the MLflow run from its creation, to find it again if the process dies before saving its id."""
+    parent_run_id: str | None = None
+    mlflow_run_id: str | None = None
+    logged: bool = False
+    """Whether MLflow has the run as it stands here."""
+
+    def changed(self, **fields: Any) -> Self:
+        """A copy with other values."""
+        return self.model_copy(update=fields)
+
+    def closed(self, status: Status, error: str | None = None) -> Self:
+        """A copy that ends now."""
+        return self.changed(status=status, error=error, ended=time.time())
+
+    def same_job(self, other: "Record") -> bool:
+        """Whether both stand for the same settings on the same data."""
+        return self.settings == other.settings and all(
+            self.tags.get(tag) == other.tags.get(tag) for tag in ("instance_hash", "source_hash")
+        )
+
+
+def read_record(folder: Path) -> Record | None:
+    """The folder's record, or None if it has none."""
+    document = read_document(folder / RECORD, RECORD_FORMAT)
+    try:
+        return Record.model_validate(document) if document else None
+    except pydantic.ValidationError as error:
+        raise InputError(*listed_problems(error)).within(folder / RECORD) from None
+
+
+def write_record(folder: Path, record: Record) -> None:
+    """Save the record in the folder."""
+    write_json(folder / RECORD, record.model_dump())
+
+
+@functools.cache
+def code_version() -> str:
+    """The release, followed in a checkout by the commit, with `-dirty` if files differ from it."""
+    root = Path(__file__).resolve().parents[2]
+    try:
+        release = metadata.version("yogurt-evo")
+    except metadata.PackageNotFoundError:
+        release = "uninstalled"
+    describe = ["git", f"--git-dir={root / '.git'}", "describe", "--always", "--dirty", "--exclude=*"]
+    try:
+        commit = subprocess.run(describe, cwd=root, capture_output=True, text=True, timeout=5, check=True)
+    except (OSError, subprocess.SubprocessError):
+        return release
+    return f"{release}+{commit.stdout.strip()}"

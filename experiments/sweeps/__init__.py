@@ -1,0 +1,1 @@
+"""Many runs at once: launching, worker processes and the parent run."""

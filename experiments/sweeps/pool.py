@@ -1,0 +1,42 @@
+"""joblib's workers: how many a sweep gets, and a head start for them."""
+
+import contextlib
+import signal
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
+
+from omegaconf import DictConfig, OmegaConf
+
+from experiments.console.signals import handling_signals
+
+_POOL_KEYS = ("temp_folder", "max_nbytes", "mmap_mode")
+"""joblib keeps its workers for the next call only if these are the same."""
+
+
+def worker_count(config: DictConfig) -> int:
+    """The workers that the launcher is set to use; 0 if it is not joblib."""
+    if not (wanted := OmegaConf.select(config, "hydra.launcher.n_jobs")):
+        return 0
+    from joblib import effective_n_jobs
+
+    return effective_n_jobs(wanted)
+
+
+@contextlib.contextmanager
+def workers_starting(config: DictConfig, prepare: Callable[[], None]) -> Iterator[None]:
+    """Start the launcher's workers and have them call `prepare`, while the block does other work."""
+    from joblib import Parallel, delayed
+
+    count = worker_count(config)
+    options = {key: config.hydra.launcher[key] for key in _POOL_KEYS}
+    pool = Parallel(count, backend="loky", return_as="generator", **options)
+    # The workers inherit this, or Ctrl-C would print a traceback from each one that is still importing.
+    with handling_signals(signal.SIG_IGN, [signal.SIGINT]):
+        preparing = pool(delayed(prepare)() for _ in range(count))
+    try:
+        yield
+    except BaseException as error:
+        preparing.throw(error)  # So that joblib kills the workers, and does not wait for them.
+        raise
+    with contextlib.suppress(BrokenExecutor):  # The launcher replaces a dead worker.
+        list(preparing)

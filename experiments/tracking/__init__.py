@@ -1,0 +1,1 @@
+"""The MLflow store, and the upload of runs to it."""

@@ -1,0 +1,159 @@
+"""Where the MLflow store is, and opening it safely when several processes do so at once."""
+
+import itertools
+import logging
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+from urllib.parse import quote, unquote
+
+from filelock import FileLock
+
+from dairy import InputError
+from experiments.console.exit_status import CommandError
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+log = logging.getLogger(__name__)
+
+OUTPUTS = Path("outputs")
+SQLITE = "sqlite:///"
+# MLflow reads these when it is imported. A user's own values stay.
+ENVIRONMENT = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_MODEL_CATALOG_URI": "",
+    # By default a server that is down blocks a run for four minutes, and one that hangs for longer.
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
+    "MLFLOW_LOGGING_LEVEL": "ERROR",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+
+
+class StoreError(CommandError):
+    """The store could not be reached, or refused a request."""
+
+
+def tracking_uri() -> str:
+    """MLFLOW_TRACKING_URI, or else the SQLite file under `outputs/`, by its absolute path."""
+    uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{SQLITE}{OUTPUTS / 'mlflow.db'}"
+    database = _database(uri)
+    return _sqlite_uri(database) + "".join(uri.partition("?")[1:]) if database else uri
+
+
+def is_server(uri: str) -> bool:
+    """Whether the address is that of a tracking server, rather than of a database."""
+    return uri.startswith(("http://", "https://"))
+
+
+def without_password(text: str) -> str:
+    """The text with the credentials of any address in it hidden."""
+    return re.sub(r"://[^/@\s]+@", "://***@", text)
+
+
+def artifact_root(uri: str) -> Path:
+    """The folder for the artifacts of a store that has no server to keep them."""
+    database = _database(uri)
+    return (database.parent if database else OUTPUTS.resolve()) / "artifacts"
+
+
+def open_store() -> "MlflowClient":
+    """A client of the store at `tracking_uri()`. A missing SQLite file is created."""
+    for name, value in ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
+    from mlflow import MlflowClient  # Takes seconds, so commands that refuse their input never get here.
+
+    uri = tracking_uri()
+    if (database := _database(uri)) and not _exists(database):
+        _create_database(database)
+    return MlflowClient(uri)
+
+
+@contextmanager
+def reading_store() -> Iterator["MlflowClient"]:
+    """As `open_store`, for a command that only reads: a missing file is an error."""
+    if (database := _database(tracking_uri())) and not _exists(database):
+        raise InputError(
+            f"there is no MLflow store at {database}. Run this in the folder where the runs were made, "
+            "or set MLFLOW_TRACKING_URI."
+        )
+    with store_errors():
+        yield open_store()
+
+
+@contextmanager
+def store_errors() -> Iterator[None]:
+    """Turn a failure within the block into a StoreError of one line."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # MLflow passes on the errors of requests, SQLAlchemy and the file system.
+        cause = f"MLflow at {tracking_uri()} failed: {_root_cause(error)}"
+        raise StoreError(without_password(cause)) from error
+
+
+def experiment_id(client: "MlflowClient", name: str) -> str:
+    """The experiment of this name, created if need be. A deleted one keeps its name, so `-2` follows it."""
+    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
+    while (found := client.get_experiment_by_name(free := next(names))) is not None:
+        if found.lifecycle_stage == "active":
+            return found.experiment_id
+    if free != name:
+        log.warning("the MLflow experiment %r was deleted, so runs now go to %r", name, free)
+    return _create_experiment(client, free)
+
+
+def _create_experiment(client: "MlflowClient", name: str) -> str:
+    from mlflow.exceptions import MlflowException
+
+    uri = client.tracking_uri
+    location = None if is_server(uri) else artifact_root(uri).as_uri()
+    # The tag tells the UI that these are runs with metrics, and not traces of a language model.
+    tags = {"mlflow.experimentKind": "custom_model_development"}
+    try:
+        return client.create_experiment(name, location, tags)
+    except MlflowException:
+        if (made_meanwhile := client.get_experiment_by_name(name)) is None:
+            raise
+        return made_meanwhile.experiment_id
+
+
+def _create_database(database: Path) -> None:
+    """Build it under a lock and another name: two builders at once, or a killed one, leave it broken."""
+    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+
+    database.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(f"{database}.lock"):
+        if _exists(database):
+            return
+        with TemporaryDirectory(prefix=".draft-", dir=database.parent) as drafts:
+            draft = Path(drafts) / database.name
+            root = artifact_root(_sqlite_uri(database)).as_uri()
+            SqlAlchemyStore(_sqlite_uri(draft), root).engine.dispose()
+            draft.replace(database)
+
+
+def _root_cause(error: BaseException) -> str:
+    """The innermost error: `Connection refused`, not the three screens that wrap it."""
+    while (inner := error.__cause__ or error.__context__) is not None:
+        error = inner
+    return str(error).partition("\n")[0][:300] or type(error).__name__
+
+
+def _exists(database: Path) -> bool:
+    return database.exists() and database.stat().st_size > 0
+
+
+def _database(uri: str) -> Path | None:
+    path = unquote(uri.removeprefix(SQLITE).partition("?")[0])
+    return Path(path).resolve() if uri.startswith(SQLITE) and path not in ("", ":memory:") else None
+
+
+def _sqlite_uri(database: Path) -> str:
+    return SQLITE + quote(database.as_posix(), safe="/:")
