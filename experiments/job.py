@@ -1,4 +1,4 @@
-"""One configured run in its folder, from its record to its MLflow run, whatever goes wrong on the way."""
+"""One configured run in its folder, from its manifest to its MLflow run, whatever goes wrong on the way."""
 
 import logging
 import time
@@ -15,7 +15,7 @@ from experiments.console.exit_status import explain
 from experiments.console.signals import handling_signals, interruptible
 from experiments.pipeline import Solution, solve
 from experiments.runs import folder as files
-from experiments.runs.manifest import Record, read_record, write_record
+from experiments.runs.manifest import Manifest, read_manifest, write_manifest
 from experiments.tracking.upload import track
 
 log = logging.getLogger(__name__)
@@ -23,53 +23,58 @@ log = logging.getLogger(__name__)
 Observer = Callable[[Any], object]
 
 
-def earlier_record(folder: Path) -> Record | None:
-    """The record that an earlier run left in the folder, if it can be read."""
+def earlier_manifest(folder: Path) -> Manifest | None:
+    """The manifest that an earlier run left in the folder, if it can be read."""
     try:
-        return read_record(folder)
+        return read_manifest(folder)
     except InputError as error:
         log.warning("%s; the run starts anew", error)
         return None
 
 
-def claim(folder: Path, record: Record) -> Record:
+def claim(folder: Path, manifest: Manifest) -> Manifest:
     """Make the folder this job's. An unfinished try of the same job keeps its checkpoint and MLflow run."""
-    earlier = earlier_record(folder)
-    if earlier and earlier.status != "finished" and earlier.same_job(record):
-        record = record.changed(started=earlier.started, key=earlier.key, mlflow_run_id=earlier.mlflow_run_id)
+    earlier = earlier_manifest(folder)
+    if earlier and earlier.status != "finished" and earlier.same_job(manifest):
+        manifest = manifest.changed(
+            started=earlier.started, key=earlier.key, mlflow_run_id=earlier.mlflow_run_id
+        )
     else:
         for name in (*files.PRODUCTS, files.CHECKPOINT):
             (folder / name).unlink(missing_ok=True)
-    write_record(folder, record)
-    return record
+    write_manifest(folder, manifest)
+    return manifest
 
 
 def run_job(
-    settings: Settings, folder: Path, record: Record, observer: Observer | None = None
-) -> tuple[Record, BaseException | None]:
-    """Solve, save and log. Returns the closed record and any error, a signal during logging included."""
+    settings: Settings, folder: Path, manifest: Manifest, observer: Observer | None = None
+) -> tuple[Manifest, BaseException | None]:
+    """Solve, save and log. Returns the closed manifest and any error, a signal during logging included."""
     error: BaseException | None = None
-    record = record.changed(status="running", started=record.started if record.mlflow_run_id else time.time())
+    manifest = manifest.changed(
+        status="running", started=manifest.started if manifest.mlflow_run_id else time.time()
+    )
     with interruptible() as interrupted:
         try:
             with handling_signals():  # There is nothing to save yet, so a signal ends the run at once.
-                write_record(folder, record)
+                write_manifest(folder, manifest)
                 write_atomically(folder / files.CONFIG, settings.resolved_config)
                 for warning in dairy.diagnose(settings.instance):
                     log.warning("%s", warning)
-                record = track(folder, record)
+                manifest = track(folder, manifest)
                 if settings.variant:
                     evo.warm_up(settings.variant)
             _solve_and_draw(settings, folder, observer, interrupted)
-            record = record.closed("finished")
-        except (Exception, KeyboardInterrupt) as caught:  # noqa: BLE001 - the record must tell of any failure
+            manifest = manifest.closed("finished")
+        except (Exception, KeyboardInterrupt) as caught:  # noqa: BLE001 - the manifest must tell of any failure
             error = KeyboardInterrupt() if interrupted() else caught
-            record = earlier_record(folder) or record  # A signal may have come as the MLflow run was created.
-            record = record.closed(
+            # A signal may have come as the MLflow run was created.
+            manifest = earlier_manifest(folder) or manifest
+            manifest = manifest.closed(
                 "killed" if isinstance(error, KeyboardInterrupt) else "failed", explain(error)
             )
-        record = _close(folder, record)
-        return record, KeyboardInterrupt() if interrupted() else error
+        manifest = _close(folder, manifest)
+        return manifest, KeyboardInterrupt() if interrupted() else error
 
 
 def _solve_and_draw(
@@ -104,16 +109,16 @@ def _draw(solution: Solution, folder: Path, report: bool) -> None:
         write_report(folder / files.REPORT, solution)
 
 
-def _close(folder: Path, record: Record) -> Record:
+def _close(folder: Path, manifest: Manifest) -> Manifest:
     try:
-        if record.status == "killed" and record.mlflow_run_id is None:
-            write_record(folder, record)  # Reaching the store now would keep the user waiting.
+        if manifest.status == "killed" and manifest.mlflow_run_id is None:
+            write_manifest(folder, manifest)  # Reaching the store now would keep the user waiting.
         else:
-            record = track(folder, record)
+            manifest = track(folder, manifest)
     except OSError:
-        if record.status == "finished":
+        if manifest.status == "finished":
             raise
         # On a full disk the run's own error, which says where the plan went, is the one to show.
-    if record.status == "finished":
+    if manifest.status == "finished":
         (folder / files.CHECKPOINT).unlink(missing_ok=True)
-    return record
+    return manifest

@@ -8,7 +8,7 @@ from pathlib import Path
 from dairy import InputError
 from experiments.console.exit_status import run_command
 from experiments.runs.folder import RESULT
-from experiments.runs.manifest import RECORD, Record, read_record
+from experiments.runs.manifest import MANIFEST, Manifest, read_manifest
 from experiments.tracking.upload import log_folder
 
 
@@ -25,21 +25,27 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _log_all(roots: Sequence[Path]) -> None:
     run_ids: dict[Path, str | None] = {}
     for folder in [folder for root in roots for folder in _run_folders(root)]:
-        # `experiments.plan solve` leaves a result without a record.
-        record = read_record(folder) or Record(name=folder.name, artifacts=["plan.xlsx"]).closed("finished")
-        if record.status == "waiting":
+        # `experiments.plan solve` leaves a result without a manifest.
+        manifest = read_manifest(folder) or Manifest(name=folder.name, artifacts=["plan.xlsx"]).closed(
+            "finished"
+        )
+        if manifest.status == "waiting":
             continue
-        parent = next((run_ids[above] for above in folder.parents if above in run_ids), record.parent_run_id)
-        run_ids[folder] = log_folder(folder, record.changed(parent_run_id=parent)).mlflow_run_id
+        parent = next(
+            (run_ids[above] for above in folder.parents if above in run_ids), manifest.parent_run_id
+        )
+        run_ids[folder] = log_folder(folder, manifest.changed(parent_run_id=parent)).mlflow_run_id
         print(f"{folder}: MLflow run {run_ids[folder]}")
 
 
 def _run_folders(root: Path) -> list[Path]:
     """Parents before their children, and none of the store's own copies."""
-    found = {path.parent for name in (RECORD, RESULT) for path in root.resolve().rglob(name)}
+    found = {path.parent for name in (MANIFEST, RESULT) for path in root.resolve().rglob(name)}
     folders = sorted(folder for folder in found if folder.name != "artifacts")
     if not folders:
-        raise InputError(f"{root}: holds no run; expected a folder with {RECORD} or {RESULT} in or below it")
+        raise InputError(
+            f"{root}: holds no run; expected a folder with {MANIFEST} or {RESULT} in or below it"
+        )
     return folders
 
 

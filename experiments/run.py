@@ -14,10 +14,11 @@ from experiments.config.overrides import quoted
 from experiments.config.settings import read_settings
 from experiments.console.exit_status import DONE, run_command
 from experiments.console.progress import Progress
-from experiments.console.summary import print_summary, print_sweep
+from experiments.console.summary import print_summary
 from experiments.job import claim, run_job
 from experiments.runs.folder import PLAN, read_result
 from experiments.sweeps.launch import Job, exit_status, launch
+from experiments.sweeps.table import print_sweep
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,16 +38,16 @@ def _single(command: CommandLine, config: DictConfig) -> int:
     folder = Path(config.hydra.run.dir)
     budgets = (settings.variant.generations, settings.variant.time_limit) if settings.variant else ()
     with Progress(*budgets) as progress:
-        record, error = command.run(
-            config, lambda: run_job(settings, folder, claim(folder, settings.record), progress)
+        manifest, error = command.run(
+            config, lambda: run_job(settings, folder, claim(folder, settings.manifest), progress)
         )
-    if record.status != "failed" and (result := read_result(folder)):
+    if manifest.status != "failed" and (result := read_result(folder)):
         print_summary(result, folder)
-    if record.logged:
-        print(f"MLflow run {record.mlflow_run_id}; open it with: python -m experiments.ui")
-    if error is None or record.status == "finished":
+    if manifest.logged:
+        print(f"MLflow run {manifest.mlflow_run_id}; open it with: python -m experiments.ui")
+    if error is None or manifest.status == "finished":
         return DONE
-    if record.status == "killed":
+    if manifest.status == "killed":
         _print_how_to_resume("hydra.run.dir", folder)
     elif (folder / PLAN).exists():
         print(f"the plan is saved: {folder / PLAN}")

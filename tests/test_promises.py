@@ -24,7 +24,7 @@ from experiments import compare, log, ui
 from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
 from experiments.plan import cli as plan
 from experiments.runs.folder import read_history, read_result
-from experiments.runs.manifest import read_record
+from experiments.runs.manifest import read_manifest
 from tests.experiments.commands import logged_runs
 
 SAMPLES = Path(__file__).parent / "data" / "promises"
@@ -103,7 +103,7 @@ def test_a_stored_run_opens_whole():
         assert verdict.valid
         assert states_its_cost(stored, verdict)
         assert verdict.cost == pytest.approx(cost)
-    assert read_record(folder).status == "finished"
+    assert read_manifest(folder).status == "finished"
     assert len(read_history(folder / "history.csv")) == result["generations"] + 1
 
 

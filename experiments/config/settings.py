@@ -17,8 +17,8 @@ import dairy
 import evo
 import exact
 from dairy import InputError, Instance, Uncertainty
-from experiments.config.keys import flattened, listed_problems
-from experiments.runs.manifest import Record, code_version
+from experiments.runs.keys import flattened, listed_problems
+from experiments.runs.manifest import Manifest, code_version
 
 Seed = Annotated[int, pydantic.Field(ge=0, strict=True)]
 Text = Annotated[str, pydantic.Field(min_length=1, coerce_numbers_to_str=True)]
@@ -52,7 +52,7 @@ class Settings:
     cache: Path | None
     report: bool
     resolved_config: str
-    record: Record
+    manifest: Manifest
 
 
 def read_settings(config: DictConfig) -> Settings:
@@ -78,7 +78,7 @@ def read_settings(config: DictConfig) -> Settings:
         cache=Path(keys.cache) if keys.cache else None,
         report=keys.report,
         resolved_config=OmegaConf.to_yaml(values),
-        record=_record(config, values, keys, instance, parts["uncertainty"]),
+        manifest=_manifest(config, values, keys, instance, parts["uncertainty"]),
         **parts,
     )
 
@@ -142,9 +142,9 @@ def _size(node: Any) -> str | dairy.Dimensions:
     return size
 
 
-def _record(
+def _manifest(
     config: DictConfig, values: dict[str, Any], keys: _PlainKeys, instance: Instance, uncertainty: Uncertainty
-) -> Record:
+) -> Manifest:
     runtime = config.hydra.runtime.choices
     choices = {group: choice for group, choice in runtime.items() if not group.startswith("hydra/")}
     variant = str(choices.get("ga"))
@@ -156,7 +156,7 @@ def _record(
         "source_hash": dairy.fingerprint(instance),
         "code_version": code_version(),
     }
-    return Record(
+    return Manifest(
         name=f"{variant} on {instance.name}, seed {keys.seed}",
         experiment=keys.tracking.experiment,
         settings=settings,

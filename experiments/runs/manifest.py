@@ -12,20 +12,20 @@ import pydantic
 
 from dairy import InputError
 from dairy.io.files import write_json
-from experiments.config.keys import listed_problems
 from experiments.runs.folder import read_document
+from experiments.runs.keys import listed_problems
 
-RECORD = "run.json"
-RECORD_FORMAT = "run/1"
+MANIFEST = "run.json"
+MANIFEST_FORMAT = "run/1"
 DEFAULT_EXPERIMENT = "yogurt-evo"
 
 Status = Literal["waiting", "running", "finished", "failed", "killed"]
 
 
-class Record(pydantic.BaseModel, frozen=True, extra="forbid"):
+class Manifest(pydantic.BaseModel, frozen=True, extra="forbid"):
     """A run's name, settings under their Hydra keys, tags and state. Times are seconds since 1970."""
 
-    format: str = RECORD_FORMAT
+    format: str = MANIFEST_FORMAT
     name: str
     status: Status = "waiting"
     error: str | None = None
@@ -51,25 +51,25 @@ class Record(pydantic.BaseModel, frozen=True, extra="forbid"):
         """A copy that ends now."""
         return self.changed(status=status, error=error, ended=time.time())
 
-    def same_job(self, other: "Record") -> bool:
+    def same_job(self, other: "Manifest") -> bool:
         """Whether both stand for the same settings on the same data."""
         return self.settings == other.settings and all(
             self.tags.get(tag) == other.tags.get(tag) for tag in ("instance_hash", "source_hash")
         )
 
 
-def read_record(folder: Path) -> Record | None:
-    """The folder's record, or None if it has none."""
-    document = read_document(folder / RECORD, RECORD_FORMAT)
+def read_manifest(folder: Path) -> Manifest | None:
+    """The folder's manifest, or None if it has none."""
+    document = read_document(folder / MANIFEST, MANIFEST_FORMAT)
     try:
-        return Record.model_validate(document) if document else None
+        return Manifest.model_validate(document) if document else None
     except pydantic.ValidationError as error:
-        raise InputError(*listed_problems(error)).within(folder / RECORD) from None
+        raise InputError(*listed_problems(error)).within(folder / MANIFEST) from None
 
 
-def write_record(folder: Path, record: Record) -> None:
-    """Save the record in the folder."""
-    write_json(folder / RECORD, record.model_dump())
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    """Save the manifest in the folder."""
+    write_json(folder / MANIFEST, manifest.model_dump())
 
 
 @functools.cache

@@ -9,8 +9,8 @@ import dairy
 import evo
 import exact
 from dairy import Instance, Plan
-from experiments.runs.folder import RESULT_FORMAT
 
+RESULT_FORMAT = "result/1"
 MEASURES = {
     "QB": "production",
     "II": "inventory",

@@ -56,7 +56,7 @@ def _seeds_of(campaign: Campaign, study: Study, series: str, instance_seed: int,
     for seed in study.seeds:
         name = f"{series}: {study.varied}={row} instance_seed={drawn} seed={seed}"
         job = Job([*overrides, f"seed={seed}"], name, tags)
-        yield Cell(series, row, instance_seed, seed, instance, settings.record.experiment, job)
+        yield Cell(series, row, instance_seed, seed, instance, settings.manifest.experiment, job)
 
 
 def _edited(instance: Instance, field: str, value: Any) -> Instance:

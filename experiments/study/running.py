@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from experiments.config.hydra_app import CommandLine, parse
 from experiments.console.exit_status import run_command
 from experiments.console.summary import aligned
-from experiments.runs.manifest import Record, read_record
+from experiments.runs.manifest import Manifest, read_manifest
 from experiments.study.cells import Cell, cells_of
 from experiments.study.columns import CHANGES, COLUMNS, MEASURED
 from experiments.study.definition import Study
@@ -31,13 +31,13 @@ def _run(command: CommandLine) -> int:
     artifacts = ["cells.csv", "table.*", "figure.*"]
     with campaign.parent_run(study.model_dump(mode="json"), cells[0].experiment, artifacts) as parent:
         reports = campaign.launch([cell.job for cell in cells], parent)
-        _report(campaign, study, cells, reports, parent.record)
+        _report(campaign, study, cells, reports, parent.manifest)
     print(f"\nfiles: {campaign.folder}\nMLflow tag: study = {campaign.name}")
     return exit_status(reports)
 
 
 def _report(
-    campaign: Campaign, study: Study, cells: list[Cell], reports: list[JobReport], parent: Record
+    campaign: Campaign, study: Study, cells: list[Cell], reports: list[JobReport], parent: Manifest
 ) -> None:
     from experiments.study import figure, results, tables  # pandas and Matplotlib take seconds to import.
 
@@ -59,5 +59,5 @@ def _log_cells(by_cell: "pd.DataFrame", folders: list[Path | None]) -> None:
     """Give each cell's run the numbers that only the study knows."""
     added = [*CHANGES, *(name for name in MEASURED if name.startswith("replay_"))]
     for folder, numbers in zip(folders, by_cell[added].to_dict("records"), strict=True):
-        if folder and (record := read_record(folder)):
-            log_metrics(record, [numbers])
+        if folder and (manifest := read_manifest(folder)):
+            log_metrics(manifest, [numbers])

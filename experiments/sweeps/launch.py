@@ -24,9 +24,9 @@ from experiments.config.overrides import quoted
 from experiments.config.settings import read_settings
 from experiments.console.exit_status import BAD_INPUT, DONE, FAILED
 from experiments.console.signals import handling_signals
-from experiments.job import claim, earlier_record
+from experiments.job import claim, earlier_manifest
 from experiments.runs.folder import read_result
-from experiments.runs.manifest import RECORD, Record
+from experiments.runs.manifest import MANIFEST, Manifest
 from experiments.sweeps.pool import worker_count, workers_starting
 from experiments.sweeps.worker import prepare, work
 from experiments.tracking.upload import track
@@ -47,7 +47,7 @@ class Job:
 
 @dataclass(frozen=True)
 class JobReport:
-    """How a job ended: `refused` for bad settings, or a status of its record.
+    """How a job ended: `refused` for bad settings, or a status of its manifest.
 
     `result` is the content of `result.json`, and None unless the job has finished.
     """
@@ -87,8 +87,8 @@ class _Sweep:
     def __init__(self, command: CommandLine, folder: Path, parent_run_id: str | None) -> None:
         self._command, self._folder, self._parent_run_id = command, folder, parent_run_id
         self._hydra_overrides = [*command.hydra_overrides, f"hydra.sweep.dir={quoted(folder)}"]
-        found = {path.parent: earlier_record(path.parent) for path in sorted(folder.rglob(RECORD))}
-        self._earlier = {place: record for place, record in found.items() if record and place != folder}
+        found = {path.parent: earlier_manifest(path.parent) for path in sorted(folder.rglob(MANIFEST))}
+        self._earlier = {place: manifest for place, manifest in found.items() if manifest and place != folder}
         self._taken = set(self._earlier)
         self._queue: dict[Path, list[str]] = {}
         self._stop_file = folder / f".stop-{uuid.uuid4().hex}"
@@ -114,19 +114,19 @@ class _Sweep:
         config = self._command.compose([*self._hydra_overrides, *job.overrides], RUN_CONFIG)
         config.hydra.job.num = config.hydra.job.id = number
         settings = read_settings(config)
-        record = settings.record.changed(
-            name=job.name or settings.record.name,
-            tags={"sweep": self._folder.name, **settings.record.tags, **job.tags},
+        manifest = settings.manifest.changed(
+            name=job.name or settings.manifest.name,
+            tags={"sweep": self._folder.name, **settings.manifest.tags, **job.tags},
             parent_run_id=self._parent_run_id,
         )
-        place, earlier = self._place(record, job.subdir or str(config.hydra.sweep.subdir))
+        place, earlier = self._place(manifest, job.subdir or str(config.hydra.sweep.subdir))
         if earlier and earlier.status == "finished":
             if not earlier.logged or earlier.parent_run_id != self._parent_run_id:
                 track(place, earlier.changed(parent_run_id=self._parent_run_id))
             return place
         if settings.variant:
             evo.warm_up(settings.variant)  # Once here, or each worker would compile for itself.
-        claim(place, record)
+        claim(place, manifest)
         self._queue[place] = [*job.overrides, f"hydra.sweep.subdir={quoted(place)}"]
         return place
 
@@ -144,10 +144,10 @@ class _Sweep:
                 if waiting == before:
                     raise
 
-    def _place(self, record: Record, subdir: str) -> tuple[Path, Record | None]:
+    def _place(self, manifest: Manifest, subdir: str) -> tuple[Path, Manifest | None]:
         """The folder of an earlier try, wherever the job stood in that sweep; or else a free one."""
         for place, earlier in self._earlier.items():
-            if earlier.same_job(record):
+            if earlier.same_job(manifest):
                 return place, self._earlier.pop(place)
         place, copy = self._folder / subdir, 1
         while place in self._taken:
@@ -179,21 +179,23 @@ class _Sweep:
 
     def _close_orphans(self) -> None:
         for place in self._in_state("running"):
-            if record := earlier_record(place):
-                track(place, record.closed("killed", "a worker process died, perhaps for lack of memory"))
+            if manifest := earlier_manifest(place):
+                track(place, manifest.closed("killed", "a worker process died, perhaps for lack of memory"))
 
     def _in_state(self, status: str) -> list[Path]:
         return [place for place in self._queue if _status(place) == status]
 
 
 def _status(folder: Path) -> str | None:
-    record = earlier_record(folder)
-    return record.status if record else None
+    manifest = earlier_manifest(folder)
+    return manifest.status if manifest else None
 
 
 def _report(job: Job, place: Path | InputError) -> JobReport:
     if isinstance(place, InputError):
         return JobReport(job, "refused", str(place))
-    record = earlier_record(place) or Record(name="", status="failed", error=f"{place / RECORD} is gone")
-    result = read_result(place) if record.status == "finished" else None
-    return JobReport(job, record.status, record.error, place, result)
+    manifest = earlier_manifest(place) or Manifest(
+        name="", status="failed", error=f"{place / MANIFEST} is gone"
+    )
+    result = read_result(place) if manifest.status == "finished" else None
+    return JobReport(job, manifest.status, manifest.error, place, result)

@@ -15,12 +15,12 @@ from omegaconf.errors import OmegaConfBaseException
 
 from dairy import InputError
 from experiments.config.hydra_app import RUN_CONFIG, CommandLine
-from experiments.config.keys import flattened, listed_problems
 from experiments.config.overrides import key_of
 from experiments.config.settings import Seed, Settings, read_settings
 from experiments.console.exit_status import CommandError, explain
-from experiments.job import earlier_record
-from experiments.runs.manifest import Record, code_version
+from experiments.job import earlier_manifest
+from experiments.runs.keys import flattened, listed_problems
+from experiments.runs.manifest import Manifest, code_version
 from experiments.sweeps.launch import Job, JobReport, launch
 from experiments.tracking.upload import track
 
@@ -96,7 +96,7 @@ class Campaign:
 
     def launch(self, jobs: Sequence[Job], parent: "Parent") -> list[JobReport]:
         """Run the jobs that have not finished before as children of the parent run; list the failures."""
-        reports = launch(self.command, jobs, self.folder, parent_run_id=parent.record.mlflow_run_id)
+        reports = launch(self.command, jobs, self.folder, parent_run_id=parent.manifest.mlflow_run_id)
         failures = [report for report in reports if report.status != "finished"]
         if any(
             report.status == "waiting" or report.error == explain(KeyboardInterrupt()) for report in failures
@@ -115,7 +115,9 @@ class Campaign:
         """Hold the folder for this process, and keep its MLflow run, which goes on if settings are equal."""
         params = flattened({self.kind: settings, "overrides": list(self.run_overrides)})
         tags = {"kind": self.kind, "code_version": code_version()}
-        record = Record(name=f"{self.kind} {self.name}", experiment=experiment, settings=params, tags=tags)
+        manifest = Manifest(
+            name=f"{self.kind} {self.name}", experiment=experiment, settings=params, tags=tags
+        )
         self.folder.mkdir(parents=True, exist_ok=True)
         try:
             lock = FileLock(self.folder / ".lock").acquire(blocking=False)
@@ -124,23 +126,23 @@ class Campaign:
                 f"{self.folder} is in use by another process; wait, or set another name"
             ) from None
         with lock:
-            earlier = earlier_record(self.folder)
+            earlier = earlier_manifest(self.folder)
             if earlier and (earlier.settings, earlier.experiment) == (params, experiment):
-                record = record.changed(started=earlier.started, mlflow_run_id=earlier.mlflow_run_id)
-            parent = Parent(track(self.folder, record.changed(status="running", artifacts=artifacts)))
+                manifest = manifest.changed(started=earlier.started, mlflow_run_id=earlier.mlflow_run_id)
+            parent = Parent(track(self.folder, manifest.changed(status="running", artifacts=artifacts)))
             try:
                 yield parent
             except BaseException as error:
                 killed = isinstance(error, KeyboardInterrupt)
-                track(self.folder, parent.record.closed("killed" if killed else "failed", explain(error)))
+                track(self.folder, parent.manifest.closed("killed" if killed else "failed", explain(error)))
                 print("to resume, run the same command again", file=sys.stderr)
                 raise
-            track(self.folder, parent.record.closed("failed" if parent.error else "finished", parent.error))
+            track(self.folder, parent.manifest.closed("failed" if parent.error else "finished", parent.error))
 
 
 @dataclass
 class Parent:
-    """The record of a campaign under way. Setting `error` marks it failed when it ends."""
+    """The manifest of a campaign under way. Setting `error` marks it failed when it ends."""
 
-    record: Record
+    manifest: Manifest
     error: str | None = None

@@ -13,8 +13,8 @@ from dairy import InputError
 from experiments.config.settings import read_settings
 from experiments.console.exit_status import collect_garbage_rarely, explain, show_warnings
 from experiments.console.signals import stopped_by
-from experiments.job import earlier_record, run_job
-from experiments.runs.manifest import write_record
+from experiments.job import earlier_manifest, run_job
+from experiments.runs.manifest import write_manifest
 from experiments.tracking.store import StoreError, open_store, store_errors
 
 
@@ -35,15 +35,15 @@ def work(stop_file: Path, sweep_pid: int, config: DictConfig) -> None:
         config.hydra = HydraConfig.get()
     runtime = config.hydra.runtime
     folder = Path(runtime.output_dir)
-    if stop_file.exists() or (record := earlier_record(folder)) is None:
+    if stop_file.exists() or (manifest := earlier_manifest(folder)) is None:
         return
     with contextlib.chdir(runtime.cwd), stopped_by(stop_file):
         try:
-            record, error = run_job(read_settings(config), folder, record)
+            manifest, error = run_job(read_settings(config), folder, manifest)
         except (InputError, OSError) as caught:
-            record, error = record.closed("failed", explain(caught)), caught
-            write_record(folder, record)
-    print(f"{record.status}: {record.name}", flush=True)
+            manifest, error = manifest.closed("failed", explain(caught)), caught
+            write_manifest(folder, manifest)
+    print(f"{manifest.status}: {manifest.name}", flush=True)
     if isinstance(error, KeyboardInterrupt) and not in_worker:
         raise error
 

@@ -18,8 +18,8 @@ from experiments.config.overrides import overrides_for
 from experiments.config.settings import Settings
 from experiments.console.exit_status import DONE, FAILED, run_command
 from experiments.console.signals import interruptible
-from experiments.job import earlier_record
-from experiments.runs.manifest import Record
+from experiments.job import earlier_manifest
+from experiments.runs.manifest import Manifest
 from experiments.sweeps.launch import Job
 from experiments.sweeps.parent_run import Campaign, Parent
 from experiments.tracking.upload import log_metrics, track
@@ -46,15 +46,15 @@ def _run(command: CommandLine) -> int:
     # More trials, or other test cases, carry on from the trials so far.
     lasting = tuning.model_dump(exclude={"trials", "test"})
     identity = lasting | {
-        "default": default.record.settings,
+        "default": default.manifest.settings,
         "instances": list(map(dairy.fingerprint, training)),
     }
     trials = Trials(campaign.folder / TRIALS, tuning, json.loads(json.dumps(identity)))
-    with campaign.parent_run(lasting, default.record.experiment, [TRIALS, CONFIG, VERDICT]) as parent:
+    with campaign.parent_run(lasting, default.manifest.experiment, [TRIALS, CONFIG, VERDICT]) as parent:
         for number in range(max(tuning.trials, len(trials.finished))):
             if number == len(trials.finished):
                 trials.add(tuner.run_trial(trials, training))
-            tuner.log_trial(number, trials.finished[number], parent.record)
+            tuner.log_trial(number, trials.finished[number], parent.manifest)
         tuner.write_config(trials.best)
         tuner.test(trials.best, parent)
     print(f"\nfiles: {campaign.folder}\nuse it with: --config-dir {campaign.folder / 'conf'} ga=tuned")
@@ -99,23 +99,23 @@ class _Tuner:
                 break
         return Trial(settings=asked.params, costs=costs, pruned=len(costs) < len(cases))
 
-    def log_trial(self, number: int, trial: Trial, parent: Record) -> None:
+    def log_trial(self, number: int, trial: Trial, parent: Manifest) -> None:
         outcome = f"pruned after {len(trial.costs)} runs" if trial.pruned else f"score {trial.score:,.2f}"
         print(f"trial {number}: {outcome}; {_listed(trial)}", flush=True)
         folder = self.campaign.folder / "trials" / str(number)
-        record = Record(
+        manifest = Manifest(
             name=f"trial {number}",
             experiment=parent.experiment,
             settings=trial.settings,
             tags={"kind": "trial", "pruned": str(trial.pruned).lower()},
             parent_run_id=parent.mlflow_run_id,
         ).closed("finished")
-        if (earlier := earlier_record(folder)) and earlier.settings == trial.settings:
+        if (earlier := earlier_manifest(folder)) and earlier.settings == trial.settings:
             if earlier.logged and earlier.parent_run_id == parent.mlflow_run_id:
                 return
-            record = earlier.changed(parent_run_id=parent.mlflow_run_id)
+            manifest = earlier.changed(parent_run_id=parent.mlflow_run_id)
         steps = [{"training_score": score(trial.costs[: step + 1])} for step in range(len(trial.costs))]
-        log_metrics(track(folder, record), steps)
+        log_metrics(track(folder, manifest), steps)
 
     def write_config(self, best: Trial) -> None:
         node = OmegaConf.create(self.settings(best.settings).resolved_config).ga
@@ -141,7 +141,7 @@ class _Tuner:
         )
         verdict = judge(*costs)
         write_atomically(self.campaign.folder / VERDICT, f"{verdict}\n")
-        log_metrics(parent.record, [{f"test_{key}": value for key, value in verdict._asdict().items()}])
+        log_metrics(parent.manifest, [{f"test_{key}": value for key, value in verdict._asdict().items()}])
         print(f"\n{verdict}")
 
     def _instance(self, instance_seed: int) -> Instance:

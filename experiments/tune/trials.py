@@ -14,8 +14,8 @@ from optuna.trial import TrialState
 
 from dairy import InputError
 from dairy.io.files import write_json
-from experiments.config.keys import listed_problems
 from experiments.runs.folder import read_document
+from experiments.runs.keys import listed_problems
 from experiments.tune.definition import Span, Tuning
 
 FORMAT = "tuning/1"

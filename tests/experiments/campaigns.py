@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from experiments.runs.manifest import read_record
+from experiments.runs.manifest import read_manifest
 from experiments.tracking.store import open_store
 from tests.experiments.commands import PATIENCE, logged_runs, started, wait_for
 
@@ -19,7 +19,7 @@ def users_file(kind, content):
 
 def logged(folder):
     """The parent run of a folder, and its children."""
-    run_id = read_record(folder).mlflow_run_id
+    run_id = read_manifest(folder).mlflow_run_id
     children = [run for run in logged_runs() if run.data.tags.get("mlflow.parentRunId") == run_id]
     return open_store().get_run(run_id), children
 

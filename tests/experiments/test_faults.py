@@ -11,7 +11,7 @@ import pytest
 import dairy
 from dairy.io.plan_format import plan_from_dict
 from experiments import job, log, run
-from experiments.runs.manifest import Record
+from experiments.runs.manifest import Manifest
 from experiments.tracking.store import open_store
 from experiments.tracking.upload import MAX_CURVE_POINTS, log_folder
 from tests.experiments.commands import QUICK, free_port, kill, load, logged_runs, served
@@ -100,9 +100,9 @@ def test_a_full_disk_costs_no_plan(only_disk, small_disk, workspace, monkeypatch
 
 
 def test_a_run_that_died_before_saving_its_id_is_not_doubled(workspace):
-    record = Record(name="unlucky", status="running")
-    log_folder(workspace, record)
-    log_folder(workspace, record.closed("finished"))
+    manifest = Manifest(name="unlucky", status="running")
+    log_folder(workspace, manifest)
+    log_folder(workspace, manifest.closed("finished"))
     assert [logged.info.status for logged in logged_runs()] == ["FINISHED"]
 
 
@@ -118,11 +118,11 @@ def test_values_past_mlflows_limits_are_fitted_to_them(workspace):
     rows = "".join(f"{generation},{generation},7,inf\n" for generation in range(5001))
     Path("history.csv").write_text(f"generation,seconds,best,mean\n{rows}")
     settings = {f"key{number}": None for number in range(150)} | {"a=(b)%": "x" * 9000}
-    record = log_folder(workspace, Record(name="n" * 900, settings=settings).closed("finished"))
+    manifest = log_folder(workspace, Manifest(name="n" * 900, settings=settings).closed("finished"))
     (logged,) = logged_runs()
     assert len(logged.data.params) == 151
     assert "mean" not in logged.data.metrics
-    steps = [point.step for point in open_store().get_metric_history(record.mlflow_run_id, "best")]
+    steps = [point.step for point in open_store().get_metric_history(manifest.mlflow_run_id, "best")]
     assert (max(steps), len(steps) <= MAX_CURVE_POINTS + 1) == (5000, True)
 
 

@@ -9,10 +9,10 @@ import pytest
 import dairy
 from experiments import run
 from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
-from experiments.config.keys import flattened
 from experiments.config.overrides import quoted
 from experiments.config.settings import read_settings
 from experiments.console.progress import Progress
+from experiments.runs.keys import flattened
 from experiments.tracking.store import open_store
 from tests.experiments.commands import QUICK, load, logged_runs, on
 from tests.instances import one_of_everything, reference_cost
@@ -150,7 +150,7 @@ def test_bad_settings_are_refused_before_any_work(overrides, expected, tmp_path,
 def test_every_shipped_choice_composes_into_valid_settings(choice):
     group, name = choice.split("=")
     settings = read_settings(parse(argv=[choice]).compose())
-    assert settings.record.settings[group] == name
+    assert settings.manifest.settings[group] == name
 
 
 def test_a_users_file_wins_over_a_shipped_one_of_its_name(tmp_path):

@@ -137,10 +137,10 @@ def test_a_signal_while_the_jobs_are_checked_ends_the_starting_workers(number):
 
 
 def test_a_signal_while_a_job_is_logged_still_stops_the_sweep(monkeypatch, capsys):
-    def signalled_track(folder, record):
-        if record.status == "finished":
+    def signalled_track(folder, manifest):
+        if manifest.status == "finished":
             signal.raise_signal(signal.SIGTERM)
-        return track(folder, record)
+        return track(folder, manifest)
 
     monkeypatch.setattr(job, "track", signalled_track)
     assert run.main(["-m", *QUICK, "seed=0,1"]) == 1

@@ -8,7 +8,7 @@ from filelock import FileLock
 
 import dairy
 from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
-from experiments.runs.manifest import read_record
+from experiments.runs.manifest import read_manifest
 from experiments.study import results, tables
 from experiments.study.cells import cells_of
 from experiments.study.columns import MEASURED
@@ -88,14 +88,14 @@ def test_a_killed_study_resumes_with_no_cell_lost_or_doubled(number):
     arguments = own(TRUCKS)
 
     def second_cell_runs():
-        record = read_record(OUT / "1")
-        return record and record.mlflow_run_id
+        manifest = read_manifest(OUT / "1")
+        return manifest and manifest.mlflow_run_id
 
     assert signalled("study", arguments, number, second_cell_runs) != 0
     assert logged(OUT)[0].info.status == ("KILLED" if number == signal.SIGTERM else "RUNNING")
-    first = read_record(OUT / "0")
+    first = read_manifest(OUT / "0")
     assert main(arguments) == 0
-    assert read_record(OUT / "0") == first
+    assert read_manifest(OUT / "0") == first
     _, children = logged(OUT)
     assert len({child.info.run_name for child in children}) == len(children) == 4
     assert {child.info.status for child in children} == {"FINISHED"}

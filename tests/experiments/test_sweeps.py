@@ -10,7 +10,7 @@ import pytest
 
 from experiments import run
 from experiments.config.hydra_app import parse
-from experiments.runs.manifest import Record
+from experiments.runs.manifest import Manifest
 from experiments.sweeps.launch import Job, launch
 from experiments.tracking.store import open_store
 from experiments.tracking.upload import track
@@ -67,7 +67,7 @@ def test_a_sweep_run_again_does_only_what_is_new(workspace):
 
 
 def test_launched_jobs_are_children_of_a_parent_run(workspace):
-    parent = track(workspace / "study", Record(name="study", status="running"))
+    parent = track(workspace / "study", Manifest(name="study", status="running"))
     job = Job(QUICK, name="cell", tags={"study": "mine"}, subdir="row 1")
     (report,) = launch(parse(argv=[]), [job], Path("study"), parent_run_id=parent.mlflow_run_id)
     assert (report.status, report.folder) == ("finished", workspace / "study" / "row 1")
