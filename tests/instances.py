@@ -12,9 +12,14 @@ FOLDER = Path(__file__).parent / "data" / "instances"
 with (FOLDER / "reference.csv").open() as file:
     REFERENCE = {row["instance"]: row for row in csv.DictReader(file)}
 
+PAPER_RULES_ONLY = ("balanced-*", "rule-*", "table3-*", "tangle-*")
+"""The stored instances that use none of the optional rules of the road or of stock."""
 
-def stored_names(pattern="*"):
-    return sorted(path.stem for path in FOLDER.glob(f"{pattern}.json"))
+
+def stored_names(*patterns):
+    """The names that match any of the patterns, by default those of `PAPER_RULES_ONLY`."""
+    paths = (path for pattern in patterns or PAPER_RULES_ONLY for path in FOLDER.glob(f"{pattern}.json"))
+    return sorted(path.stem for path in paths)
 
 
 def stored(name):
@@ -31,7 +36,7 @@ def one_of_everything(changes=None):
 
 
 def random_tiny(seed, most=3):
-    """An instance with every rule in play, edge values included. Its opening stock may overfill the store."""
+    """Every rule of the paper in play, edge values included. The opening stock may overfill the store."""
     rng = np.random.default_rng(seed)
     days, products, lines, centers, vehicles = (int(n) for n in rng.integers(1, most + 1, 5))
     families = int(rng.integers(1, products + 1))
@@ -119,3 +124,92 @@ def random_tiny(seed, most=3):
 def tiny_instances(most=3):
     """A Hypothesis strategy over `random_tiny`; a failure prints the seed in the instance's name."""
     return st.integers(0, 2**31).map(lambda seed: random_tiny(seed, most))
+
+
+def random_mixed(seed, most=3, *, road=True, stock=True):
+    """`random_tiny` with a random half of the optional rules of the road and of stock added.
+
+    Distances and driving times are asymmetric, often 0, and obey no triangle inequality.
+    """
+    document = dairy.instance_to_dict(random_tiny(seed, most))
+    document |= {"format": "instance/2", "name": f"mixed-{seed}"}
+    rng = np.random.default_rng([seed, 2])
+    sizes = [len(document[group]["name"]) for group in ("centers", "products", "vehicles")]
+    rules = [
+        rule
+        for wanted, draw_rules in ((road, _road_rules), (stock, _stock_rules))
+        for rule in draw_rules(rng, document["days"], *sizes)
+        if rng.random() < 0.5 and wanted
+    ]
+    if road:
+        places = (sizes[0] + 1,) * 2
+        rules.append({"roads.minutes": _whole(rng, 5, 70, places, zeros=0.15)})
+        rules.append({"roads.km": _whole(rng, 1, 30, places, zeros=0.15)})
+    for rule in rules:
+        for path, values in rule.items():
+            group, field = path.split(".")
+            document.setdefault(group, {})[field] = np.asarray(values).tolist()
+    centers = document["centers"]
+    if "storage_capacity" in centers and "opening_stock" in centers:  # More than fits is bad input.
+        load = (np.array(centers["opening_stock"]) * document["products"].get("load_per_unit", 1)).sum(axis=1)
+        centers["storage_capacity"] = np.maximum(centers["storage_capacity"], load).tolist()
+    return dairy.instance_from_dict(document)
+
+
+def mixed_instances(most=3, *, road=True, stock=True):
+    """A Hypothesis strategy over `random_mixed`; a failure prints the seed in the instance's name."""
+    return st.integers(0, 2**31).map(lambda seed: random_mixed(seed, most, road=road, stock=stock))
+
+
+def _whole(rng, low, high, shape, zeros=0.2):
+    return rng.integers(low, high + 1, shape) * (rng.random(shape) >= zeros)
+
+
+def _road_rules(rng, days, centers, products, vehicles):
+    """The fields of each rule."""
+    opens, start = _whole(rng, 0, 200, (days, centers)), _whole(rng, 0, 60, (days, vehicles))
+    return [
+        {
+            "centers.opens_minute": opens,
+            "centers.closes_minute": opens + _whole(rng, 30, 200, opens.shape, 0.1),
+        },
+        {"centers.service_minutes": _whole(rng, 5, 25, centers)},
+        {"centers.picked_minute": _whole(rng, 0, 150, (days, centers), zeros=0.5)},
+        {"centers.max_visits": rng.choice([0, 1, 1, 2, 2, 3], (days, centers))},
+        {
+            "vehicles.start_minute": start,
+            "vehicles.end_minute": start + _whole(rng, 120, 450, start.shape, 0),
+        },
+        {"vehicles.max_duty_minutes": _whole(rng, 70, 300, vehicles, zeros=0)},
+        {"vehicles.minute_cost": _whole(rng, 1, 8, vehicles) / 10},
+        {
+            "vehicles.max_trips": rng.choice([0, 1, 2, 2, 2, 3], (days, vehicles)),
+            "vehicles.reload_minutes": _whole(rng, 5, 40, vehicles),
+            "vehicles.max_load": _whole(rng, 50, 130, vehicles, zeros=0),
+            "vehicles.min_load": _whole(rng, 10, 50, vehicles, zeros=0.5),
+        },
+        {"vehicles.serves": _whole(rng, 1, 1, (vehicles, centers), zeros=0.25)},
+        {
+            "vehicles.cost_per_km": _whole(rng, 2, 12, vehicles) / 10,
+            "vehicles.cost_per_unit_km": _whole(rng, 1, 30, vehicles, zeros=0.5) / 1000,
+        },
+        {"products.load_per_unit": rng.choice([0.25, 0.5, 1, 1.5, 2], products)},
+    ]
+
+
+def _stock_rules(rng, days, centers, products, _vehicles):
+    """The fields of each rule."""
+    return [
+        {
+            "products.safety_stock": _whole(rng, 10, 120, (days, products), zeros=0.5),
+            "products.safety_cost": _whole(rng, 5, 60, products, zeros=0.1) / 10,
+        },
+        {"centers.critical_rate": rng.choice([0, 0.5, 0.7, 0.8, 0.9], (centers, products))},
+        {
+            "centers.early_days": rng.choice([0, 1, 1, 2, 5], centers),
+            "centers.holding_cost": _whole(rng, 1, 12, (centers, products)) / 20,
+        },
+        {"centers.early_days": rng.choice([0, 1, 2], centers)},
+        {"centers.storage_capacity": _whole(rng, 10, 150, centers, zeros=0.1)},
+        {"centers.opening_stock": _whole(rng, 5, 130, (centers, products), zeros=0.5)},
+    ]
