@@ -7,8 +7,7 @@ from pathlib import Path
 import dairy
 from dairy import Plan, Shortage
 from dairy.io.labels import amount_text, day_text
-from dairy.scenarios import replanning
-from dairy.scenarios.replanning import Change
+from dairy.scenarios.changes import Change, changes
 from experiments.console.summary import aligned, print_summary
 from experiments.report import write_report
 from experiments.runs.folder import REPORT
@@ -22,15 +21,15 @@ _WIDEST_CELL = 48
 def hand_over(folder: Path, solution: Solution, frozen_days: int, earlier: Plan | None) -> None:
     instance, plan = solution.instance, solution.plan
     assert plan
-    changes = replanning.changes(earlier, plan) if earlier else None
+    changed = changes(earlier, plan) if earlier else None
     shortages = dairy.explain_shortages(instance, plan, frozen_days)
     bound = solution.reference.bound if solution.reference else None
     dairy.write_plan_workbook(
-        instance, plan, folder / WORKBOOK, bound=bound, shortages=shortages, changes=changes
+        instance, plan, folder / WORKBOOK, bound=bound, shortages=shortages, changes=changed
     )
-    write_report(folder / REPORT, solution, shortages=shortages, changes=changes)
-    if changes is not None:
-        _print_changes(instance, changes)
+    write_report(folder / REPORT, solution, shortages=shortages, changes=changed)
+    if changed is not None:
+        _print_changes(instance, changed)
     _print_shortages(shortages)
     # How the two solvers compare is a researcher's question.
     print_summary(solution.result | {"gap": None, "saving_gap": None}, folder)

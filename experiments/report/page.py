@@ -15,7 +15,7 @@ from dairy import Shortage
 from dairy.evaluation.outcome import Outcome
 from dairy.io.files import FilePath, write_atomically
 from dairy.io.labels import amount_text, day_text
-from dairy.scenarios.replanning import Change
+from dairy.scenarios.changes import Change
 from experiments.report import day_figures, figures
 
 if TYPE_CHECKING:

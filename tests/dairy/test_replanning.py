@@ -4,7 +4,8 @@ import pytest
 
 import dairy
 from dairy import Lot, Plan, Route, Stop
-from dairy.scenarios.replanning import Change, changes, freeze
+from dairy.scenarios.changes import Change, changes
+from dairy.scenarios.replanning import freeze
 from tests.instances import one_of_everything, random_tiny, stored
 from tests.optimum import optimum
 

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 import dairy
-from dairy.scenarios.replanning import changes
+from dairy.scenarios.changes import changes
 from experiments.plan.cli import main
 from tests.dairy.tables.samples import clean_tables, save_csv
 from tests.instances import FOLDER, one_of_everything, reference_cost, stored

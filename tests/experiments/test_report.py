@@ -9,7 +9,7 @@ import pytest
 import dairy
 import evo
 import exact
-from dairy.scenarios.replanning import changes
+from dairy.scenarios.changes import changes
 from experiments.report import write_report
 from experiments.runs.solution import Solution
 from tests.instances import stored

@@ -17,7 +17,7 @@ from dairy.instance import Instance
 from dairy.io.files import FilePath
 from dairy.io.labels import clock_minutes, date_of
 from dairy.plan import Plan
-from dairy.scenarios.replanning import Change
+from dairy.scenarios.changes import Change
 from dairy.tables.parsing.grid import Page
 from dairy.tables.parsing.schema import Sheet
 from dairy.tables.plans.reading import FORMAT, ROUTES, SHIPMENTS, TIMETABLE
