@@ -4,10 +4,11 @@ import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from dairy.errors import InputError
-from dairy.instance import Instance
+from dairy.instance import Floats, Instance
 from dairy.io.files import FilePath
 from dairy.io.instance_format import read_instance, write_instance
 from dairy.io.plan_format import read_plan
@@ -17,6 +18,7 @@ from dairy.tables.instances.reading import Tables, read_tables
 from dairy.tables.instances.tabulating import tabulate
 from dairy.tables.instances.writing import write_tables_folder, write_tables_workbook
 from dairy.tables.parsing.grid import Problems, tidy
+from dairy.tables.parsing.notices import Notice
 from dairy.tables.plans.reading import read_plan_workbook
 
 KALLEH = "kalleh"
@@ -25,6 +27,38 @@ _OTHER_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".numbers")
 _FORMS = "expected a .json file, an .xlsx workbook or a folder of CSV files"
 
 _log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedInput:
+    """An instance with what its reader has to tell about the file.
+
+    Attributes:
+        instance: The planning problem.
+        notices: What was left out, guessed or doubted. Each has been logged as a warning too.
+        km: `[places, places]`, from row to column, if tables give distances or coordinates. It can label
+            the output also where the instance holds only the cost of each leg.
+    """
+
+    instance: Instance
+    notices: tuple[Notice, ...] = ()
+    km: Floats | None = None
+
+
+def load_input(source: FilePath) -> LoadedInput:
+    """Read an instance as `load_instance` does, and keep the reader's notices.
+
+    Args:
+        source: Anything that `load_instance` reads.
+
+    Returns:
+        The instance, the notices and the kilometres.
+
+    Raises:
+        InputError: With the place and cause of every problem.
+    """
+    instance, tables = _load(source)
+    return LoadedInput(instance, tables.notices, tables.km) if tables else LoadedInput(instance)
 
 
 def load_instance(source: FilePath) -> Instance:
@@ -69,7 +103,9 @@ def _load(source: FilePath) -> tuple[Instance, Tables | None]:
         tables = read_tables(path, problems)
         file_name = os.fsencode(path.resolve().stem).decode(errors="replace")
         tables.settings.setdefault("name", tidy(file_name) or "plan")
-        return build_instance(tables, problems), tables
+        instance = build_instance(tables, problems)
+    tables.notices = tuple(problems.notices)
+    return instance, tables
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dairy.errors import InputError
+from dairy.instance import Floats
 from dairy.io.files import require_format
 from dairy.io.limits import MAX_COUNT
 from dairy.io.validation import nearest
@@ -15,6 +16,7 @@ from dairy.tables.parsing import csv_files
 from dairy.tables.parsing.grid import Grid, Problems, fold, slug
 from dairy.tables.parsing.header import misspelling_of
 from dairy.tables.parsing.names import NameList
+from dairy.tables.parsing.notices import Notice
 from dairy.tables.parsing.rows import REFUSED, parse_table
 from dairy.tables.parsing.schema import Row, Sheet, Table, by_heading
 from dairy.tables.parsing.spelling import CellError, Spelling
@@ -30,6 +32,8 @@ class Tables:
     setting_notes: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     names: dict[str, NameList] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+    km: Floats | None = None
 
     def rows(self, sheet: str) -> list[Row]:
         return self.tables[sheet].rows if sheet in self.tables else []

@@ -17,6 +17,7 @@ def transport(axes: Axes) -> tuple[dict[str, Floats | float], Floats | None]:
     coordinates, km = _coordinates(axes)
     if "distances" in tables:
         km = _distances(axes, tables["distances"])
+    axes.source.km = km
     priced = [row for row in vehicles.rows if row.values.keys() & _COSTS.values()]
     by_leg = "trip_costs" in tables or "load_costs" in tables
     if not by_leg and (priced or "distances" in tables):

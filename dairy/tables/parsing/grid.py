@@ -9,6 +9,7 @@ from typing import Any
 
 from dairy.errors import InputError
 from dairy.io.limits import MAX_PROBLEMS
+from dairy.tables.parsing.notices import Notice, NoticeKind
 
 _log = logging.getLogger(__name__)
 _EDGES = re.compile(r"[\s\x00\u200b\ufeff]*")
@@ -41,18 +42,21 @@ class Page:
 
 
 class Problems:
-    """Collects errors so that all are reported at once. A notice is logged and the work goes on."""
+    """Collects errors so that all are reported at once. A notice is kept and logged, and work goes on."""
 
     def __init__(self) -> None:
         self.found: dict[str, None] = {}
+        self.notices: list[Notice] = []
 
     def refuse(self, place: str, cause: str) -> None:
         self.found[f"{place}: {cause}"] = None
         if len(self.found) == MAX_PROBLEMS:
             raise InputError(*self.found, f"stopped after {MAX_PROBLEMS} problems")
 
-    def notice(self, place: str, text: str) -> None:
-        _log.warning("%s: %s", place, text)
+    def notice(self, place: str, text: str, kind: NoticeKind = NoticeKind.READ_AS) -> None:
+        if (notice := Notice(place, text, kind)) not in self.notices:
+            self.notices.append(notice)
+            _log.warning("%s", notice)
 
     def raise_any(self) -> None:
         if self.found:

@@ -1,0 +1,31 @@
+"""What a reader has to tell about a file that it accepts."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class NoticeKind(StrEnum):
+    """What a notice is about. The kinds are listed with the most urgent first."""
+
+    ORDER_LEFT_OUT = "order left out"
+    DOUBT = "check the data"
+    NOT_READ = "not read"
+    READ_AS = "read as"
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something in the input that was left out, guessed, or is unlikely to be meant.
+
+    Attributes:
+        place: The sheet or file, with the row and column where they are known.
+        text: What was found, and what the reader made of it.
+        kind: `ORDER_LEFT_OUT` if the file holds orders that the instance does not.
+    """
+
+    place: str
+    text: str
+    kind: NoticeKind = NoticeKind.READ_AS
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.text}"
