@@ -17,7 +17,7 @@ _OFFERED = ("changeovers", "distances", "opening_stock")
 
 
 def write_tables_workbook(source: Tables, path: Path) -> None:
-    from dairy.tables.parsing.workbook import write_workbook  # openpyxl is slow to import
+    from dairy.tables.parsing.writer import write_workbook  # XlsxWriter is slow to import
 
     write_workbook(path, [guide(), *_pages(source)])
 

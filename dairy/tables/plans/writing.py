@@ -37,7 +37,7 @@ def write_plan_workbook(
     changes: Sequence[Change] | None = None,
 ) -> None:
     """Write a valid plan, with the proven `bound` and the `changes` from an earlier plan if there are any."""
-    from dairy.tables.parsing.workbook import write_workbook  # openpyxl is slow to import
+    from dairy.tables.parsing.writer import write_workbook  # XlsxWriter is slow to import
 
     plan = replace(plan, routes=tuple(sorted(plan.routes, key=lambda route: route.day)))
     outcome = Outcome(instance, plan)
