@@ -1,8 +1,10 @@
 """One configured run in its folder, from its manifest to its MLflow run, whatever goes wrong on the way."""
 
+import contextlib
+import importlib
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from dairy import InputError
 from dairy.io.files import write_atomically
 from experiments.config.settings import Settings
 from experiments.console.exit_status import explain
+from experiments.console.progress import Progress
 from experiments.console.signals import handling_signals, interruptible
 from experiments.pipeline import Solution, solve
 from experiments.runs import folder as files
@@ -19,8 +22,6 @@ from experiments.runs.manifest import Manifest, read_manifest, write_manifest
 from experiments.tracking.upload import track
 
 log = logging.getLogger(__name__)
-
-Observer = Callable[[Any], object]
 
 
 def earlier_manifest(folder: Path) -> Manifest | None:
@@ -47,29 +48,27 @@ def claim(folder: Path, manifest: Manifest) -> Manifest:
 
 
 def run_job(
-    settings: Settings, folder: Path, manifest: Manifest, observer: Observer | None = None
+    settings: Settings,
+    folder: Path,
+    manifest: Manifest,
+    progress: Progress | None = None,
+    cores: int | None = None,
 ) -> tuple[Manifest, BaseException | None]:
-    """Solve, save and log. Returns the closed manifest and any error, a signal during logging included."""
+    """Solve, save and log, on at most so many `cores`; by default on all.
+
+    Returns the closed manifest and any error, a signal during logging included.
+    """
     error: BaseException | None = None
-    manifest = manifest.changed(
-        status="running", started=manifest.started if manifest.mlflow_run_id else time.time()
-    )
+    started = manifest.started if manifest.mlflow_run_id else time.time()
     with interruptible() as interrupted:
+        job = _Job(settings, folder, manifest.changed(status="running", started=started), interrupted)
         try:
-            with handling_signals():  # There is nothing to save yet, so a signal ends the run at once.
-                write_manifest(folder, manifest)
-                write_atomically(folder / files.CONFIG, settings.resolved_config)
-                for warning in dairy.diagnose(settings.instance):
-                    log.warning("%s", warning)
-                manifest = track(folder, manifest)
-                if settings.variant:
-                    evo.warm_up(settings.variant)
-            _solve_and_draw(settings, folder, observer, interrupted)
-            manifest = manifest.closed("finished")
+            job.run(progress, cores)
+            manifest = job.manifest.closed("finished")
         except (Exception, KeyboardInterrupt) as caught:  # noqa: BLE001 - the manifest must tell of any failure
             error = KeyboardInterrupt() if interrupted() else caught
             # A signal may have come as the MLflow run was created.
-            manifest = earlier_manifest(folder) or manifest
+            manifest = earlier_manifest(folder) or job.manifest
             manifest = manifest.closed(
                 "killed" if isinstance(error, KeyboardInterrupt) else "failed", explain(error)
             )
@@ -77,25 +76,71 @@ def run_job(
         return manifest, KeyboardInterrupt() if interrupted() else error
 
 
-def _solve_and_draw(
-    settings: Settings, folder: Path, observer: Observer | None, interrupted: Callable[[], bool]
-) -> None:
-    solution = solve(
-        settings.instance,
-        settings.variant,
-        settings.reference,
-        uncertainty=settings.uncertainty,
-        seed=settings.seed,
-        observer=observer,
-        interrupted=interrupted,
-        folder=folder,
-        checkpoint=folder / files.CHECKPOINT,
-        cache=settings.cache,
-    )
-    with handling_signals():  # The plans are saved, and pictures are not worth waiting for.
-        if interrupted():
-            raise KeyboardInterrupt
-        _draw(solution, folder, settings.report)
+class _Job:
+    """The steps round the pipeline. The slow ones are its hooks, so a concurrent reference hides them."""
+
+    def __init__(
+        self, settings: Settings, folder: Path, manifest: Manifest, interrupted: Callable[[], bool]
+    ) -> None:
+        self.manifest = manifest
+        self._settings, self._folder, self._interrupted = settings, folder, interrupted
+        self._observers: list[Callable[[Any], object]] = []
+        self._stack = contextlib.ExitStack()
+
+    def run(self, progress: Progress | None, cores: int | None) -> None:
+        settings = self._settings
+        with self._nothing_to_lose():
+            self._write_inputs()
+            for warning in dairy.diagnose(settings.instance):
+                log.warning("%s", warning)
+        self._observers += [progress] if progress else []
+        with self._stack:
+            solution = solve(
+                settings.instance,
+                settings.variant,
+                settings.reference,
+                uncertainty=settings.uncertainty,
+                seed=settings.seed,
+                observer=self._observe,
+                interrupted=self._interrupted,
+                folder=self._folder,
+                checkpoint=self._folder / files.CHECKPOINT,
+                cache=settings.cache,
+                cores=cores,
+                reference_observer=progress.reference if progress else None,
+                before_search=self._prepare_search,
+                after_search=self._prepare_drawing,
+            )
+        with self._nothing_to_lose():
+            _draw(solution, self._folder, settings.report)
+
+    @contextlib.contextmanager
+    def _nothing_to_lose(self) -> Iterator[None]:
+        """There is no plan yet, or it is saved, so a signal ends the run at once."""
+        with handling_signals():
+            if self._interrupted():
+                raise KeyboardInterrupt
+            yield
+
+    def _write_inputs(self) -> None:
+        write_manifest(self._folder, self.manifest)
+        write_atomically(self._folder / files.CONFIG, self._settings.resolved_config)
+        dairy.write_instance(self._settings.instance, self._folder / files.GIVEN_INSTANCE)
+
+    def _prepare_search(self) -> None:
+        with self._nothing_to_lose():
+            self.manifest = track(self._folder, self.manifest)
+            if self._settings.variant:
+                evo.warm_up(self._settings.variant)
+
+    def _observe(self, row: Mapping[str, float]) -> None:
+        for observer in self._observers:
+            observer(row)
+
+    def _prepare_drawing(self, _searched: Solution) -> None:
+        for module in ("experiments.report.convergence", "experiments.report.page"):
+            if not self._interrupted():
+                importlib.import_module(module)
 
 
 def _draw(solution: Solution, folder: Path, report: bool) -> None:

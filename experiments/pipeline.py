@@ -3,6 +3,8 @@
 It knows neither Hydra nor MLflow.
 """
 
+import contextlib
+import logging
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -13,10 +15,17 @@ import evo
 import exact
 from dairy import InfeasibleError, InputError, Instance, Plan, Uncertainty
 from dairy.io.files import FilePath
+from experiments.runs.best_known import BestKnown, BestKnownFile
+from experiments.runs.cores import allocate
 from experiments.runs.folder import SolutionWriter
-from experiments.runs.solution import Solution
+from experiments.runs.reference_run import ReferenceRun
+from experiments.runs.solution import Solution, best_of
 
 __all__ = ["Solution", "solve"]
+
+LEAST_SECONDS_TO_ROUND = 30
+
+log = logging.getLogger(__name__)
 
 
 def solve(
@@ -32,44 +41,144 @@ def solve(
     folder: FilePath | None = None,
     checkpoint: FilePath | None = None,
     cache: FilePath | None = None,
+    cores: int | None = None,
+    keep_cheaper: bool = False,
+    whole_units: bool = False,
+    reference_observer: Callable[[Any], object] | None = None,
+    before_search: Callable[[], object] | None = None,
+    after_search: Callable[[Solution], object] | None = None,
 ) -> Solution:
-    """Search with `variant`, then solve with the `reference` settings; either may be None.
+    """Run a GA, the reference or both on one instance, and check and measure what they find.
 
-    With a `folder`, the search's plan is saved before the reference starts, so that it survives whatever
-    happens there. Once `interrupted()` is true, the best plan so far is returned. Raises InfeasibleError
-    if there is no plan.
+    With a core to spare the reference runs beside the search. Otherwise, or if its `start` is `search`,
+    it runs afterwards.
+
+    Args:
+        instance: The instance before uncertainty.
+        variant: The GA's settings, or None for no search.
+        reference: The reference's settings, or None for no reference.
+        uncertainty: How to turn the instance into the one that is solved.
+        seed: Seeds the search.
+        start: A plan for the search to start from.
+        observer: Called with each row of the search's history.
+        interrupted: Polled. Once it is true, the best plan so far is returned.
+        folder: Where to write the plans and `result.json`. The search's plan is saved as soon as the
+            search ends, so that it survives whatever happens to the reference.
+        checkpoint: A file that the search saves itself to, and resumes from if it exists.
+        cache: A folder that keeps the reference's results and each instance's best known values.
+        cores: The most cores for both solvers together; by default all that the process may use.
+        keep_cheaper: Answer with the reference's plan if it is cheaper than the search's.
+        whole_units: Round the answer to whole units, at the cost given in the search's
+            `details["cost_of_whole_units"]`. Where that fails, it warns and the key is absent.
+        reference_observer: Called with the reference's `seconds`, `cost` and `bound` whenever they move,
+            perhaps from another thread.
+        before_search: Called once the input is accepted, when a reference beside the search has started.
+        after_search: Called with the solution so far when the search has ended.
+
+    Returns:
+        The checked plans, with the content of `result.json`.
+
+    Raises:
+        InputError: There is nothing to run, or a solver declines a rule of the instance.
+        InfeasibleError: No plan exists, or none was found.
+        exact.WrongBoundError: A checked plan costs less than a bound that the reference has just proved.
     """
-    if variant is None and reference is None:
-        raise InputError("nothing to run: give a GA variant, a reference or both")
+    if whole_units and variant is None:
+        raise InputError("whole_units rounds the search's plan, so it needs a GA variant")
     interrupted = interrupted or (lambda: False)
     uncertainty = uncertainty or Uncertainty()
     solution = Solution(uncertainty.apply(instance), penalty=uncertainty.penalty(instance))
+    require_supported(solution.instance, variant, reference)
     dairy.require_feasible(solution.instance)
-    writer = None if folder is None else SolutionWriter(Path(folder), solution.instance)
-
-    def advance(**solved: Any) -> Solution:
-        advanced = replace(solution, **solved)
-        if writer:
-            writer.write(advanced)
-        return advanced
-
-    if variant is not None:
-        search = evo.solve(
-            solution.instance,
-            variant,
-            seed=seed,
-            start=start,
-            observer=observer,
-            interrupted=interrupted,
-            checkpoint=checkpoint,
-        )
-        solution = advance(search=search)
-    if reference is not None and not interrupted():
-        solved = exact.solve(solution.instance, reference, cache=cache, interrupted=interrupted)
-        solution = advance(reference=solved)
+    saver = _Saver(solution.instance, folder, cache)
+    running = reference and ReferenceRun(
+        solution.instance,
+        reference,
+        allocate(variant, reference, cores),
+        cache,
+        reference_observer,
+        interrupted,
+    )
+    with running or contextlib.nullcontext():
+        if before_search:
+            before_search()
+        if variant:
+            search = evo.solve(
+                solution.instance,
+                variant,
+                seed=seed,
+                start=start,
+                observer=observer,
+                interrupted=interrupted,
+                checkpoint=checkpoint,
+            )
+            solution = saver.save(replace(solution, search=search))
+            if after_search:
+                after_search(solution)
+        if running and (found := running.result(solution.plan, saver.best_plan)):
+            solution = saver.save(replace(solution, reference=found))
     if solution.plan is None:
         raise InfeasibleError(_why_no_plan(solution))
+    answer = _with_cheaper_plan(solution) if keep_cheaper else solution
+    if variant and whole_units and not interrupted():
+        answer = _in_whole_units(answer, max(variant.time_limit or 0, LEAST_SECONDS_TO_ROUND), interrupted)
+    return solution if answer is solution else saver.save(answer)
+
+
+def require_supported(
+    instance: Instance, variant: evo.Variant | None, reference: exact.Highs | exact.Plain | None
+) -> None:
+    """Raise InputError if there is no solver, if one declines a rule, or if the two do not fit together."""
+    if variant:
+        variant.require_supported(instance)
+    elif reference is None:
+        raise InputError("nothing to run: give a GA variant, a reference or both")
+    elif reference.start == "search":
+        raise InputError("exact.start=search needs a search to start from; choose a GA, or exact.start=none")
+
+
+class _Saver:
+    """Takes each stage's solution to the best known values and to the folder."""
+
+    def __init__(self, instance: Instance, folder: FilePath | None, cache: FilePath | None) -> None:
+        self._writer = None if folder is None else SolutionWriter(Path(folder), instance)
+        self._file = None if cache is None else BestKnownFile(cache, instance)
+        self._best = BestKnown()
+
+    def save(self, solution: Solution) -> Solution:
+        """Returns the solution with the best known values."""
+        self._best = self._file.update(best_of(solution)) if self._file else best_of(solution)
+        solution = replace(solution, best_known=self._best)
+        if self._writer:
+            self._writer.write(solution)
+        return solution
+
+    def best_plan(self) -> Plan | None:
+        return self._best.merged(self._file.read()).plan if self._file else self._best.plan
+
+
+def _with_cheaper_plan(solution: Solution) -> Solution:
+    own, rival = solution.plan, solution.reference_plan
+    if own and rival and rival.cost < own.cost - 1e-6:
+        return _with_plan(solution, rival, source="reference")
     return solution
+
+
+def _in_whole_units(solution: Solution, seconds: float, interrupted: Callable[[], bool]) -> Solution:
+    from exact.whole_units import in_whole_units  # Pyomo is slow to import.
+
+    assert solution.plan
+    try:
+        whole = in_whole_units(solution.instance, solution.plan, seconds, interrupted)
+    except InfeasibleError as error:
+        log.warning("%s, so the quantities are left as they were", error)
+        return solution
+    return _with_plan(solution, whole, cost_of_whole_units=whole.cost - solution.plan.cost)
+
+
+def _with_plan(solution: Solution, plan: Plan, **details: object) -> Solution:
+    search = solution.search
+    return replace(solution, search=search and replace(search, plan=plan, details=search.details | details))
 
 
 def _why_no_plan(solution: Solution) -> str:

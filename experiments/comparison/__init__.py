@@ -1,1 +1,4 @@
-"""Statistics over logged runs: fetch them, group and pair them, test, tabulate and draw."""
+"""Statistics over logged runs: fetch them, group and pair them, test, tabulate and draw.
+
+It reads the MLflow store through `tracking` and starts no run.
+"""

@@ -1,1 +1,1 @@
-"""The terminal: exit statuses, signals, progress and summaries."""
+"""The terminal: exit statuses, signals, progress and summaries. It imports nothing else of `experiments`."""

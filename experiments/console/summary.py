@@ -9,7 +9,12 @@ GAPS = {
     "gap": "above the reference's plan, as a share of our cost",
     "gap_to_bound": "from optimal, at most",
     "saving_gap": "of the reference's saving over the idle plan is missed",
+    "gap_to_best": "above the best known plan, as a share of our cost",
 }
+GAPS_TO_REFERENCE = ("gap", "improvement", "saving_gap")
+"""These are only as good as the reference's plan."""
+UNPROVEN_MARK = "*"
+UNPROVEN_NOTE = f"{UNPROVEN_MARK} against a plan of the reference that is not proven optimal"
 
 
 def aligned(rows: Iterable[Sequence[str]], sides: str) -> str:
@@ -27,6 +32,18 @@ def shown(number: float | None, form: str) -> str:
     return "-" if number is None or math.isnan(number) else format(number, f"z{form}")
 
 
+def unproven(result: Mapping[str, Any]) -> bool:
+    """Whether a `result.json` has gaps to a plan of the reference that is not proven optimal."""
+    return result["gap"] is not None and result["reference"]["status"] != "optimal"
+
+
+def shown_gap(key: str, gap: float | None, results: Iterable[Mapping[str, Any]], form: str = ".2%") -> str:
+    """The value of `key` for a table, marked if it rests on an unproven reference in any of `results`."""
+    text = shown(gap, form)
+    doubtful = key in GAPS_TO_REFERENCE and text != "-" and any(map(unproven, results))
+    return text + UNPROVEN_MARK * doubtful
+
+
 def print_summary(result: Mapping[str, Any], folder: Path) -> None:
     """Print a `result.json`: the cost by component, the reference, the gaps and where the files are."""
     components = result["components"] or {}
@@ -36,14 +53,12 @@ def print_summary(result: Mapping[str, Any], folder: Path) -> None:
         *_uncertainty_rows(result),
         ("idle cost", shown(result["idle_cost"], ",.2f"), "of making and shipping nothing"),
         *_reference_rows(result["reference"]),
-        *(
-            (key.replace("_", " "), shown(result[key], ".2%"), GAPS[key])
-            for key in GAPS
-            if result[key] is not None
-        ),
+        *_best_known_rows(result),
+        *_gap_rows(result),
         ("fill rate", shown(result["fill_rate"], ".2%")),
     ]
-    print(f"\n{result['instance']}\n{aligned(rows, '<><')}\n\nfiles: {folder}")
+    note = f"\n{UNPROVEN_NOTE}" if unproven(result) else ""
+    print(f"\n{result['instance']}\n{aligned(rows, '<><')}{note}\n\nfiles: {folder}")
 
 
 def _search_note(result: Mapping[str, Any]) -> str:
@@ -65,7 +80,23 @@ def _reference_rows(reference: Mapping[str, Any] | None) -> Iterator[tuple[str, 
     if reference:
         cached = ", from the cache" if reference["cached"] else ""
         note = f"{reference['status']}, {reference['seconds']:.1f} s{cached}"
+        note += ", started from the search's plan" if reference.get("start") == "search" else ""
         note += f"; {reference['note']}" if reference["note"] else ""
         yield "reference", shown(reference["cost"], ",.2f"), note
         method = f"method: {reference['bound_method']}" if reference["bound_method"] else ""
         yield "lower bound", shown(reference["bound"], ",.2f"), method
+
+
+def _best_known_rows(result: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
+    if result.get("gap_to_best") is not None:
+        best = result["best_known"]
+        bound = "" if best["bound"] is None else f"; their highest bound is {best['bound']:,.2f}"
+        yield "best known", shown(best["cost"], ",.2f"), f"of all runs on this instance{bound}"
+
+
+def _gap_rows(result: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
+    if result.get("gap_note"):
+        yield "gap", "-", result["gap_note"]
+    for key, meaning in GAPS.items():
+        if result.get(key) is not None:
+            yield key.replace("_", " "), shown_gap(key, result[key], [result]), meaning

@@ -1,1 +1,4 @@
-"""What a run leaves behind: its result, its manifest and its folder."""
+"""One run's solution and what it leaves behind: gaps, best known values, its folder and its manifest.
+
+It knows neither Hydra nor MLflow, and of `experiments` it imports only the console.
+"""

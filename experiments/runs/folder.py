@@ -15,6 +15,8 @@ from experiments.console.exit_status import CommandError
 from experiments.runs.solution import RESULT_FORMAT, Solution
 
 INSTANCE = "instance.json"
+GIVEN_INSTANCE = "given_instance.json"
+START_PLAN = "start_plan.json"
 PLAN = "plan.json"
 REFERENCE_PLAN = "reference_plan.json"
 RESULT = "result.json"
@@ -24,6 +26,7 @@ CONFIG = "config.yaml"
 CONVERGENCE = "convergence.png"
 REPORT = "report.html"
 CHECKPOINT = "checkpoint.json"
+INPUTS = (CONFIG, GIVEN_INSTANCE, START_PLAN, INSTANCE)
 PRODUCTS = (PLAN, REFERENCE_PLAN, RESULT, HISTORY, REFERENCE_HISTORY, CONVERGENCE, REPORT)
 
 
@@ -53,15 +56,17 @@ class SolutionWriter:
 
 
 def read_result(folder: Path) -> dict[str, Any] | None:
-    """The folder's `result.json`, or None if the run did not get that far."""
-    return read_document(folder / RESULT, RESULT_FORMAT)
+    """The folder's `result.json` as it is stored, or None if the run did not get that far."""
+    return read_document(folder / RESULT, RESULT_FORMAT, older=["result/1"])
 
 
-def read_document(path: Path, expected_format: str) -> dict[str, Any] | None:
-    """A JSON file of the given format, or None if there is no such file."""
+def read_document(path: Path, expected_format: str, older: Sequence[str] = ()) -> dict[str, Any] | None:
+    """A JSON file of the given format or an older one, or None if there is no such file."""
     if not path.exists():
         return None
     document = read_json(path)
+    if isinstance(document, dict) and document.get("format") in older:
+        return document
     try:
         require_format(document, expected_format)
     except InputError as error:

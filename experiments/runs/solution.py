@@ -1,7 +1,6 @@
 """What the solvers made of one instance, judged by the checker: the content of `result.json`."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,8 +8,10 @@ import dairy
 import evo
 import exact
 from dairy import Instance, Plan
+from experiments.runs.best_known import BestKnown
+from experiments.runs.gaps import below, gaps_of
 
-RESULT_FORMAT = "result/1"
+RESULT_FORMAT = "result/2"
 MEASURES = {
     "QB": "production",
     "II": "inventory",
@@ -20,21 +21,42 @@ MEASURES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution:
     """An instance as solved, with the search's result, the reference's, or both.
 
-    Raises BrokenPlanError if a plan breaks a rule, and exact.WrongBoundError if one is below the bound.
+    Attributes:
+        instance: The instance after uncertainty.
+        search: The GA's result, if one ran.
+        reference: The reference's result, if it ran.
+        penalty: The `gamma` term of relaxed demand, which the paper's objective adds to the cost.
+        best_known: The best plan and bound of other runs on this instance, which `result` measures against.
+
+    Raises:
+        BrokenPlanError: A plan breaks a rule.
+        exact.WrongBoundError: A plan costs less than the reference's bound.
     """
 
     instance: Instance
     search: evo.Result | None = None
     reference: exact.Reference | None = None
     penalty: float = 0.0
+    best_known: BestKnown = field(default_factory=BestKnown)
 
     def __post_init__(self) -> None:
         for plan in filter(None, (self.plan, self.reference_plan)):
-            self._require_above_bound(plan)
+            if self.reference and (claim := contradicted_claim(self.reference, plan)):
+                raise wrong_bound(plan, claim)
+
+    def __repr__(self) -> str:
+        numbers = {"cost": ",.2f", "gap": ".2%", "gap_to_bound": ".2%", "gap_to_best": ".2%"}
+        parts = [
+            f"{key}={self.result[key]:{form}}"
+            for key, form in numbers.items()
+            if self.result[key] is not None
+        ]
+        parts += [f"reference={self.reference.status}"] if self.reference else []
+        return f"<Solution of {self.instance.name!r}: {' '.join(parts) or 'no plan'}>"
 
     @cached_property
     def plan(self) -> Plan | None:
@@ -51,13 +73,13 @@ class Solution:
     def result(self) -> dict[str, Any]:
         """The content of `result.json`, with None for what does not apply."""
         cost = self.plan.cost if self.plan else None
-        idle_cost = dairy.idle_plan(self.instance).cost
         measures = dairy.measure(self.instance, self.plan) if self.plan else None
-        return {
+        best = best_of(self)
+        costs = {
             "format": RESULT_FORMAT,
             "instance": self.instance.name,
             "cost": cost,
-            "idle_cost": idle_cost,
+            "idle_cost": dairy.idle_plan(self.instance).cost,
             "penalty": self.penalty,
             "objective": None if cost is None else cost + self.penalty,
             **{
@@ -65,15 +87,15 @@ class Solution:
                 for key in ("seconds", "generations", "evaluations", "stop_reason", "details")
             },
             "reference": self._reference_numbers(),
-            **self._gaps(idle_cost),
+            "best_known": {"cost": best.cost, "bound": best.bound},
+        }
+        return {
+            **costs,
+            **gaps_of(costs),
             "components": dairy.check(self.instance, self.plan).costs.as_dict() if self.plan else None,
             **{key: getattr(measures, name, None) for key, name in MEASURES.items()},
             "mlflow_run_id": None,
         }
-
-    @property
-    def _bound(self) -> float | None:
-        return self.reference.bound if self.reference else None
 
     def _reference_numbers(self) -> dict[str, Any] | None:
         if self.reference is None:
@@ -81,44 +103,30 @@ class Solution:
         return {
             "status": self.reference.status,
             "cost": self.reference_plan.cost if self.reference_plan else None,
-            "bound": self._bound,
-            "seconds": self.reference.seconds,
-            "bound_method": self.reference.bound_method,
-            "note": self.reference.note,
-            "cached": self.reference.cached,
+            **{
+                key: getattr(self.reference, key)
+                for key in ("bound", "seconds", "bound_method", "note", "cached", "start")
+            },
         }
 
-    def _gaps(self, idle_cost: float) -> dict[str, float | None]:
-        gaps: dict[str, float | None] = dict.fromkeys(("gap", "improvement", "gap_to_bound", "saving_gap"))
-        if self.plan and self._bound is not None:
-            gaps["gap_to_bound"] = _share(max(self.plan.cost - self._bound, 0.0), self.plan.cost)
-        if self.search and self.plan and self.reference_plan:
-            cost, rival = self.plan.cost, self.reference_plan.cost
-            gaps["gap"] = _share(cost - rival, cost)
-            gaps["improvement"] = _share(rival - cost, rival)
-            if _below(rival, idle_cost):
-                gaps["saving_gap"] = _share(cost - rival, idle_cost - rival)
-        return gaps
 
-    def _require_above_bound(self, plan: Plan) -> None:
-        if self.reference and self.reference.status == "infeasible":
-            claim = "the reference calls the instance infeasible"
-        elif self.reference and self._bound is not None and _below(plan.cost, self._bound):
-            claim = f"the reference's lower bound ({self.reference.bound_method}) is {self._bound:,.4f}"
-        else:
-            return
-        raise exact.WrongBoundError(
-            f"wrong bound: a checked plan costs {plan.cost:,.4f}, but {claim}. The plan is valid and the "
-            "reference is at fault; please report this with the instance."
-        )
+def best_of(solution: Solution) -> BestKnown:
+    """The best values of other runs and of this solution."""
+    proven = BestKnown(solution.reference_plan, solution.reference.bound if solution.reference else None)
+    return solution.best_known.merged(BestKnown(solution.plan)).merged(proven)
 
 
-def _share(part: float, whole: float) -> float | None:
-    if part == 0:
-        return 0.0
-    return part / whole if whole else None
+def contradicted_claim(reference: exact.Reference, plan: Plan) -> str | None:
+    """What the reference states that a checked plan shows to be false, if anything."""
+    if reference.status == "infeasible":
+        return "the reference calls the instance infeasible"
+    if reference.bound is not None and below(plan.cost, reference.bound):
+        return f"the reference's lower bound ({reference.bound_method}) is {reference.bound:,.4f}"
+    return None
 
 
-def _below(cost: float, other: float) -> bool:
-    """Lower by more than the tolerance to which the plan format states a cost."""
-    return cost < other and not math.isclose(cost, other, rel_tol=1e-6, abs_tol=1e-3)
+def wrong_bound(plan: Plan, claim: str) -> exact.WrongBoundError:
+    return exact.WrongBoundError(
+        f"wrong bound: a checked plan costs {plan.cost:,.4f}, but {claim}. The plan is valid and the "
+        "reference is at fault; please report this with the instance."
+    )
