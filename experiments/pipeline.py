@@ -130,10 +130,10 @@ def require_supported(
 ) -> None:
     """Raise InputError if there is no solver, if one declines a rule, or if the two do not fit together."""
     if variant:
-        variant.require_supported(instance)
+        getattr(variant, "require_supported", lambda _: None)(instance)
     elif reference is None:
         raise InputError("nothing to run: give a GA variant, a reference or both")
-    elif reference.start == "search":
+    elif getattr(reference, "start", None) == "search":
         raise InputError("exact.start=search needs a search to start from; choose a GA, or exact.start=none")
 
 
