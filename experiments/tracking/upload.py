@@ -134,7 +134,7 @@ def _upload(client: "MlflowClient", folder: Path, manifest: Manifest) -> None:
     if not ended:
         client.update_run(run_id, STATUSES[manifest.status])
         return
-    patterns = (files.INSTANCE, files.CONFIG, *files.PRODUCTS, *manifest.artifacts)
+    patterns = (*files.INPUTS, *files.PRODUCTS, *manifest.artifacts)
     for path in sorted({path for pattern in patterns for path in folder.glob(pattern) if path.is_file()}):
         client.log_artifact(run_id, str(path))
     client.set_terminated(

@@ -24,6 +24,13 @@ def reference(plan, bound, status="time_limit"):
     return exact.Reference(status, plan, bound, seconds=1.0, bound_method="a test")
 
 
+def dearer(solved):
+    """A valid plan between the optimum and the idle plan: it makes ten units too many."""
+    (lot,) = solved.plan.lots
+    plan = replace(solved.plan, lots=(replace(lot, quantity=lot.quantity + 10),))
+    return dairy.certify(solved.instance, plan)
+
+
 def test_the_pipeline_imports_neither_hydra_nor_mlflow():
     code = "import sys, experiments.pipeline; print({'hydra', 'mlflow', 'omegaconf'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
@@ -37,9 +44,10 @@ def test_gaps_follow_their_definitions(solved):
     assert lost["improvement"] == pytest.approx((180 - idle.cost) / 180)
     assert lost["gap_to_bound"] == pytest.approx((idle.cost - 150) / idle.cost)
     assert lost["saving_gap"] == pytest.approx(1)
-    won = Solution(instance, solved.search, reference(idle, 150)).result
+    half = reference(dearer(solved), 150)
+    won = Solution(instance, solved.search, half).result
+    assert won["gap"] == pytest.approx((180 - half.cost) / 180)
     assert won["gap"] < 0 < won["improvement"]
-    assert won["saving_gap"] is None
 
 
 def test_no_demand_divides_nothing_by_zero():
