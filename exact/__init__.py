@@ -1,8 +1,9 @@
 """The reference: a plan of its own and a proven lower bound, from Pyomo and HiGHS."""
 
+from exact.cache import drop_contradicted
 from exact.exporting import export
-from exact.reference import Reference, WrongBoundError
+from exact.reference import Moment, Reference, WrongBoundError
 from exact.settings import Highs, Plain
 from exact.solving import solve
 
-__all__ = ["Highs", "Plain", "Reference", "WrongBoundError", "export", "solve"]
+__all__ = ["Highs", "Moment", "Plain", "Reference", "WrongBoundError", "drop_contradicted", "export", "solve"]

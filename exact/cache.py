@@ -13,11 +13,11 @@ from typing import Any
 import filelock
 
 import dairy
-from dairy import Instance
+from dairy import Instance, Plan
 from dairy.io.files import FilePath, read_json, require_format, write_json
 from dairy.io.plan_format import plan_from_dict, plan_to_dict
-from exact.reference import Moment, Reference
-from exact.settings import Settings
+from exact.reference import Moment, Reference, contradicts
+from exact.settings import ReferenceSettings
 
 FORMAT = "reference/1"
 _FIELDS = ("status", "bound", "seconds", "bound_method", "note")
@@ -28,12 +28,14 @@ log = logging.getLogger(__name__)
 class Entry:
     """One result's place in the cache. A cache that fails costs time, never a result."""
 
-    def __init__(self, folder: FilePath, instance: Instance, settings: Settings) -> None:
-        choices = vars(replace(settings, export=None))
+    def __init__(
+        self, folder: FilePath, instance: Instance, settings: ReferenceSettings, start: Plan | None = None
+    ) -> None:
+        choices = vars(replace(settings, export=None)) | {"start": start and plan_to_dict(start)}
         choices = {key: float(value) if isinstance(value, int) else value for key, value in choices.items()}
-        key = _digest([dairy.fingerprint(instance), type(settings).__name__, choices, _source_digest()])
-        self._path = Path(folder) / f"{key[:32]}.json"
-        self._instance = instance
+        key = _digest([type(settings).__name__, choices, source_digest()])
+        self._path = Path(folder) / f"{_prefix(instance)}{key[:24]}.json"
+        self._instance, self._start = instance, "search" if start else "none"
 
     @contextlib.contextmanager
     def locked(self, interrupted: Callable[[], bool]) -> Iterator[None]:
@@ -64,7 +66,8 @@ class Entry:
             log.warning("The cached reference %s is damaged, so it is solved again: %s", self._path, error)
             return None
         history = tuple(Moment(*moment) for moment in document["history"])
-        return Reference(plan=plan, history=history, cached=True, **{key: document[key] for key in _FIELDS})
+        fields = {key: document[key] for key in _FIELDS}
+        return Reference(plan=plan, history=history, cached=True, start=self._start, **fields)
 
     def write(self, reference: Reference) -> None:
         document = {"format": FORMAT, **{key: getattr(reference, key) for key in _FIELDS}}
@@ -75,12 +78,41 @@ class Entry:
             log.warning("The reference could not be cached in %s: %s", self._path.parent, error)
 
 
+def drop_contradicted(cache: FilePath, instance: Instance, plan: Plan) -> int:
+    """Drop the instance's cached results, under any settings, whose bound is above a plan's cost.
+
+    Args:
+        cache: The folder that `solve` was given.
+        instance: The instance.
+        plan: A plan of it, which is checked again.
+
+    Returns:
+        The number of results dropped.
+
+    Raises:
+        BrokenPlanError: If the plan breaks a rule.
+    """
+    cost, dropped = dairy.certify(instance, plan).cost, 0
+    for path in Path(cache).glob(f"{_prefix(instance)}*.json"):
+        # A damaged file is reported when it is next read.
+        with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
+            if contradicts(cost, read_json(path)["bound"]):
+                path.unlink()
+                dropped += 1
+                log.warning("The cached reference %s is dropped, as a plan costs less than its bound.", path)
+    return dropped
+
+
+def _prefix(instance: Instance) -> str:
+    return _digest(dairy.fingerprint(instance))[:24] + "-"
+
+
 def _digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True, default=float).encode()).hexdigest()
 
 
 @functools.cache
-def _source_digest() -> str:
+def source_digest() -> str:
     """A release that mends a bound must not serve the old one."""
     sources = sorted(Path(__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

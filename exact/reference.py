@@ -1,7 +1,8 @@
-"""The reference's result, and the record that it grows from."""
+"""The reference's result, and the best plan and bound that it grows from."""
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -19,6 +20,8 @@ class WrongBoundError(RuntimeError):
 
 
 class Moment(NamedTuple):
+    """The incumbent's cost and the bound, so many seconds after the start. Either may be None."""
+
     seconds: float
     cost: float | None
     bound: float | None
@@ -28,8 +31,16 @@ class Moment(NamedTuple):
 class Reference:
     """The best checked plan, if any, and a cost that no plan is below.
 
-    `time_limit` means a plan without a proof. `note` says why the solver fell short of its time
-    or found no plan. `bound` is None only if the instance is infeasible.
+    Attributes:
+        status: `optimal`, `infeasible`, `no_plan`, or `time_limit` for any plan without a proof.
+        plan: The incumbent.
+        bound: The lower bound. It is None only if the instance is infeasible.
+        seconds: The time taken.
+        bound_method: The method that gave the bound.
+        history: The cost and the bound as they improved.
+        note: Why the solver fell short of its time, found no plan, or withheld `optimal`.
+        cached: Whether this result was read from the cache.
+        start: "search" if the solver was given a plan to start from, or else "none".
     """
 
     status: Status
@@ -40,10 +51,21 @@ class Reference:
     history: tuple[Moment, ...] = ()
     note: str = ""
     cached: bool = False
+    start: str = "none"
 
     @property
     def cost(self) -> float | None:
+        """The plan's cost, or None without a plan."""
         return None if self.plan is None else self.plan.cost
+
+    def contradicted_by(self, plan: Plan) -> bool:
+        """Whether this checked plan of the same instance costs less than the bound allows."""
+        return contradicts(plan.cost, self.bound)
+
+
+def contradicts(cost: float, bound: float | None) -> bool:
+    """Whether a plan's cost refutes a bound, where None claims that no plan exists."""
+    return bound is None or bound > cost * (1 + PRECISION)
 
 
 class Bound(NamedTuple):
@@ -53,13 +75,13 @@ class Bound(NamedTuple):
     method: str
 
 
-class Record:
+class BestSoFar:
     """The best plan and bound so far. `noise` is the least difference in cost that means anything."""
 
-    def __init__(self, noise: float) -> None:
+    def __init__(self, noise: float, watch: Callable[[Moment], object] | None = None) -> None:
         self.plan: Plan | None = None
         self.bound = Bound(0.0, "no cost is negative")
-        self._noise = noise
+        self._noise, self._watch = noise, watch
         self._started = time.monotonic()
         self._history: list[Moment] = []
 
@@ -88,6 +110,8 @@ class Record:
         self._history.append(
             Moment(self.seconds, self.plan.cost if self.plan else None, self._stated_bound())
         )
+        if self._watch:
+            self._watch(self._history[-1])
 
     def within(self, gap: float) -> bool:
         """Whether nothing is left to prove, at this share of the plan's cost."""

@@ -1,7 +1,7 @@
 """What a user can choose about the reference."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from dairy import InputError
 from dairy.io.files import FilePath
@@ -10,33 +10,43 @@ from exact.exporting import format_of
 
 
 @dataclass(frozen=True)
-class Settings:
-    """time_limit: seconds on the clock, building the model included.
-    gap: stop once the plan is proven within this share of the optimum.
-    memory_limit: megabytes, past which the solver is stopped.
-    export: an .lp or .mps file to write the MILP to.
+class ReferenceSettings:
+    """What `Highs` and `Plain` share.
+
+    Attributes:
+        time_limit: Seconds on the clock. Building the model counts, and compiling the kernels does not.
+        gap: Stop once the plan is proven within this share of the optimum.
+        memory_limit: Megabytes, past which the solver is stopped.
+        export: An .lp or .mps file to write the MILP to.
+        start: "search" asks whoever runs the search to pass its plan to `solve` as `start`.
+
+    Raises:
+        InputError: If a value is out of its range.
     """
 
     time_limit: float = 30
     gap: float = 0.0
     memory_limit: float = 2000
     export: FilePath | None = None
+    start: str = field(default="none", kw_only=True)
 
     def __post_init__(self) -> None:
         require_positive("time_limit", self.time_limit)
         require_share("gap", self.gap)
         require_positive("memory_limit", self.memory_limit)
+        if self.start not in ("none", "search"):
+            raise InputError(f"start must be 'none' or 'search', not {self.start!r}")
         if self.export is not None:
             format_of(self.export)
 
 
 @dataclass(frozen=True)
-class Highs(Settings):
+class Highs(ReferenceSettings):
     """Route columns, cuts and a search for plans, all on HiGHS."""
 
 
 @dataclass(frozen=True)
-class Plain(Settings):
+class Plain(ReferenceSettings):
     """The bare MILP. `solver` is any that Pyomo knows, such as `gurobi`, `cplex` or `cbc`."""
 
     solver: str = "highs"

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import dairy
-from dairy import Instance
+from dairy import Instance, Plan
 from dairy.io.files import FilePath
 from exact.cache import Entry
 from exact.core.preprocessing import Scope
 from exact.core.scaling import Units
 from exact.exporting import export
-from exact.reference import Bound, Record, Reference
-from exact.runtime.process import run_worker
+from exact.reference import BestSoFar, Bound, Moment, Reference
+from exact.runtime.process import WorkerTask, run_worker
 from exact.settings import Highs, Plain
 
 log = logging.getLogger(__name__)
@@ -24,53 +24,82 @@ def solve(
     *,
     cache: FilePath | None = None,
     interrupted: Callable[[], bool] | None = None,
+    start: Plan | None = None,
+    progress: Callable[[Moment], object] | None = None,
+    cores: int = 1,
 ) -> Reference:
     """Find a plan and a lower bound within `settings.time_limit`.
 
-    `cache` is a folder that keeps results, so that jobs on the same data and settings solve it once.
-    `interrupted` is polled; when it is true, the best so far is returned.
+    The work is done in a process of its own, so a thread can call this beside a search.
+
+    Args:
+        instance: The planning problem.
+        settings: The method and its limits; `Highs()` by default.
+        cache: A folder that keeps results, so that jobs on the same data and settings solve it once.
+        interrupted: Is polled; when it is true, the best so far is returned.
+        start: A plan to take as the incumbent, so that the time goes to the bound.
+        progress: Is called, in the calling thread, whenever the incumbent or the bound improves.
+        cores: How many cores the solver may use.
+
+    Returns:
+        The best checked plan and the best bound.
+
+    Raises:
+        InputError: If `cores` is not a whole number above 0, or the export cannot be written.
+        BrokenPlanError: If `start` breaks a rule.
+        WrongBoundError: If a checked plan costs less than a bound, which is a fault of this package.
     """
     settings = settings or Highs()
     interrupted = interrupted or (lambda: False)
+    if not isinstance(cores, int) or cores < 1:
+        raise dairy.InputError(f"cores must be a whole number above 0, not {cores!r}")
+    request = WorkerTask(instance, settings, start and dairy.certify(instance, start), cores)
     if settings.export is not None:
         export(instance, settings.export)
     if cache is None:
-        reference, _ = _solve_afresh(instance, settings, interrupted)
+        reference, _ = _solve_afresh(request, interrupted, progress)
     else:
-        reference = _solve_once(Entry(cache, instance, settings), instance, settings, interrupted)
+        reference = _solve_once(
+            Entry(cache, instance, settings, request.start), request, interrupted, progress
+        )
     if reference.note:
         log.warning("The reference: %s.", reference.note)
     return reference
 
 
 def _solve_once(
-    entry: Entry, instance: Instance, settings: Highs | Plain, interrupted: Callable[[], bool]
+    entry: Entry,
+    request: WorkerTask,
+    interrupted: Callable[[], bool],
+    watch: Callable[[Moment], object] | None,
 ) -> Reference:
     with entry.locked(interrupted):
         if stored := entry.read():
             return stored
-        reference, complete = _solve_afresh(instance, settings, interrupted)
+        reference, complete = _solve_afresh(request, interrupted, watch)
         if complete:
             entry.write(reference)
         return reference
 
 
 def _solve_afresh(
-    instance: Instance, settings: Highs | Plain, interrupted: Callable[[], bool]
+    request: WorkerTask, interrupted: Callable[[], bool], watch: Callable[[Moment], object] | None
 ) -> tuple[Reference, bool]:
     """The result, and whether it is all that these settings give."""
-    record = Record(Units.suited_to(instance).noise)
+    instance, settings, start, _ = request
+    record = BestSoFar(Units.suited_to(instance).noise, watch)
     scope, idle = Scope(instance), dairy.idle_plan(instance)
+    if start:
+        record.add(start)
     if dairy.check(instance, idle).valid:
         record.add(idle)
     if isinstance(settings, Highs):
         record.add(Bound(scope.unit_cost_bound(), "unit costs"))
 
     refusal = scope.too_large(with_arcs=isinstance(settings, Plain))
-    if refusal:
-        return record.close(f"declined, as {refusal}"), True
-    failure = run_worker(instance, settings, record, interrupted)
-    reference = record.close(failure)
+    failure = "" if refusal else run_worker(request, record, interrupted)
+    reference = record.close(f"declined, as {refusal}" if refusal else failure)
+    reference = replace(reference, start="search" if start else "none")
     if reference.status == "infeasible":
         store = f"storage_capacity of {instance.storage_capacity:g} pallets"
         reference = replace(reference, note=f"the opening stock overfills the {store}, whatever ships")

@@ -4,4 +4,5 @@ time_limit: 30
 gap: 0.0
 memory_limit: 2000
 export: null
+start: none
 solver: highs

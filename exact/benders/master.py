@@ -1,13 +1,13 @@
 """Benders decomposition: HiGHS branches on production, and cuts stand in for each day's routes."""
 
 import math
-import time
 
 import numpy as np
 
 from exact.benders.optimality_cuts import DayCuts, one_more_truck
 from exact.benders.setup_cuts import violated_setup_cuts
 from exact.branch_price.master import RouteLp
+from exact.core import clock
 from exact.core.incumbent import Board
 from exact.core.matrix import Matrix
 from exact.model.relaxations import Layers
@@ -28,10 +28,10 @@ _FOR_THE_BOUND = {
 
 def solve_root(board: Board, lp: RouteLp, seconds: float, tolerance: float) -> None:
     """Solve the route LP and add setup cuts, for as long as they raise it by `tolerance`."""
-    deadline, before = time.monotonic() + seconds, -math.inf
+    deadline, before = clock.now() + seconds, -math.inf
     while True:
-        board.prove(lp.solve(deadline - time.monotonic(), board.cutoff, tolerance), "route LP")
-        if not lp.solved or board.done or time.monotonic() > deadline:
+        board.prove(lp.solve(deadline - clock.now(), board.cutoff, tolerance), "route LP")
+        if not lp.solved or board.done or clock.now() > deadline:
             return
         cuts = violated_setup_cuts(lp.base, lp.scope, lp.values)
         if cuts.shape[0] == 0 or lp.objective < before * (1 + tolerance / 3):
@@ -63,7 +63,7 @@ class Decomposition:
         solve_root(self._board, lp, 0.9 * seconds, 6e-4)
         if lp.solved:
             self._base = self._base.with_rows(lp.cuts, -np.inf, 0)
-            self.cuts.add(lp.worth, 0.1 * seconds)
+            self.cuts.add(lp.prices, 0.1 * seconds)
 
     def branch(self, seconds: float, gap: float) -> list[np.ndarray]:
         """Solve the master, starting from the best plan. Returns its solutions, the best last."""

@@ -1,16 +1,15 @@
 """Cuts that stand in for a day's routes, so that HiGHS can branch on production alone.
 
-At any worth of the goods, a day's routes earn at most some ceiling. So whatever a plan delivers that day,
-its routing costs at least the worth of those deliveries less the ceiling.
+At any prices of the goods, a day's routes earn at most some amount. So whatever a plan delivers that day,
+its routing costs at least the price of those deliveries less that amount.
 """
-
-import time
 
 import numpy as np
 from scipy import sparse
 
 from exact.branch_price.master import RouteLp
 from exact.branch_price.subproblem import Day, Packing
+from exact.core import clock
 from exact.core.matrix import Columns, Matrix
 from exact.core.preprocessing import Scope
 from exact.core.routes import Tour
@@ -20,7 +19,7 @@ MAX_SUBSET_CENTERS = 16
 
 
 class DayCuts:
-    """With `whole` set, ceilings are those of whole routes, which is tighter and slower than the LP's."""
+    """With `whole` set, the cuts are those of whole routes, which are tighter and slower than the LP's."""
 
     def __init__(self, supply: Matrix, scope: Scope, *, whole: bool) -> None:
         self._scope, self._deliver = scope, supply.columns["deliver"]
@@ -29,7 +28,7 @@ class DayCuts:
             RouteLp(_deliveries_alone(self._deliver, scope), scope, range(scope.instance.days)) for _ in "ab"
         )
         self._shortage_cost = np.broadcast_to(scope.instance.centers.shortage_cost, scope.orders.shape)
-        self._pricer.set_worth(self._shortage_cost)
+        self._pricer.set_prices(self._shortage_cost)
         self._carriage = scope.least_carriage[:, None]
         self._margin = float(np.median(np.abs(self._shortage_cost - self._carriage)))
         self._cuts: list[tuple[np.ndarray, np.ndarray]] = []
@@ -52,48 +51,51 @@ class DayCuts:
         pricer.solve(seconds / 4, tolerance=3e-3)
         # Capped prices give up a little here, and say far more about shipping other products instead.
         for share in (np.inf, 0.5, 0.25):
-            self.add(np.clip(pricer.worth, self._carriage, self._capped(share)), seconds / 4)
+            self.add(np.clip(pricer.prices, self._carriage, self._capped(share)), seconds / 4)
 
-    def add(self, worth: np.ndarray, seconds: float) -> None:
-        """Find each day's cut at `worth[day, center, product]`. One that is cut short is only weaker."""
-        deadline = time.monotonic() + seconds
-        ceilings = [self._pack(day, deadline).ceiling for day in self._days_at(worth, seconds / 2)]
-        self._cuts.append((worth, np.array(ceilings)))
+    def add(self, prices: np.ndarray, seconds: float) -> None:
+        """Find each day's cut at `prices[day, center, product]`. One that is cut short is only weaker."""
+        deadline = clock.now() + seconds
+        most_earned = [self._pack(day, deadline).profit_bound for day in self._days_at(prices, seconds / 2)]
+        self._cuts.append((prices, np.array(most_earned)))
 
     def tours_if_goods_abound(self, seconds: float) -> list[Tour]:
         """The best routes if every order could be made at its unit cost. None unless `whole` is set."""
-        deadline, worth = (
-            time.monotonic() + seconds,
+        deadline, prices = (
+            clock.now() + seconds,
             self._shortage_cost - self._scope.instance.products.unit_cost,
         )
-        days = self._days_at(worth, seconds / 2) if self.whole else []
+        days = self._days_at(prices, seconds / 2) if self.whole else []
         return [tour for day in days for tour in day.tours_of(self._pack(day, deadline))]
 
     def master(self, base: Matrix) -> Matrix:
         """The base with one more column for each day's routing cost."""
         days, deliver = self._scope.instance.days, self._deliver
         earned = [
-            sparse.csr_array((worth[deliver.axes], (deliver.axes[0], deliver.at)), (days, base.width))
-            for worth, _ in self._cuts
+            sparse.csr_array((prices[deliver.axes], (deliver.axes[0], deliver.at)), (days, base.width))
+            for prices, _ in self._cuts
         ]
         rows = sparse.block_array([[each, -sparse.eye_array(days)] for each in earned])
-        ceilings = np.concatenate([ceilings for _, ceilings in self._cuts])
-        return base.with_amounts(np.ones(days)).with_rows(rows, -np.inf, ceilings)
+        most_earned = np.concatenate([most_earned for _, most_earned in self._cuts])
+        return base.with_amounts(np.ones(days)).with_rows(rows, -np.inf, most_earned)
 
     def _capped(self, share: float) -> np.ndarray:
         return self._carriage + share * max(self._margin, 1e-6)
 
-    def _days_at(self, worth: np.ndarray, seconds: float) -> list[Day]:
-        """Each day with the tolls of its LP, which bring the relaxed ceiling down to that LP's value."""
-        self._lp.set_worth(worth)
+    def _days_at(self, prices: np.ndarray, seconds: float) -> list[Day]:
+        """Each day with the visit prices of its LP, at which the Lagrangian bound is that LP's value."""
+        self._lp.set_prices(prices)
         self._lp.solve(seconds, tolerance=1e-5 if self.whole else 1e-4)
-        tolls = np.maximum(self._lp.tolls[self._lp.visit_count], 0)
-        return [Day(self._scope, day, worth[day], tolls[day]) for day in range(len(worth))]
+        visit_prices = np.maximum(self._lp.count_duals[self._lp.visit_count], 0)
+        return [Day(self._scope, day, prices[day], visit_prices[day]) for day in range(len(prices))]
 
     def _pack(self, day: Day, deadline: float) -> Packing:
-        packing, allowance = Packing(day.relaxed_ceiling, False, {}), 0.1 * one_more_truck(self._scope) + 1e-3
+        packing, allowance = (
+            Packing(day.lagrangian_bound, False, {}),
+            0.1 * one_more_truck(self._scope) + 1e-3,
+        )
         for doubling in range(DOUBLINGS if self.whole else 0):
-            if packing.reached or time.monotonic() > deadline:
+            if packing.reached or clock.now() > deadline:
                 break
             packing = day.pack(allowance * 2**doubling)
         return packing

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exact.branch_price.master import Limits, RouteLp
+from exact.branch_price.master import NodeBounds, RouteLp
 from exact.core.matrix import FRACTIONAL
 from exact.core.routes import Tour
 
@@ -19,8 +19,8 @@ class Branch(NamedTuple):
     value: float
 
 
-def limits_after(branches: Iterable[Branch], start: Limits) -> Limits:
-    limits = Limits(*(array.copy() for array in start))
+def limits_after(branches: Iterable[Branch], start: NodeBounds) -> NodeBounds:
+    limits = NodeBounds(*(array.copy() for array in start))
     for field, where, value in branches:
         getattr(limits, field)[where] = value
     return limits
@@ -34,21 +34,21 @@ def tours_in_use(lp: RouteLp) -> dict[Tour, float]:
 
 
 class Decisions:
-    """What must be whole, in one vector: the base's switches, the LP's counts, and who visits whom.
+    """What must be whole, in one vector: the base's binaries, the LP's counts, and who visits whom.
 
     It learns how much the LP rises when each is rounded down or up (its pseudo-costs).
     """
 
     def __init__(self, lp: RouteLp) -> None:
-        self._lp, self._switches = lp, np.flatnonzero(lp.base.integer)
+        self._lp, self._binaries = lp, np.flatnonzero(lp.base.integer)
         self._shape = *lp.vehicle_count.shape, lp.visit_count.shape[1]
-        self._first_count = len(self._switches)
+        self._first_count = len(self._binaries)
         self._first_visit = self._first_count + len(lp.limits.most)
         self._kind = np.full(self._first_visit + np.prod(self._shape), 3)
         for kind, counts in enumerate((lp.visit_count, lp.vehicle_count, lp.fleet_count)):
             self._kind[self._first_count + counts] = kind
         for kind, columns in enumerate(lp.base.columns.values(), start=4):
-            self._kind[np.flatnonzero(np.isin(self._switches, columns.at))] = kind
+            self._kind[np.flatnonzero(np.isin(self._binaries, columns.at))] = kind
         self._rise, self._trials = np.zeros((2, 2, len(self._kind)))
 
     def values(self) -> np.ndarray:
@@ -60,8 +60,8 @@ class Decisions:
         # A count that only its slack keeps up, or a center with one visitor, cannot be split any further.
         counts = np.maximum(counts, lp.limits.least)
         visits *= np.count_nonzero(visits, axis=1, keepdims=True) > 1
-        switches = lp.values.clip(lp.limits.lower, lp.limits.upper)[self._switches]
-        return np.concatenate([switches, np.minimum(counts, lp.limits.most), visits.ravel()])
+        binaries = lp.values.clip(lp.limits.lower, lp.limits.upper)[self._binaries]
+        return np.concatenate([binaries, np.minimum(counts, lp.limits.most), visits.ravel()])
 
     def ranked(self, values: np.ndarray) -> list[tuple[int, float, bool]]:
         """The fractional decisions, most promising first, with their scores and whether each is untried."""
@@ -85,8 +85,8 @@ class Decisions:
         """The branches down and up."""
         down, up = np.floor(value), np.ceil(value)
         if decision < self._first_count:
-            switch = self._switches[decision]
-            return Branch("upper", switch, down), Branch("lower", switch, up)
+            binary = self._binaries[decision]
+            return Branch("upper", binary, down), Branch("lower", binary, up)
         if decision < self._first_visit:
             count = decision - self._first_count
             return Branch("most", count, down), Branch("least", count, up)

@@ -1,7 +1,6 @@
 """The linear relaxation over whole routes, which are generated as their prices call for them."""
 
 import math
-import time
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from exact.branch_price.subproblem import FULL_BUDGET, Day, LoadedTour
+from exact.core import clock
 from exact.core.matrix import Columns, Matrix, Status, accepted, set_options
 from exact.core.preprocessing import Scope
 from exact.core.routes import Tour
@@ -19,7 +19,7 @@ ROUTES_PER_SEARCH = 2
 _DUAL, _PRIMAL = 1, 4
 
 
-class Limits(NamedTuple):
+class NodeBounds(NamedTuple):
     """What branching can change: bounds on the base's columns and on the counts, and barred arcs."""
 
     lower: np.ndarray
@@ -38,9 +38,9 @@ class RouteLp:
     """
 
     def __init__(
-        self, base: Matrix, scope: Scope, routed_days: Iterable[int], budget: int = FULL_BUDGET
+        self, base: Matrix, scope: Scope, routed_days: Iterable[int], budget: int | None = None
     ) -> None:
-        self.base, self.scope, self._budget = base, scope, budget
+        self.base, self.scope, self._budget = base, scope, FULL_BUDGET if budget is None else budget
         (days, centers, _), vehicles = scope.orders.shape, scope.max_load.shape[1]
         self._routed = np.isin(np.arange(days), list(routed_days))
         index, at = base.columns["deliver"]
@@ -57,7 +57,7 @@ class RouteLp:
         # The routes already keep deliveries within demand, and a second bound would blur their prices.
         lower, upper = np.where(free, -np.inf, base.lower), np.where(free, np.inf, base.upper)
         barred = np.zeros((days, vehicles, centers + 1, centers + 1), bool)
-        self.limits = self.unlimited = Limits(lower, upper, np.zeros(counts.size), most, barred)
+        self.limits = self.unlimited = NodeBounds(lower, upper, np.zeros(counts.size), most, barred)
 
         linked = self._linked(replace(base.relaxed(), lower=lower, upper=upper))
         self._highs, self._first_route = linked.load(presolve="off"), linked.width
@@ -67,7 +67,7 @@ class RouteLp:
         self._idle_solves = np.empty(0, np.int64)
         self.objective, self.solved = math.inf, False
         self.values, self.weights = np.zeros(base.width), np.empty(0)
-        self.worth, self.tolls = np.zeros(scope.orders.shape), np.zeros(counts.size)
+        self.prices, self.count_duals = np.zeros(scope.orders.shape), np.zeros(counts.size)
 
     def _linked(self, base: Matrix) -> Matrix:
         instance, links, counts = self.scope.instance, len(self._deliver.at), len(self._count_rows)
@@ -86,7 +86,7 @@ class RouteLp:
         day, vehicle, centers = tour
         return [*self.visit_count[day, centers], self.vehicle_count[day, vehicle], self.fleet_count[day, 0]]
 
-    def restrict(self, limits: Limits) -> None:
+    def restrict(self, limits: NodeBounds) -> None:
         changed = np.flatnonzero((limits.lower != self.limits.lower) | (limits.upper != self.limits.upper))
         self._bound(changed, limits.lower[changed], limits.upper[changed])
         for count in np.flatnonzero((limits.least != self.limits.least) | (limits.most != self.limits.most)):
@@ -100,10 +100,10 @@ class RouteLp:
     def _bound(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         accepted(self._highs.changeColsBounds(len(columns), columns, lower, upper))
 
-    def set_worth(self, worth: np.ndarray) -> None:
-        """Let each delivered unit earn `worth[day, center, product]`."""
+    def set_prices(self, prices: np.ndarray) -> None:
+        """Let each delivered unit earn `prices[day, center, product]`."""
         columns = self._deliver.at
-        accepted(self._highs.changeColsCost(len(columns), columns, -worth[self._deliver.axes]))
+        accepted(self._highs.changeColsCost(len(columns), columns, -prices[self._deliver.axes]))
 
     def renew_cuts(self, rows: sparse.csr_array) -> None:
         """Require `rows @ x <= 0` of the base's columns, and drop the earlier cuts that are slack."""
@@ -122,7 +122,7 @@ class RouteLp:
         The bound is the LP's value less the most that each vehicle could still gain on each day. It holds
         after any round, so also when time runs out or it reaches `cutoff`.
         """
-        deadline, bound, strategy = time.monotonic() + seconds, -math.inf, _DUAL
+        deadline, bound, strategy = clock.now() + seconds, -math.inf, _DUAL
         self._forget_idle_routes()
         while True:
             status = self._run(strategy)
@@ -136,7 +136,7 @@ class RouteLp:
             stalled = strategy == _PRIMAL and self._highs.getInfoValue("simplex_iteration_count")[1] == 0
             if not found or stalled or bound >= min(cutoff, self.objective - enough):
                 return bound
-            if time.monotonic() >= deadline:
+            if clock.now() >= deadline:
                 return bound
             self._add(found)
             strategy = _PRIMAL
@@ -155,24 +155,24 @@ class RouteLp:
             self.objective = self._highs.getObjectiveValue()
             values, duals = np.array(solution.col_value), np.array(solution.row_dual)
             self.values, self.weights = values[: self.base.width], values[self._first_route :]
-            self.worth = duals[self._link_row] * (self.scope.orders > 0)
-            self.tolls = -duals[self._count_rows]
+            self.prices = duals[self._link_row] * (self.scope.orders > 0)
+            self.count_duals = -duals[self._count_rows]
             self._idle_solves = np.where(self.weights > 0, 0, self._idle_solves + 1)
         return status
 
     def _price(self, budget: int, deadline: float) -> tuple[float, list[LoadedTour]]:
         gain, found = 0.0, []
-        floors = self.tolls[self.vehicle_count] + self.tolls[self.fleet_count]
+        floors = self.count_duals[self.vehicle_count] + self.count_duals[self.fleet_count]
         can_drive = (self.scope.max_load > 0) & ~self.limits.barred[:, :, 0].all(axis=2)
         for day in np.flatnonzero(can_drive.any(axis=1) & self._routed).tolist():
-            if time.monotonic() > deadline:
+            if clock.now() > deadline:
                 budget = min(budget, QUICK_BUDGET)
-            priced = Day(self.scope, day, self.worth[day], self.tolls[self.visit_count[day]])
+            priced = Day(self.scope, day, self.prices[day], self.count_duals[self.visit_count[day]])
             for vehicle in np.flatnonzero(can_drive[day]).tolist():
-                ceiling, routes = priced.best_routes(
+                profit_bound, routes = priced.best_routes(
                     vehicle, floors[day, vehicle], budget, self.limits.barred[day, vehicle], ROUTES_PER_SEARCH
                 )
-                gain += ceiling - floors[day, vehicle]
+                gain += profit_bound - floors[day, vehicle]
                 found += routes
         return gain, found
 

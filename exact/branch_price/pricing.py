@@ -1,6 +1,6 @@
 """Compiled search for the route of one vehicle on one day that earns most at given prices.
 
-A route earns the worth of what it drops, less its arcs and a toll for each stop. A unit's carriage is
+A route earns the price of what it drops, less its arcs and a price for each stop. A unit's carriage is
 the sum of the load costs on the way to its stop, so with a price on the truck's room each stop can be
 valued alone, as a convex function of carriage plus that price. The search tabulates these functions on
 a grid. Interpolating a convex function never underestimates it, so the tables bound all completions of
@@ -19,11 +19,11 @@ TIE = 1e-9
 
 
 class Market(NamedTuple):
-    """A day's orders, each center's sorted by falling worth."""
+    """A day's orders, each center's sorted by falling price."""
 
-    worth: np.ndarray  # [center, order], a unit; -inf where there is no demand
+    prices: np.ndarray  # [center, order], a unit; -inf where there is no demand
     demand: np.ndarray  # [center, order]
-    toll: np.ndarray  # [center]
+    visit_price: np.ndarray  # [center]
 
 
 class Truck(NamedTuple):
@@ -49,16 +49,16 @@ def fill_truck(
 ) -> tuple[float, float]:
     """Load the best orders of the first `count` stops into `drops[position, order]`.
 
-    Returns their worth less carriage, or -inf below the minimum load, and the price of room.
+    Returns their revenue less carriage, or -inf below the minimum load, and the price of room.
     """
-    orders = market.worth.shape[1]
+    orders = market.prices.shape[1]
     taken = np.zeros(count, np.int64)
     load = earnings = price = 0.0
     while True:
         best, margin = -1, -np.inf
         for at in range(count):
-            if taken[at] < orders and market.worth[stops[at], taken[at]] - carriage[at] > margin:
-                best, margin = at, market.worth[stops[at], taken[at]] - carriage[at]
+            if taken[at] < orders and market.prices[stops[at], taken[at]] - carriage[at] > margin:
+                best, margin = at, market.prices[stops[at], taken[at]] - carriage[at]
         if best < 0:
             return (earnings if load >= truck.min_load - TIE else -np.inf), price
         room = (truck.max_load if margin > 0 else truck.min_load) - load
@@ -77,14 +77,14 @@ def fill_truck(
 @kernel(error_model="numpy")
 def _stop_table(market: Market, step: float) -> np.ndarray:
     """What a stop earns, by center and grid point. The second half repeats the last point."""
-    centers, orders = market.worth.shape
+    centers, orders = market.prices.shape
     table = np.empty((centers, 2 * GRID + 1))
     for center in range(centers):
         for point in range(2 * GRID + 1):
-            table[center, point] = -market.toll[center]
+            table[center, point] = -market.visit_price[center]
         for order in range(orders):
             for point in range(GRID):
-                margin = market.worth[center, order] - (point - NEGATIVE_STEPS) * step
+                margin = market.prices[center, order] - (point - NEGATIVE_STEPS) * step
                 table[center, point] += market.demand[center, order] * max(margin, 0.0)
     return table
 
@@ -160,8 +160,8 @@ def search_routes(market: Market, truck: Truck, floor: float, budget: int, finds
     Returns a number that no route earns more than, or `floor` if greater. With the budget spent,
     the branches left contribute their bounds. When listing, it covers only what was not listed.
     """
-    centers, orders = market.worth.shape
-    step = max(market.worth.max(), 1e-6) / (GRID - NEGATIVE_STEPS - 1)
+    centers, orders = market.prices.shape
+    step = max(market.prices.max(), 1e-6) / (GRID - NEGATIVE_STEPS - 1)
     stop = _stop_table(market, step)
     onward = _onward_table(stop, truck, step)
 
@@ -175,7 +175,7 @@ def search_routes(market: Market, truck: Truck, floor: float, budget: int, finds
     stops, visited = np.zeros(centers, np.int64), np.zeros(centers, np.bool_)
     drops, scratch = np.empty((centers, orders)), np.empty(GRID)
 
-    ceiling, depth, entered = floor, 0, True
+    profit_bound, depth, entered = floor, 0, True
     while depth >= 0:
         here = stops[depth - 1] + 1 if depth else 0
         if entered:
@@ -207,15 +207,15 @@ def search_routes(market: Market, truck: Truck, floor: float, budget: int, finds
             stops[depth], visited[child] = child, True
             trip = truck.trip_cost[here, child + 1]
             carriage[depth + 1] = carriage[depth] + truck.load_cost[here, child + 1]
-            charges[depth + 1] = charges[depth] + trip + market.toll[child]
+            charges[depth + 1] = charges[depth] + trip + market.visit_price[child]
             _add_stop(so_far[depth], stop[child], carriage[depth + 1] / step, trip, so_far[depth + 1])
             depth += 1
         else:
-            ceiling = max(ceiling, children[depth, child])
+            profit_bound = max(profit_bound, children[depth, child])
             if depth:
                 visited[here - 1] = False
             depth -= 1
-    return max(ceiling, floor)
+    return max(profit_bound, floor)
 
 
 @kernel(error_model="numpy")

@@ -24,31 +24,31 @@ class LoadedTour(NamedTuple):
 
 
 class Packing(NamedTuple):
-    """A ceiling on what whole routes earn, whether these reach it, and each vehicle's centers as a mask."""
+    """A bound on what whole routes earn, whether these reach it, and each vehicle's centers as a mask."""
 
-    ceiling: float
+    profit_bound: float
     reached: bool
     centers: dict[int, np.ndarray]
 
 
 class Day:
-    """`worth[center, product]` is earned by each unit delivered, and `toll[center]` is paid by each stop."""
+    """A unit delivered earns `prices[center, product]`, and a stop pays `visit_price[center]`."""
 
-    def __init__(self, scope: Scope, day: int, worth: np.ndarray, toll: np.ndarray) -> None:
+    def __init__(self, scope: Scope, day: int, prices: np.ndarray, visit_price: np.ndarray) -> None:
         self._scope, self._day, self._fleet = scope, day, scope.instance.vehicles
-        worth = np.where(scope.orders[day] > 0, worth, -np.inf)
-        self._by_worth = np.arange(len(toll))[:, None], np.argsort(-worth, axis=1)
-        self._market = Market(worth[self._by_worth], scope.orders[day][self._by_worth], toll.copy())
+        prices = np.where(scope.orders[day] > 0, prices, -np.inf)
+        self._by_price = np.arange(len(visit_price))[:, None], np.argsort(-prices, axis=1)
+        self._market = Market(prices[self._by_price], scope.orders[day][self._by_price], visit_price.copy())
 
     def best_routes(
         self, vehicle: int, floor: float, budget: int, barred: np.ndarray, most: int
     ) -> tuple[float, list[LoadedTour]]:
-        """A ceiling on what any route earns, and the `most` best found above `floor`."""
+        """A bound on what any route earns, and the `most` best found above `floor`."""
         truck = self._truck(vehicle, barred)
-        ceiling, finds = self._search(vehicle, truck, floor, budget, listing=False)
+        profit_bound, finds = self._search(vehicle, truck, floor, budget, listing=False)
         least = floor + self._fleet.fixed_cost[vehicle] + 1e-6
         best = [first for first in np.argsort(-finds.earnings)[:most] if finds.earnings[first] > least]
-        return ceiling, [self._loaded(vehicle, truck, finds.stops[first]) for first in best]
+        return profit_bound, [self._loaded(vehicle, truck, finds.stops[first]) for first in best]
 
     @cached_property
     def _best_by_vehicle(self) -> dict[int, float]:
@@ -59,27 +59,27 @@ class Day:
         }
 
     @property
-    def relaxed_ceiling(self) -> float:
-        """With tolls of 0 or more, the day's routes earn at most all tolls and each vehicle's best route."""
-        return self._market.toll.sum() + sum(self._best_by_vehicle.values())
+    def lagrangian_bound(self) -> float:
+        """Routes earn at most all the visit prices, if none is negative, and each vehicle's best route."""
+        return self._market.visit_price.sum() + sum(self._best_by_vehicle.values())
 
     def pack(self, allowance: float) -> Packing:
         """Pack the routes within `allowance` of their vehicle's best, by dynamic programming over subsets.
 
-        A plan with any other route falls short of the relaxed ceiling by as much as the route does.
+        A plan with any other route falls short of the Lagrangian bound by as much as the route does.
         """
-        toll, relaxed = self._market.toll, self.relaxed_ceiling
-        members = np.arange(2 ** len(toll))[:, None] >> np.arange(len(toll)) & 1
+        visit_price, relaxed = self._market.visit_price, self.lagrangian_bound
+        members = np.arange(2 ** len(visit_price))[:, None] >> np.arange(len(visit_price)) & 1
         packed, unlisted, steps = np.zeros(len(members)), 0.0, []
         for vehicle, best in self._best_by_vehicle.items():
-            ceiling, finds = self._search(
+            profit_bound, finds = self._search(
                 vehicle, self._truck(vehicle, False), best - allowance, FULL_BUDGET, listing=True
             )
             steps.append(
-                (vehicle, packed, finds.by_subset + members @ toll - self._fleet.fixed_cost[vehicle])
+                (vehicle, packed, finds.by_subset + members @ visit_price - self._fleet.fixed_cost[vehicle])
             )
             packed = pack_routes(*steps[-1][1:])
-            unlisted = max(unlisted, relaxed - best + ceiling)
+            unlisted = max(unlisted, relaxed - best + profit_bound)
         subsets, left, centers = np.arange(len(members)), len(members) - 1, {}
         for vehicle, before, earnings in reversed(steps):
             earnings[0] = 0
@@ -90,10 +90,10 @@ class Day:
 
     def tours_of(self, packing: Packing) -> list[Tour]:
         """The best order for each vehicle's centers."""
-        tours, untolled = [], copy.copy(self)
-        untolled._market = self._market._replace(toll=np.zeros_like(self._market.toll))
+        tours, free_visits = [], copy.copy(self)
+        free_visits._market = self._market._replace(visit_price=np.zeros_like(self._market.visit_price))
         for vehicle, centers in packing.centers.items():
-            _, routes = untolled.best_routes(vehicle, 0.0, FULL_BUDGET, np.append(False, ~centers), 1)
+            _, routes = free_visits.best_routes(vehicle, 0.0, FULL_BUDGET, np.append(False, ~centers), 1)
             tours += [route.tour for route in routes]
         return tours
 
@@ -107,7 +107,7 @@ class Day:
     def _search(
         self, vehicle: int, truck: Truck, floor: float, budget: int, listing: bool
     ) -> tuple[float, Finds]:
-        centers, fixed_cost = len(self._market.toll), self._fleet.fixed_cost[vehicle]
+        centers, fixed_cost = len(self._market.visit_price), self._fleet.fixed_cost[vehicle]
         if centers > MANY_CENTERS:
             budget = min(budget, BUDGET_FOR_MANY)
         by_subset = np.full(2**centers if listing else 0, -np.inf)
@@ -117,8 +117,8 @@ class Day:
     def _loaded(self, vehicle: int, truck: Truck, padded: np.ndarray) -> LoadedTour:
         stops = padded[padded >= 0]
         tour = Tour(self._day, vehicle, tuple(stops.tolist()))
-        carriage, shape = tour.carriage(self._fleet), (len(stops), self._market.worth.shape[1])
+        carriage, shape = tour.carriage(self._fleet), (len(stops), self._market.prices.shape[1])
         ranked, drops = np.zeros(shape), np.zeros(shape)
         fill_truck(self._market, truck, stops, carriage, len(stops), ranked)
-        drops[np.arange(len(stops))[:, None], self._by_worth[1][stops]] = ranked
+        drops[np.arange(len(stops))[:, None], self._by_price[1][stops]] = ranked
         return LoadedTour(tour, drops, tour.empty_cost(self._fleet) + carriage @ drops.sum(axis=1))

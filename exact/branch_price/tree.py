@@ -3,7 +3,6 @@
 import heapq
 import itertools
 import math
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from exact.branch_price.branching import Branch, Decisions, limits_after, score, split_orders, tours_in_use
 from exact.branch_price.master import RouteLp
+from exact.core import clock
 from exact.core.routes import Tour
 
 ROUGHLY = 1e-5
@@ -57,7 +57,7 @@ class Tree:
 
     def step(self, seconds: float) -> None:
         """Solve one node and split it."""
-        self._deadline = time.monotonic() + seconds
+        self._deadline = clock.now() + seconds
         node, self._next = self._next or heapq.heappop(self._open), None
         children = self._children(node)
         if children:
@@ -85,7 +85,7 @@ class Tree:
         lp, cutoff = self._lp, self._cutoff()
         self.nodes += 1
         lp.restrict(limits_after(node.branches, lp.unlimited))
-        bound = lp.solve(self._deadline - time.monotonic(), cutoff, tolerance)
+        bound = lp.solve(self._deadline - clock.now(), cutoff, tolerance)
         if node.origin:
             decision, value, up, before = node.origin
             reached = lp.objective if lp.solved else math.inf
@@ -107,7 +107,7 @@ class Tree:
                 self._child(node, branch)._replace(origin=(decision, value, up, before))
                 for up, branch in enumerate(self._decisions.split(decision, value))
             ][:: -1 if value % 1 > 0.3 else 1]
-            if untried and self._probes and time.monotonic() < self._deadline:
+            if untried and self._probes and clock.now() < self._deadline:
                 children = sorted(self._probed(child) for child in children)
                 merit = float(score(*(min(child.bound, self._cutoff()) - node.bound for child in children)))
             if merit > best_score or not best:

@@ -1,7 +1,6 @@
 """What the worker's methods share: the clock, the core, and the best plan and bound so far."""
 
 import math
-import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 import dairy
 from dairy import Instance, Plan
 from dairy.evaluation.assemble import assemble_plan
+from exact.core import clock
 from exact.core.matrix import Matrix
 from exact.core.preprocessing import Index, Scope
 from exact.core.routes import Tour, along
@@ -17,7 +17,7 @@ from exact.core.scaling import Units
 from exact.reference import PRECISION, Bound
 
 
-class Solution(NamedTuple):
+class Incumbent(NamedTuple):
     cost: float
     values: np.ndarray
     tours: tuple[Tour, ...]
@@ -27,12 +27,23 @@ class Board:
     """Works in the solver's units, and reports checked plans and bounds in the user's."""
 
     core: Matrix
+    strict = False
+    """Whether a solution that the checker refuses is an error. Tests set it, so that no rule is ignored."""
 
-    def __init__(self, instance: Instance, deadline: float, report: Callable[[Plan | Bound], None]) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        deadline: float,
+        report: Callable[[Plan | Bound], None],
+        *,
+        start: Plan | None = None,
+        cores: int = 1,
+    ) -> None:
+        self.start, self.cores = start, cores
         self._instance, self._deadline, self._report = instance, deadline, report
         self._units = Units.suited_to(instance)
         self.scope = Scope(self._units.convert(instance))
-        self.best: Solution | None = None
+        self.best: Incumbent | None = None
         self.bound = 0.0
 
     def start_idle(self, core: Matrix) -> None:
@@ -41,7 +52,7 @@ class Board:
 
     @property
     def seconds_left(self) -> float:
-        return self._deadline - time.monotonic()
+        return self._deadline - clock.now()
 
     @property
     def cost(self) -> float:
@@ -61,24 +72,26 @@ class Board:
             self.bound = bound
             self._report(Bound(bound * self._units.money, method))
 
-    def offer(self, values: np.ndarray, tours: Sequence[Tour]) -> Solution | None:
-        """Round the switches, find the best quantities for them and these routes, and keep the best plan."""
+    def offer(self, values: np.ndarray, tours: Sequence[Tour]) -> Incumbent | None:
+        """Round the binaries, find the best quantities for them and these routes, and keep the best plan."""
         core = self.core
         problem = along(tours, core.fixed(core.integer, core.padded(values)), self.scope)
         exact_values, cost = problem.solve(primal_feasibility_tolerance=1e-9)
         if exact_values is None or not math.isfinite(cost):
             return None
-        solution = Solution(cost, exact_values, tuple(tours))
+        solution = Incumbent(cost, exact_values, tuple(tours))
         if cost < self.cost - 1e-9:
             try:
                 plan = self._plan(solution)
             except dairy.BrokenPlanError:  # Within the solver's tolerance, but not the checker's.
+                if self.strict:
+                    raise
                 return None
             self.best = solution._replace(cost=plan.cost / self._units.money)
             self._report(plan)
         return solution
 
-    def _plan(self, solution: Solution) -> Plan:
+    def _plan(self, solution: Incumbent) -> Plan:
         columns, amounts = self.core.columns, solution.values * self._units.quantity
         deliveries = np.zeros(self.scope.orders.shape)
         deliveries[columns["deliver"].axes] = amounts[columns["deliver"].at]

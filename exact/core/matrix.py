@@ -128,7 +128,7 @@ class Matrix:
         )
 
     def fixed(self, which: np.ndarray, values: np.ndarray) -> Self:
-        """With the columns of the mask `which` held at `values`, the switches rounded."""
+        """With the columns of the mask `which` held at `values`, the binaries rounded."""
         values = np.where(self.integer, values.round(), values)
         lower, upper = (np.where(which, values, bound) for bound in (self.lower, self.upper))
         return replace(self, lower=lower, upper=upper, integer=self.integer & ~which)
@@ -186,9 +186,9 @@ class Matrix:
         exactly = {"mip_rel_gap": PRECISION / 4, "mip_abs_gap": 1e-6, "time_limit": max(seconds, 0.0)}
         highs = self.load(**exactly | options)
         if start is not None:
-            # Given only some switches, HiGHS solves for the rest and reports that search's bound as ours.
-            switches = np.flatnonzero(self.integer).astype(np.int32)
-            accepted(highs.setSolution(len(switches), switches, self.padded(start)[switches].round()))
+            # Given only some binaries, HiGHS solves for the rest and reports that search's bound as ours.
+            binaries = np.flatnonzero(self.integer).astype(np.int32)
+            accepted(highs.setSolution(len(binaries), binaries, self.padded(start)[binaries].round()))
         if on_values:
             highs.cbMipImprovingSolution += lambda event: on_values(np.array(event.data_out.mip_solution))
         if on_bound:

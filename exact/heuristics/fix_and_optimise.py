@@ -1,13 +1,13 @@
 """The reference's own plans: a master's production made real, then fix-and-optimise."""
 
 import itertools
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from exact.core import clock
 from exact.core.incumbent import Board
 from exact.core.matrix import FRACTIONAL
 from exact.core.routes import Tour, along
@@ -62,12 +62,12 @@ class Planner:
 
     def improve(self, seconds: float) -> None:
         """Fix-and-optimise, with wider windows once a pass finds little."""
-        board, deadline, width = self._board, time.monotonic() + seconds, 1
+        board, deadline, width = self._board, clock.now() + seconds, 1
         days = self._scope.driving_days
         while board.best and width <= WIDEST:
             before = board.cost
             for free, day in itertools.zip_longest(self._windows(width), days):
-                if (left := deadline - time.monotonic()) <= 0 or board.done:
+                if (left := deadline - clock.now()) <= 0 or board.done:
                     return
                 if day is not None:
                     self._reroute(day, min(left, seconds / 100))
@@ -76,7 +76,7 @@ class Planner:
             width += board.cost > before * (1 - CLOSE)
 
     def _windows(self, width: int) -> Iterator[np.ndarray]:
-        """Masks of the switches to set free: by turns `width` recipes, and `width + 1` days in a row."""
+        """Masks of the binaries to set free: by turns `width` recipes, and `width + 1` days in a row."""
         lines, instance = self._layers.lines, self._scope.instance
         recipes, days = range(len(instance.recipes.name)), np.unique(lines.day[lines.integer])
         recipe, recipe_of = np.full(lines.width, -1), {"batch_runs": np.array(recipes)}

@@ -1,17 +1,17 @@
 """Relax-and-fix over days: from a linear relaxation to whole production."""
 
 import math
-import time
 from dataclasses import replace
 
 import highspy
 import numpy as np
 
+from exact.core import clock
 from exact.core.matrix import FRACTIONAL, Matrix, Status, accepted
 
 LOOKAHEAD_DAYS = 2
 SURE = 0.9
-"""A switch at this value or above is rounded up without trying the other way."""
+"""A binary at this value or above is rounded up without trying the other way."""
 
 # Each settles much of the next.
 _COARSE_TO_FINE = (
@@ -26,12 +26,12 @@ _COARSE_TO_FINE = (
 
 
 def relax_and_fix(problem: Matrix, seconds: float) -> np.ndarray | None:
-    """Make the switches whole one day at a time, with later days continuous. None if that leads nowhere.
+    """Make the binaries whole one day at a time, with later days continuous. None if that leads nowhere.
 
     While `seconds` last, a day's batches are chosen on the whole horizon. For all else, production more
     than a few days off stays as it is, which keeps those many LPs small.
     """
-    deadline, horizon, day = time.monotonic() + seconds, problem.relaxed().load(), problem.day
+    deadline, horizon, day = clock.now() + seconds, problem.relaxed().load(), problem.day
     rank = np.zeros(problem.width, int)
     for name in problem.columns.keys() & _COARSE_TO_FINE:
         rank[problem.columns[name].at] = _COARSE_TO_FINE.index(name)
@@ -39,19 +39,19 @@ def relax_and_fix(problem: Matrix, seconds: float) -> np.ndarray | None:
 
     values = _round(horizon, np.zeros(problem.width, bool), rank, deadline)
     for today in np.unique(day[problem.integer]):
-        switches = problem.integer & (day == today)
-        batches = switches & (rank == 0) & (time.monotonic() < deadline)
+        binaries = problem.integer & (day == today)
+        batches = binaries & (rank == 0) & (clock.now() < deadline)
         if batches.any():
             values = _round(horizon, batches, rank, deadline)
         if values is None:
             return None
         far_off = production & ((day < today - 1) | (day > today + LOOKAHEAD_DAYS))
         window = problem.relaxed().fixed(far_off | (problem.integer & (day < today)), values)
-        values = _round_window(replace(window, integer=switches), batches, values, rank, deadline)
+        values = _round_window(replace(window, integer=binaries), batches, values, rank, deadline)
         if values is None:
             return None
-        values[switches] = settled = values[switches].round()
-        accepted(horizon.changeColsBounds(len(settled), np.flatnonzero(switches), settled, settled))
+        values[binaries] = settled = values[binaries].round()
+        accepted(horizon.changeColsBounds(len(settled), np.flatnonzero(binaries), settled, settled))
     return values
 
 
@@ -70,25 +70,25 @@ def _round_window(
 
 
 def _round(
-    highs: highspy.Highs, switches: np.ndarray, rank: np.ndarray, deadline: float
+    highs: highspy.Highs, binaries: np.ndarray, rank: np.ndarray, deadline: float
 ) -> np.ndarray | None:
-    """Fix one switch at a time, the way that leaves the LP cheaper; past the deadline, the nearer way."""
+    """Fix one binary at a time, the way that leaves the LP cheaper; past the deadline, the nearer way."""
 
     def cost_with(column: int, value: float) -> float:
         accepted(highs.changeColBounds(column, value, value))
         highs.run()
         return highs.getObjectiveValue() if highs.getModelStatus() == Status.kOptimal else math.inf
 
-    switches = switches.copy()
+    binaries = binaries.copy()
     highs.run()
     while highs.getModelStatus() == Status.kOptimal:
         values = np.array(highs.getSolution().col_value)
-        fractional = np.flatnonzero(switches & (np.abs(values - values.round()) > FRACTIONAL))
+        fractional = np.flatnonzero(binaries & (np.abs(values - values.round()) > FRACTIONAL))
         if not fractional.size:
             return values
         column = fractional[(values[fractional] - rank[fractional]).argmax()]
-        likely, switches[column] = round(values[column]), False
-        doubtful = values[column] < SURE and time.monotonic() < deadline
+        likely, binaries[column] = round(values[column]), False
+        doubtful = values[column] < SURE and clock.now() < deadline
         other = cost_with(column, 1 - likely) if doubtful else math.inf
         if (cost := cost_with(column, likely)) > other or cost == math.inf:
             cost_with(column, 1 - likely)

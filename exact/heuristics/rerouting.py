@@ -1,7 +1,6 @@
 """Routes for given production, one day at a time, each by a short branch and price."""
 
 import math
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from exact.branch_price.master import RouteLp
 from exact.branch_price.tree import Tree
+from exact.core import clock
 from exact.core.matrix import Matrix
 from exact.core.preprocessing import Scope
 from exact.core.routes import Tour, along
@@ -47,7 +47,7 @@ def reroute(
 
 def _route_day(base: Matrix, scope: Scope, day: int, start: Routed, seconds: float) -> Routed:
     """Add the day's tours to `start`, if they cost less than it does. Runs on until it has some cost."""
-    lp, deadline, best = RouteLp(base, scope, [day], _SEARCH_BUDGET), time.monotonic() + seconds, start
+    lp, deadline, best = RouteLp(base, scope, [day], _SEARCH_BUDGET), clock.now() + seconds, start
 
     def cutoff() -> float:
         return best.cost * (1 - 1e-5)
@@ -58,6 +58,6 @@ def _route_day(base: Matrix, scope: Scope, day: int, start: Routed, seconds: flo
             best = Routed(lp.objective, values, start.tours + tours)
 
     tree = Tree(lp, cutoff, keep, probes=0)
-    while not tree.exhausted and (time.monotonic() < deadline or best.cost == math.inf):
+    while not tree.exhausted and (clock.now() < deadline or best.cost == math.inf):
         tree.step(max(seconds, 0.5))
     return best

@@ -8,32 +8,44 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Callable
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import psutil
 
-from dairy import Instance
-from exact.reference import Record
-from exact.settings import Settings
+from dairy import Instance, Plan
+from exact.core.clock import Stopwatch
+from exact.reference import BestSoFar
+from exact.settings import ReferenceSettings
 
 POLL_SECONDS = 0.05
 
 
-def run_worker(
-    instance: Instance, settings: Settings, record: Record, interrupted: Callable[[], bool]
-) -> str:
+class WorkerTask(NamedTuple):
+    instance: Instance
+    settings: ReferenceSettings
+    start: Plan | None
+    cores: int
+
+
+class Compiling(NamedTuple):
+    """A compilation begins or ends, and the clock stands still in between."""
+
+    begins: bool
+
+
+def run_worker(request: WorkerTask, record: BestSoFar, interrupted: Callable[[], bool]) -> str:
     """Add the worker's plans and bounds to `record` until the end. Returns what went wrong, if anything."""
+    settings, clock = request.settings, Stopwatch()
     if record.within(settings.gap):
         return ""
-    deadline = time.monotonic() + settings.time_limit - record.seconds
+    deadline = clock.now() + settings.time_limit - record.seconds
     messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
     with _start() as worker:
-        talk = threading.Thread(target=_talk, args=(worker, (instance, settings, deadline), messages))
+        talk = threading.Thread(target=_talk, args=(worker, (request, deadline), messages))
         talk.start()
         try:
-            while time.monotonic() < deadline and not record.within(settings.gap):
+            while clock.now() < deadline and not record.within(settings.gap):
                 if interrupted():
                     return "interrupted, so this is the best so far"
                 if _megabytes(worker) > settings.memory_limit:
@@ -42,7 +54,10 @@ def run_worker(
                     message = messages.get(timeout=POLL_SECONDS)
                     if isinstance(message, str):
                         return message
-                    record.add(message)
+                    if isinstance(message, Compiling):
+                        clock.hold(message.begins)
+                    else:
+                        record.add(message)
             return ""
         finally:
             _stop(worker)

@@ -1,12 +1,12 @@
 """How `exact=highs` shares its time among the methods."""
 
 import math
-import time
 
 from exact.benders.master import Decomposition, solve_root
 from exact.branch_price.master import RouteLp
 from exact.branch_price.subproblem import MANY_CENTERS
 from exact.branch_price.tree import Tree
+from exact.core import clock
 from exact.core.incumbent import Board
 from exact.heuristics.fix_and_optimise import Planner
 from exact.heuristics.relax_and_fix import relax_and_fix
@@ -15,7 +15,7 @@ from exact.runtime.plain import solve_with_highs
 
 FEW_ARCS = 50
 """Up to here routing is no obstacle to the arc MILP, which needs no compiled code."""
-FEW_SWITCHES = 900
+FEW_BINARIES = 900
 """Up to here, arcs included, branch and price can be expected to end with a proof."""
 MASTER_GAP = 2e-4
 
@@ -28,7 +28,7 @@ def solve_by_all_means(board: Board) -> None:
         # The store overflows unless something ships, and only the arc MILP can prove that nothing helps.
         solve_with_highs(board, layers.full, mip_max_improving_sols=1)
     if scope.arc_count > FEW_ARCS and not board.done:
-        if scope.arc_count + layers.core.integer.sum() <= FEW_SWITCHES:
+        if scope.arc_count + layers.core.integer.sum() <= FEW_BINARIES:
             branch_and_price(board, layers, 0.7 * board.seconds_left)
         many = len(scope.instance.centers.name) > MANY_CENTERS
         if not board.done:
@@ -40,21 +40,21 @@ def solve_by_all_means(board: Board) -> None:
 
 
 def branch_and_price(board: Board, layers: Layers, seconds: float) -> None:
-    deadline = time.monotonic() + seconds
+    deadline = clock.now() + seconds
     lp = RouteLp(layers.core, board.scope, range(board.scope.instance.days))
     solve_root(board, lp, seconds / 4, 1e-3)
     tree = Tree(lp, lambda: board.cutoff, board.offer, probes=4)
-    while not (tree.exhausted or board.done) and (left := deadline - time.monotonic()) > 0:
+    while not (tree.exhausted or board.done) and (left := deadline - clock.now()) > 0:
         tree.step(left)
         board.prove(tree.bound, "branch and price")
 
 
 def decompose(board: Board, layers: Layers, seconds: float) -> None:
     """First plans, rounds of cuts, fix-and-optimise, and the rest of the time for the master's bound."""
-    started = time.monotonic()
+    started = clock.now()
 
     def until(share: float) -> float:
-        return 0.0 if board.done else started + share * seconds - time.monotonic()
+        return 0.0 if board.done else started + share * seconds - clock.now()
 
     decomposition = Decomposition(board, layers, 0.15 * seconds)
     planner = Planner(board, layers, decomposition.cuts.tours_if_goods_abound(0.05 * seconds))
@@ -80,8 +80,8 @@ def _cut_in_rounds(
     board: Board, decomposition: Decomposition, planner: Planner, seconds: float, a_round: float
 ) -> None:
     """Solve the master and cut its solution off, until that changes nothing. The best becomes a plan."""
-    deadline, cheapest, production = time.monotonic() + seconds, math.inf, None
-    while (left := deadline - time.monotonic()) > 0 and not board.done:
+    deadline, cheapest, production = clock.now() + seconds, math.inf, None
+    while (left := deadline - clock.now()) > 0 and not board.done:
         found = decomposition.branch(min(left, a_round), MASTER_GAP)
         for values in found[-2:]:
             if (cost := decomposition.cut_off(values, seconds / 10)) < cheapest:

@@ -8,36 +8,43 @@ import sys
 import threading
 import traceback
 
-from exact.runtime.process import send
+from exact.core import clock
+from exact.core.incumbent import Board
+from exact.runtime.plain import solve_plain
+from exact.runtime.process import Compiling, send
 from exact.settings import Plain
 
 
 def main() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
+    replies, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)  # What a library prints must not land among the replies.
+
+    def reply(message: object) -> None:
+        with lock:
+            send(replies, message)
+
     try:
-        instance, settings, deadline = pickle.load(sys.stdin.buffer)
+        (instance, settings, start, cores), deadline = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):
         return
+    if isinstance(settings, Plain):
+        method = functools.partial(solve_plain, solver=settings.solver)
+    else:
+        from exact.runtime.strategy import solve_by_all_means  # The plain model need not wait for Numba.
+
+        method = functools.partial(solve_by_all_means)
+        clock.stop_while_compiling(lambda begins: reply(Compiling(begins)))
+    # On Windows, loading SciPy's libraries hangs while another thread waits on a pipe, so this comes last.
     threading.Thread(target=_die_with_parent, daemon=True).start()
 
-    from exact.core.incumbent import Board
-    from exact.runtime.plain import solve_plain
-
     try:
-        board = Board(instance, deadline, functools.partial(send, replies))
-        if isinstance(settings, Plain):
-            solve_plain(board, settings.solver)
-        else:
-            from exact.runtime.strategy import solve_by_all_means  # The plain model need not wait for Numba.
-
-            solve_by_all_means(board)
-        send(replies, "")
+        method(Board(instance, deadline, reply, start=start, cores=cores))
+        reply("")
     except BrokenPipeError:
         pass
     except Exception as error:  # noqa: BLE001
         traceback.print_exc()
-        send(replies, f"the solver failed with {error!r}, so this is the best that it had found")
+        reply(f"the solver failed with {error!r}, so this is the best that it had found")
 
 
 def _die_with_parent() -> None:

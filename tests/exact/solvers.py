@@ -6,14 +6,16 @@ import time
 from exact.core.incumbent import Board
 from exact.core.scaling import Units
 from exact.model.relaxations import Layers
-from exact.reference import Record
+from exact.reference import BestSoFar
 from exact.runtime.plain import solve_plain
 
 
 def board_for(instance, seconds=300):
     """A board, and the record that it reports to, which raises if a bound is above a plan."""
-    record = Record(Units.suited_to(instance).noise)
-    return Board(instance, time.monotonic() + seconds, record.add), record
+    record = BestSoFar(Units.suited_to(instance).noise)
+    board = Board(instance, time.monotonic() + seconds, record.add)
+    board.strict = True
+    return board, record
 
 
 def layered(instance, seconds=300):

@@ -65,7 +65,7 @@ def test_the_search_finds_the_best_route_and_packing_and_never_a_lower_ceiling(s
     pairs = itertools.combinations(earnings.items(), 2)
     apart = [a + b for (r, a), (s, b) in pairs if r.vehicle != s.vehicle and not {*r.centers} & {*s.centers}]
     best = max(0, *earnings.values(), *apart)
-    assert all(day.pack(allowance).ceiling >= best - 1e-6 for allowance in (0, 5, 50))
+    assert all(day.pack(allowance).profit_bound >= best - 1e-6 for allowance in (0, 5, 50))
     packing = day.pack(1e5)
-    assert packing.ceiling == pytest.approx(best, abs=1e-6)
+    assert packing.profit_bound == pytest.approx(best, abs=1e-6)
     assert sum(earnings[tour] for tour in day.tours_of(packing)) == pytest.approx(best, abs=1e-6)

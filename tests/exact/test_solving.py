@@ -13,7 +13,10 @@ import pytest
 
 import dairy
 import exact
-from exact.reference import Bound, Record
+from exact.cache import Entry
+from exact.core.clock import Stopwatch
+from exact.reference import BestSoFar, Bound
+from tests.exact.solvers import solved_plainly
 from tests.instances import FOLDER, one_of_everything, reference_cost, stored
 
 HARD = "balanced-medium-02"
@@ -92,7 +95,7 @@ def test_a_stop_at_a_gap_is_not_called_optimal():
 
 
 def test_a_plan_below_a_bound_fails_loudly():
-    record = Record(noise=1e-5)
+    record = BestSoFar(noise=1e-5)
     record.add(Bound(1001, "a wrong cut"))
     with pytest.raises(exact.WrongBoundError, match="a wrong cut"):
         record.add(dairy.idle_plan(one_of_everything()))
@@ -100,7 +103,7 @@ def test_a_plan_below_a_bound_fails_loudly():
 
 @pytest.mark.parametrize("fault", ["interrupted", "killed by signal 9"])
 def test_a_solver_that_is_stopped_keeps_its_best_and_caches_nothing(fault, tmp_path, monkeypatch, caplog):
-    plans, add = [], Record.add
+    plans, add = [], BestSoFar.add
 
     def watch(record, news):
         add(record, news)
@@ -112,7 +115,7 @@ def test_a_solver_that_is_stopped_keeps_its_best_and_caches_nothing(fault, tmp_p
             worker.kill()
         return improved and fault == "interrupted"
 
-    monkeypatch.setattr(Record, "add", watch)
+    monkeypatch.setattr(BestSoFar, "add", watch)
     reference = exact.solve(stored(HARD), exact.Highs(600), cache=tmp_path, interrupted=interrupted)
     assert reference.status == "time_limit"
     assert reference.cost == min(plans) < plans[0]
@@ -213,3 +216,40 @@ def test_a_cache_that_cannot_be_written_costs_no_result(tmp_path, caplog):
 def test_bad_settings_name_the_key(key, value):
     with pytest.raises(dairy.InputError, match=f"^{key} must be"):
         exact.Plain(**{key: value})
+
+
+def test_a_start_plan_is_the_first_incumbent_and_has_its_own_cache_entry(tmp_path):
+    instance, quick, moments = one_of_everything(), exact.Highs(0.01), []
+    best = solved_plainly(instance).plan
+    started = exact.solve(instance, quick, cache=tmp_path, start=best, progress=moments.append)
+    assert (started.start, started.cost, moments[0].cost) == ("search", best.cost, best.cost)
+    assert moments[-1][1:] == (started.cost, started.bound)
+    alone = exact.solve(instance, quick, cache=tmp_path)
+    assert (alone.start, alone.cached, alone.cost) == ("none", False, 1000)
+    again = exact.solve(instance, quick, cache=tmp_path, start=best)
+    assert (again.start, again.cached) == ("search", True)
+    with pytest.raises(dairy.BrokenPlanError):
+        exact.solve(instance, quick, start=replace(best, lots=()))
+
+
+def test_a_cached_result_that_a_plan_contradicts_is_dropped(tmp_path):
+    instance, best = one_of_everything(), solved_plainly(one_of_everything()).plan
+    right = exact.solve(instance, exact.Plain(0.01), cache=tmp_path)
+    wrong = replace(right, bound=181.0)
+    Entry(tmp_path, instance, exact.Plain(7)).write(wrong)
+    assert (right.contradicted_by(best), wrong.contradicted_by(best)) == (False, True)
+    assert exact.drop_contradicted(tmp_path, instance, best) == 1
+    assert Entry(tmp_path, instance, exact.Plain(7)).read() is None
+    assert exact.solve(instance, exact.Plain(0.01), cache=tmp_path).cached
+
+
+def test_the_clock_stands_still_until_the_last_hold_ends():
+    watch = Stopwatch()
+    watch.hold(True)
+    held = watch.now()
+    watch.hold(True)
+    watch.hold(False)
+    time.sleep(0.01)
+    assert watch.now() == held
+    watch.hold(False)
+    assert held <= watch.now() < time.monotonic() - 0.009
