@@ -1,12 +1,14 @@
-"""The `checkpoint/1` format: a search between two generations, as JSON."""
+"""The `checkpoint/2` format: a search between two generations, as JSON.
 
-import functools
+Version 1 lacks the state of the global random generators, which then start from the seed.
+"""
+
 import json
 import logging
 import math
 import time
-from collections.abc import Iterable, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 from zlib import crc32
@@ -14,84 +16,77 @@ from zlib import crc32
 import numpy as np
 from deap import base
 
-from dairy import InputError
+from dairy import InputError, Instance, Plan
 from dairy.io.files import FilePath, require_format, write_atomically
 from evo.engine import Search
+from evo.global_random import GlobalRandom
+from evo.identity import LIMITS, Identity
 from evo.individual import Individual
 from evo.stopping import Budget
+from evo.variant import Variant
 
-FORMAT = "checkpoint/1"
+FORMAT = "checkpoint/2"
 SECONDS_BETWEEN_WRITES = 5.0
 
 log = logging.getLogger(__name__)
 
 
-class _Moment(NamedTuple):
+class _Snapshot(NamedTuple):
     """What a checkpoint holds, cheap to take: genomes are turned into data only for a write."""
 
     individuals: list[Individual]
     rows: int
     stalled: int
     rng: Mapping[str, Any]
+    global_random: list[Any]
     state: Any
 
 
+@dataclass
 class Checkpoint:
-    """Saves one search to a file now and then, and resumes it from there.
+    """Saves one search to a file now and then, and resumes it from there."""
 
-    `identity` names all that decides the search's course; a file with another one is refused.
-    """
+    path: Path
+    identity: Identity
+    search: Search
+    toolbox: base.Toolbox
+    budget: Budget
+    rng: np.random.Generator
+    global_random: GlobalRandom
 
-    def __init__(
-        self,
-        path: FilePath,
-        identity: Mapping[str, Any],
-        search: Search,
-        toolbox: base.Toolbox,
-        budget: Budget,
-        rng: np.random.Generator,
-    ) -> None:
-        self._path = Path(path)
-        self._identity = describe(identity)
-        self._search, self._toolbox, self._budget, self._rng = search, toolbox, budget, rng
-        self._unwritten: _Moment | None = None
+    def __post_init__(self) -> None:
+        self._unwritten: _Snapshot | None = None
         self._written_at = time.monotonic()
         self._warned = False
 
     def resume(self) -> None:
-        """Put the search where the file left it. With no file, or a damaged one, it starts afresh."""
-        if (saved := self._read()) is None:
+        """Put the search where the file left it. With no file, or a damaged one, it starts afresh.
+
+        Raises:
+            InputError: If the file is of another search, or of a newer format.
+        """
+        if not self.path.exists():
             return
-        if changed := _differences(saved["identity"], self._identity):
-            raise InputError(
-                f"{self._path}: this checkpoint is of a search with another {', '.join(changed)}; "
-                "delete it or use another folder"
-            )
-        best, *self._search.population = (
-            Individual(self._toolbox.load(entry["genome"]), _from_json(entry["cost"]))
-            for entry in saved["individuals"]
-        )
-        self._search.hall_of_fame.insert(best)
-        for row in saved["logbook"]:
-            self._search.logbook.record(**{key: _from_json(value) for key, value in row.items()})
-        last = self._search.logbook[-1]
-        self._budget.generation, self._budget.evaluations = last["generation"], last["evaluations"]
-        self._budget.stalled = saved["stalled"]
-        self._budget.backdate(last["seconds"])
-        self._rng.bit_generator.state = saved["rng"]
-        if saved["state"] is not None:
-            self._toolbox.load_state(saved["state"])
+        if (saved := _read(self.path)) is None:
+            log.warning("%s: the checkpoint is damaged, so the search starts afresh", self.path)
+            return
+        if reason := _mismatch(saved, self.identity):
+            raise InputError(f"{self.path}: {reason}; delete it or use another folder")
+        self._restore(saved)
+        if any(saved["identity"][limit] != self.identity.data[limit] for limit in LIMITS):
+            self._announce_new_limits()
 
     def note_generation(self) -> None:
         """Remember the generation that has just ended, and write it if a write is due."""
-        if self._budget.expired():
+        if self.budget.interrupted():
             return  # It may have been cut short, and an unbroken search would not pass through it.
-        self._unwritten = _Moment(
-            [self._search.hall_of_fame[0], *self._search.population],
-            len(self._search.logbook),
-            self._budget.stalled,
-            self._rng.bit_generator.state,
-            self._toolbox.dump_state() if hasattr(self._toolbox, "dump_state") else None,
+        self._unwritten = _Snapshot(
+            [self.search.hall_of_fame[0], *self.search.population],
+            len(self.search.logbook),
+            self.budget.stalled,
+            self.rng.bit_generator.state,
+            self.global_random.dump(),
+            self.toolbox.dump_state() if hasattr(self.toolbox, "dump_state") else None,
         )
         if time.monotonic() - self._written_at >= SECONDS_BETWEEN_WRITES:
             self.write()
@@ -102,69 +97,108 @@ class Checkpoint:
             return
         saved = self._as_data(self._unwritten)
         try:
-            write_atomically(
-                self._path, json.dumps({"format": FORMAT, "crc32": _crc(saved), "search": saved})
-            )
+            write_atomically(self.path, json.dumps({"format": FORMAT, "crc32": _crc(saved), "search": saved}))
         except OSError as error:
             if not self._warned:
-                log.warning("%s: the checkpoint cannot be written: %s", self._path, error.strerror)
+                log.warning("%s: the checkpoint cannot be written: %s", self.path, error.strerror)
             self._warned = True
         self._unwritten, self._written_at = None, time.monotonic()
 
-    def _as_data(self, moment: _Moment) -> dict[str, Any]:
+    def _as_data(self, snapshot: _Snapshot) -> dict[str, Any]:
         return {
-            "identity": self._identity,
+            "identity": self.identity.data,
             "individuals": [
-                {"cost": _to_json(member.cost), "genome": self._toolbox.dump(member.genome)}
-                for member in moment.individuals
+                {"cost": _to_json(member.cost), "genome": self.toolbox.dump(member.genome)}
+                for member in snapshot.individuals
             ],
             "logbook": [
                 {key: _to_json(value) for key, value in row.items()}
-                for row in self._search.logbook[: moment.rows]
+                for row in self.search.logbook[: snapshot.rows]
             ],
-            "stalled": moment.stalled,
-            "rng": moment.rng,
-            "state": moment.state,
+            "stalled": snapshot.stalled,
+            "rng": snapshot.rng,
+            "global_random": snapshot.global_random,
+            "state": snapshot.state,
         }
 
-    def _read(self) -> dict[str, Any] | None:
-        if not self._path.exists():
-            return None
-        try:
-            document = json.loads(self._path.read_bytes())
+    def _restore(self, saved: dict[str, Any]) -> None:
+        best, *self.search.population = (
+            Individual(self.toolbox.load(entry["genome"]), _from_json(entry["cost"]))
+            for entry in saved["individuals"]
+        )
+        self.search.hall_of_fame.insert(best)
+        for row in saved["logbook"]:
+            self.search.logbook.record(**{key: _from_json(value) for key, value in row.items()})
+        last = self.search.logbook[-1]
+        self.budget.generation, self.budget.evaluations = last["generation"], last["evaluations"]
+        self.budget.stalled = saved["stalled"]
+        self.budget.backdate(last["seconds"])
+        self.rng.bit_generator.state = saved["rng"]
+        if "global_random" in saved:
+            self.global_random.load(saved["global_random"])
+        if saved["state"] is not None:
+            self.toolbox.load_state(saved["state"])
+
+    def _announce_new_limits(self) -> None:
+        generation = self.budget.generation
+        if (limit := self.budget.stop_reason()) in LIMITS:
+            log.warning(
+                "the saved search has met its limit `%s` at generation %d; raise that to go on",
+                limit,
+                generation,
+            )
+        elif len(getattr(self.identity.variant, "schedule", ())) > 1:
+            log.warning(
+                "the search goes on from generation %d; its stages are shares of the limit, so it will "
+                "not end as one that had this limit from the start",
+                generation,
+            )
+        else:
+            log.info("the search goes on from generation %d", generation)
+
+
+def obstacle(
+    path: FilePath, instance: Instance, variant: Variant, seed: int = 0, start: Plan | None = None
+) -> str | None:
+    """Why `evo.solve` with these arguments would not go on from a checkpoint, or None if it would."""
+    try:
+        saved = _read(Path(path))
+    except InputError as error:
+        return str(error)
+    if saved is None:
+        return "the checkpoint is missing or damaged"
+    return _mismatch(saved, Identity(instance, variant, seed, start))
+
+
+def _mismatch(saved: dict[str, Any], identity: Identity) -> str | None:
+    if changed := identity.differences(saved["identity"]):
+        return f"this checkpoint is of a search with another {', '.join(changed)}"
+    last = saved["logbook"][-1]
+    spent = {
+        "generations": last["generation"],
+        "evaluations": last["evaluations"],
+        "time_limit": last["seconds"],
+    }
+    for name, amount in spent.items():
+        limit = identity.data[name]
+        # A search overshoots its own time limit a little, and may be resumed with that limit all the same.
+        if limit is not None and limit < min(amount, saved["identity"][name] or math.inf):
+            return f"this checkpoint's search has already gone beyond {name}={limit}"
+    return None
+
+
+def _read(path: Path) -> dict[str, Any] | None:
+    """The saved search, or None if the file cannot be read or is damaged."""
+    try:
+        document = json.loads(path.read_bytes())
+        if not (isinstance(document, dict) and document.get("format") == "checkpoint/1"):
             require_format(document, FORMAT)
-            # Kernels do not check their indices, so a changed gene must never reach them.
-            if document["crc32"] == _crc(document["search"]):
-                return document["search"]
-        except InputError as error:
-            raise error.within(self._path) from None
-        except (OSError, ValueError, KeyError, RecursionError):
-            pass
-        log.warning("%s: the checkpoint is damaged, so the search starts afresh", self._path)
+        # Kernels do not check their indices, so a changed gene must never reach them.
+        return document["search"] if document["crc32"] == _crc(document["search"]) else None
+    except InputError as error:
+        raise error.within(path) from None
+    except (OSError, ValueError, KeyError, RecursionError):
         return None
-
-
-def describe(value: Any) -> Any:
-    """Settings as JSON data that is the same in every process; a function stands as its name."""
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    if value is None or isinstance(value, str | int | float):
-        return value
-    if isinstance(value, functools.partial):
-        bound = [describe(part) for part in (value.args, value.keywords) if part]
-        return [describe(value.func), *bound] if bound else describe(value.func)
-    if is_dataclass(value) and not isinstance(value, type):
-        return {item.name: describe(getattr(value, item.name)) for item in fields(value)}
-    if isinstance(value, Mapping):
-        return {str(key): describe(item) for key, item in value.items()}
-    if isinstance(value, Iterable):
-        return [describe(item) for item in value]
-    named = value if hasattr(value, "__qualname__") else type(value)
-    return f"{named.__module__}.{named.__qualname__}"
-
-
-def _differences(saved: dict[str, Any], current: dict[str, Any]) -> list[str]:
-    return [key for key in current if key in saved and saved[key] != current[key]]
 
 
 def _crc(data: Any) -> int:

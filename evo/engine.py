@@ -17,6 +17,8 @@ Observer = Callable[[Row], object]
 
 _NOISE = 1e-9
 """A relative gain this small comes from rounding, and does not end a stall."""
+_CENT = 0.01
+"""A gain this large is real even under a prohibitive shortage cost, as far as floats can show it."""
 
 
 @dataclass
@@ -47,16 +49,34 @@ def evolve(search: Search, toolbox: base.Toolbox, budget: Budget) -> Iterator[Ro
         yield _record(search, toolbox, budget)
 
 
-def _admit(genomes: list[Any], search: Search, toolbox: base.Toolbox, budget: Budget) -> None:
+def _admit(offspring: list[Any], search: Search, toolbox: base.Toolbox, budget: Budget) -> None:
     before = search.best_cost
-    if budget.limits.evaluations is not None:
-        genomes = genomes[: budget.limits.evaluations - budget.evaluations]
-    if children := list(map(Individual, genomes, toolbox.evaluate(genomes) if genomes else [])):
+    if children := list(_evaluated(offspring, toolbox, budget)):
         search.hall_of_fame.update([min(children, key=operator.attrgetter("cost"))])
         search.population = toolbox.survive(search.population, children)
-    budget.evaluations += len(children)
-    unchanged = math.isclose(search.best_cost, before, rel_tol=_NOISE)
-    budget.stalled = budget.stalled + 1 if unchanged else 0
+    budget.stalled = 0 if _is_gain(before, search.best_cost) else budget.stalled + 1
+
+
+def _evaluated(offspring: list[Any], toolbox: base.Toolbox, budget: Budget) -> Iterator[Individual]:
+    """The offspring with their costs, up to the first genome that the budget does not reach."""
+    genomes = [child for child in offspring if not isinstance(child, Individual)]
+    if budget.limits.evaluations is not None:
+        genomes = genomes[: budget.limits.evaluations - budget.evaluations]
+    costs = iter(toolbox.evaluate(genomes) if genomes else [])
+    for child in offspring:
+        if isinstance(child, Individual):
+            yield child
+        elif (cost := next(costs, None)) is None:
+            return
+        else:
+            budget.evaluations += 1
+            yield Individual(child, cost)
+
+
+def _is_gain(before: float, after: float) -> bool:
+    if not math.isclose(after, before, rel_tol=_NOISE):
+        return True
+    return before - after > max(_CENT, 16 * math.ulp(after))
 
 
 def _record(search: Search, toolbox: base.Toolbox, budget: Budget) -> Row:

@@ -13,13 +13,21 @@ class Cost(base.Fitness):
 
 
 class Individual:
-    """An evaluated genome. Operators return new genomes and leave this one as it is."""
+    """An evaluated genome. Operators return new genomes and leave this one as it is.
+
+    Attributes:
+        genome: The variant's encoding of a plan, such as an `evo.Chromosome`.
+        cost: The cost of that plan, or infinity if the genome stands for no valid plan.
+    """
 
     def __init__(self, genome: Any, cost: float) -> None:
         self.genome = genome
         self.cost = float(cost)
 
+    def __repr__(self) -> str:
+        return f"Individual(cost={self.cost:.10g})"
+
     @cached_property
     def fitness(self) -> Cost:
-        """Made on demand: most children die unasked, and DEAP's fitness is slow to construct."""
+        """The cost as a DEAP fitness, which is slow to construct and so is made on demand."""
         return Cost((self.cost,))

@@ -1,18 +1,25 @@
 """One search from end to end: an instance and a variant in, a checked plan out."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from operator import attrgetter
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from deap import base
 
 import dairy
 from dairy import Instance, Plan
 from dairy.io.files import FilePath
 from dairy.support.ranges import require_count
-from evo.checkpoint import Checkpoint, describe
+from evo.checkpoint import Checkpoint
 from evo.engine import Observer, Row, Search, evolve
+from evo.global_random import GlobalRandom
+from evo.identity import Identity
+from evo.individual import Individual
 from evo.stopping import Budget
 from evo.variant import Variant
 
@@ -24,10 +31,16 @@ _warm: set[type[Variant]] = set()
 class Result:
     """The answer of a search.
 
-    history: a row a generation: `generation`, `seconds`, `evaluations`, `best`, `mean`, `diversity`.
-    seconds: of the search, without compilation.
-    stop_reason: `generations`, `stall`, `evaluations`, `time_limit` or `interrupted`.
-    details: `source` is `search`, `start` or `idle`, whichever gave the plan; a variant adds its own.
+    Attributes:
+        plan: The cheapest valid plan, at the checker's cost.
+        history: A row for each generation, with the keys `generation`, `seconds`, `evaluations`, `best`,
+            `mean` and `diversity`.
+        seconds: The time of the search, without compilation.
+        generations: Generations after the first population.
+        evaluations: Individuals evaluated.
+        stop_reason: `generations`, `stall`, `evaluations`, `time_limit` or `interrupted`.
+        details: `source` is `search`, `start` or `idle`, whichever gave the plan. A variant adds its own.
+        population: The last generation, cheapest first.
     """
 
     plan: Plan
@@ -37,6 +50,7 @@ class Result:
     evaluations: int
     stop_reason: str
     details: dict[str, Any]
+    population: tuple[Individual, ...] = field(default=(), compare=False)
 
 
 def solve(
@@ -49,68 +63,108 @@ def solve(
     interrupted: Callable[[], bool] | None = None,
     checkpoint: FilePath | None = None,
 ) -> Result:
-    """Search for a cheap plan. It is never dearer than a valid `start` or a valid idle plan.
+    """Search for a cheap plan.
 
-    `observer` is given each row of the history, those of a resumed checkpoint included.
-    `interrupted` is polled; when it returns true, the best plan so far is the answer.
-    `checkpoint` is a file that is written every few seconds, and resumed from if it exists.
+    Args:
+        instance: The problem.
+        variant: The algorithm and its settings.
+        seed: Seeds the search's generator, and for the length of the search also the global `random`
+            and `numpy.random`. Without a time limit, a seed repeats exactly.
+        start: A plan to begin from. It need not be valid.
+        observer: Is given each row of the history, those of a resumed checkpoint included.
+        interrupted: Is polled. When it returns true, the best plan so far is the answer.
+        checkpoint: A file that is written every few seconds and at the end. If it exists, the search goes
+            on from it, also under other limits than it was written with.
+
+    Returns:
+        The result, whose plan is never dearer than a valid `start` or a valid idle plan.
+
+    Raises:
+        InputError: If the variant does not support a rule of the instance, an operator returns something
+            invalid, or the checkpoint is of another search.
+        InfeasibleError: If the idle plan is not valid and the search finds no plan that is.
     """
     require_count("seed", seed, least=0)
+    variant.require_supported(instance)
     warm_up(variant)
-    search, rng, budget = Search(), np.random.default_rng(seed), Budget(variant, interrupted)
-    toolbox = variant.toolbox(instance, rng, start, budget)
-    saver = None
-    if checkpoint is not None:
-        saver = Checkpoint(
-            checkpoint, _identity(instance, variant, seed, start), search, toolbox, budget, rng
-        )
-        saver.resume()
-    observer = observer or (lambda row: None)
-    for row in search.logbook:
-        observer(dict(row))
-    for row in evolve(search, toolbox, budget):
+    search, budget = Search(), Budget(variant, interrupted)
+    rng, global_random = np.random.default_rng(seed), GlobalRandom(seed)
+    with global_random.in_use():
+        toolbox = variant.toolbox(instance, rng, start, budget)
+    with _closing(toolbox):
+        saver = None
+        if checkpoint is not None:
+            identity = Identity(instance, variant, seed, start)
+            saver = Checkpoint(Path(checkpoint), identity, search, toolbox, budget, rng, global_random)
+            saver.resume()
+        observer = observer or (lambda row: None)
+        for row in search.logbook:
+            observer(dict(row))
+        for row in _each_under(global_random, evolve(search, toolbox, budget)):
+            if saver:
+                saver.note_generation()
+            observer(row)
+        seconds, stop_reason = budget.seconds, budget.stop_reason() or "interrupted"
         if saver:
-            saver.note_generation()
-        observer(row)
-    seconds, stop_reason = budget.seconds, budget.stop_reason() or "interrupted"
-    if saver:
-        saver.write()
-    found, details = None, dict[str, Any]()
-    if search.best_cost < math.inf:
-        genome = search.hall_of_fame[0].genome
-        found = toolbox.to_plan(genome)
-        details = toolbox.details(genome) if hasattr(toolbox, "details") else {}
+            saver.write()
+        with global_random.in_use():
+            found, details = _best_plan(search, toolbox)
     source, plan = _cheapest_valid(instance, found, start)
-    history = tuple(dict(row) for row in search.logbook)
     return Result(
         plan,
-        history,
+        tuple(dict(row) for row in search.logbook),
         seconds,
         budget.generation,
         budget.evaluations,
         stop_reason,
         details | {"source": source},
+        tuple(sorted(search.population, key=attrgetter("cost"))),
     )
 
 
 def warm_up(variant: Variant) -> None:
-    """Compile a variant's kernels, or load them from the cache. Call it before a sweep forks."""
+    """Compile a variant's kernels, or load them from the cache. Call it before a sweep forks.
+
+    Args:
+        variant: Any settings of the algorithm. Each class of variant is warmed up once in a process.
+    """
     if type(variant) in _warm:
         return
     rehearsal, search = variant.rehearsal(), Search()
-    budget = Budget(rehearsal)
-    toolbox = rehearsal.toolbox(
-        dairy.generate(_REHEARSAL, "balanced"), np.random.default_rng(0), None, budget
-    )
-    list(evolve(search, toolbox, budget))
-    if search.best_cost < math.inf:
-        toolbox.to_plan(search.hall_of_fame[0].genome)
+    instance, budget = dairy.generate(_REHEARSAL, "balanced"), Budget(rehearsal)
+    with (
+        GlobalRandom(0).in_use(),
+        _closing(rehearsal.toolbox(instance, np.random.default_rng(0), None, budget)) as toolbox,
+    ):
+        list(evolve(search, toolbox, budget))
+        _best_plan(search, toolbox)
     _warm.add(type(variant))
 
 
-def _identity(instance: Instance, variant: Variant, seed: int, start: Plan | None) -> dict[str, Any]:
-    problem = {"instance": dairy.fingerprint(instance), "start plan": start, "seed": seed}
-    return problem | {"variant": type(variant).__name__} | describe(variant)
+@contextmanager
+def _closing(toolbox: base.Toolbox) -> Iterator[base.Toolbox]:
+    try:
+        yield toolbox
+    finally:
+        if hasattr(toolbox, "close"):
+            toolbox.close()
+
+
+def _each_under(global_random: GlobalRandom, generations: Iterator[Row]) -> Iterator[Row]:
+    """Run each generation on the search's own random state, which an observer then cannot disturb."""
+    while True:
+        with global_random.in_use():
+            row = next(generations, None)
+        if row is None:
+            return
+        yield row
+
+
+def _best_plan(search: Search, toolbox: base.Toolbox) -> tuple[Plan | None, dict[str, Any]]:
+    if search.best_cost == math.inf:
+        return None, {}
+    genome = search.hall_of_fame[0].genome
+    return toolbox.to_plan(genome), toolbox.details(genome) if hasattr(toolbox, "details") else {}
 
 
 def _cheapest_valid(instance: Instance, found: Plan | None, start: Plan | None) -> tuple[str, Plan]:

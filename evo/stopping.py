@@ -10,15 +10,19 @@ from dairy.support.ranges import require_count, require_positive
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """A search stops at the first limit that it meets. None switches a limit off."""
+    """A search stops at the first limit that it meets. None switches a limit off.
+
+    Attributes:
+        generations: Generations after the first population.
+        stall: Generations in a row without a better cost.
+        evaluations: Individuals evaluated in all. The last generation is cut short to meet it exactly.
+        time_limit: Seconds of search, without compilation.
+    """
 
     generations: int | None = None
     stall: int | None = None
-    """Generations in a row without a better cost."""
     evaluations: int | None = None
-    """Individuals in all; the last generation is cut short to meet it exactly."""
     time_limit: float | None = None
-    """Seconds."""
 
     def __post_init__(self) -> None:
         for name, least in (("generations", 0), ("stall", 1), ("evaluations", 1)):
@@ -33,12 +37,21 @@ class Limits:
 
 
 class Budget:
-    """What one search has spent. The engine keeps the counts; a variant only asks."""
+    """What one search has spent. The engine keeps the counts; a variant only asks.
+
+    Args:
+        limits: The stopping rules, usually the variant itself.
+        interrupted: Polled to learn whether the user has asked the search to stop.
+
+    Attributes:
+        generation: Generations finished. The first population is generation 0.
+        evaluations: Individuals evaluated.
+        stalled: Generations since the best cost last fell.
+    """
 
     def __init__(self, limits: Limits, interrupted: Callable[[], bool] | None = None) -> None:
         self.limits = limits
         self.generation = 0
-        """Generations finished; the first population is generation 0."""
         self.evaluations = 0
         self.stalled = 0
         self._interrupted = interrupted or (lambda: False)
@@ -52,6 +65,10 @@ class Budget:
     def backdate(self, seconds: float) -> None:
         """Count time that was spent before this process began."""
         self._started -= seconds
+
+    def interrupted(self) -> bool:
+        """Whether the user has asked the search to stop."""
+        return self._interrupted()
 
     def expired(self) -> bool:
         """Whether to stop at once, in the middle of a generation."""

@@ -122,3 +122,16 @@ def test_a_bad_setting_is_refused_by_name(key, value):
 def test_a_negative_seed_is_refused():
     with pytest.raises(dairy.InputError, match="seed must be"):
         evo.solve(one_of_everything(), Toy(), seed=-1)
+
+
+def test_the_result_has_the_last_population_cheapest_first():
+    result = evo.solve(one_of_everything(), Toy())
+    costs = [member.cost for member in result.population]
+    assert costs == sorted(costs)
+    assert (len(costs), result.population[0].genome) == (6, result.details["genome"])
+    assert sum(costs) / 6 == pytest.approx(result.history[-1]["mean"])
+
+
+def test_a_gain_ends_a_stall_under_a_prohibitive_shortage_cost():
+    result = evo.solve(one_of_everything(), Toy(offset=1e12, generations=8, stall=3))
+    assert result.stop_reason == "generations"

@@ -1,5 +1,6 @@
 """A variant with no decoder, to test the engine alone: a genome is three numbers that cost their size."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,12 +17,13 @@ class Toy(evo.Variant):
     generations: int | None = 20
     step: float = 1.0
     offset: float = 0.0
+    noise: Callable[[], float] = float
 
     def toolbox(self, instance, rng, start, budget):
         state = {"step": self.step}
 
         def breed(population):
-            state["step"] *= 0.9
+            state["step"] *= 0.9 + self.noise() / 100
             return [(member.genome + state["step"] * rng.normal(size=3)).tolist() for member in population]
 
         def evaluate(genomes):
