@@ -4,10 +4,11 @@ from dairy.diagnosis import Cause, Shortage, diagnose, explain_shortages, requir
 from dairy.errors import BrokenPlanError, InfeasibleError, InputError
 from dairy.evaluation.checker import Verdict, Violation, certify, check, idle_plan
 from dairy.evaluation.costs import Costs
+from dairy.evaluation.duty import Duty, duties
 from dairy.evaluation.measures import Measures, measure
 from dairy.evaluation.stock import stock_by_age
 from dairy.evaluation.timetable import timetable
-from dairy.instance import Instance
+from dairy.instance import Instance, Rule, require_supported, rules_in_use
 from dairy.io.instance_format import (
     fingerprint,
     instance_from_dict,
@@ -28,6 +29,7 @@ __all__ = [
     "Cause",
     "Costs",
     "Dimensions",
+    "Duty",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -35,6 +37,7 @@ __all__ = [
     "Measures",
     "Plan",
     "Route",
+    "Rule",
     "Shipment",
     "Shortage",
     "Stop",
@@ -45,6 +48,7 @@ __all__ = [
     "check",
     "convert",
     "diagnose",
+    "duties",
     "explain_shortages",
     "fingerprint",
     "generate",
@@ -57,6 +61,8 @@ __all__ = [
     "read_instance",
     "read_plan",
     "require_feasible",
+    "require_supported",
+    "rules_in_use",
     "save_instance",
     "stock_by_age",
     "timetable",

@@ -4,7 +4,8 @@ import math
 from dataclasses import asdict, dataclass
 
 from dairy.evaluation.outcome import Outcome
-from dairy.instance import Instance
+from dairy.evaluation.stock import stop_loads
+from dairy.instance import Floats, Instance
 from dairy.plan import Route
 
 
@@ -20,6 +21,9 @@ class Costs:
     vehicle: float
     transport: float
     shortage: float
+    driver: float = 0.0
+    safety: float = 0.0
+    center_holding: float = 0.0
 
     @property
     def total(self) -> float:
@@ -31,7 +35,9 @@ class Costs:
 
 def price(outcome: Outcome) -> Costs:
     instance, routes = outcome.instance, outcome.plan.routes
-    vehicles = instance.position["vehicles"]
+    fleet = instance.vehicles
+    on_duty = [(instance.position["vehicles"][duty.vehicle], duty.minutes) for duty in outcome.duties]
+    loaded = zip(routes, outcome.stop_loads, strict=True)
     return Costs(
         production=float((outcome.produced * instance.products.unit_cost).sum()),
         holding=float((outcome.kept * instance.products.holding_cost).sum()),
@@ -40,9 +46,12 @@ def price(outcome: Outcome) -> Costs:
         changeover=_changeover_cost(outcome),
         overtime=float((outcome.overtime_minutes * instance.calendar.overtime_cost).sum()),
         line=math.fsum(instance.line_day_cost[run] for run in outcome.line_ends),
-        vehicle=math.fsum(instance.vehicles.fixed_cost[vehicles[route.vehicle]] for route in routes),
-        transport=math.fsum(transport_cost(instance, route) for route in routes),
+        vehicle=math.fsum(fleet.fixed_cost[vehicle] for vehicle, _ in on_duty),
+        transport=math.fsum(_transport_cost(instance, route, loads) for route, loads in loaded),
         shortage=float((outcome.unmet * instance.centers.shortage_cost).sum()),
+        driver=math.fsum(fleet.minute_cost[vehicle] * minutes for vehicle, minutes in on_duty),
+        safety=float((outcome.below_safety * instance.products.safety_cost).sum()),
+        center_holding=float((outcome.center_stock.held * instance.centers.holding_cost).sum()),
     )
 
 
@@ -57,13 +66,11 @@ def _changeover_cost(outcome: Outcome) -> float:
 
 
 def transport_cost(instance: Instance, route: Route) -> float:
-    """A route's arc costs: each unit pays the load cost of every arc up to its stop."""
-    vehicle = instance.position["vehicles"][route.vehicle]
-    trip, haul = instance.vehicles.trip_cost[vehicle], instance.vehicles.load_cost[vehicle]
-    here, cost, cost_per_unit = 0, 0.0, 0.0
-    for stop in route.stops:
-        there = instance.position["centers"][stop.center] + 1
-        cost_per_unit += haul[here, there]
-        cost += trip[here, there] + cost_per_unit * stop.quantity
-        here = there
-    return float(cost + trip[here, 0])
+    """A route's leg costs: each unit of load pays for every leg up to its stop."""
+    return _transport_cost(instance, route, stop_loads(instance, route))
+
+
+def _transport_cost(instance: Instance, route: Route, loads: Floats) -> float:
+    centers = [instance.position["centers"][stop.center] for stop in route.stops]
+    empty, haul = instance.trip_prices(instance.position["vehicles"][route.vehicle], centers)
+    return empty + float(haul @ loads)

@@ -5,7 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from dairy.evaluation.stock import StockRow, delivered, produced, stock_by_age
+from dairy.evaluation.center_stock import CenterStock, center_stock
+from dairy.evaluation.duty import Duty, duties
+from dairy.evaluation.stock import StockRow, delivered, produced, stock_by_age, stop_loads
 from dairy.evaluation.timetable import Slot, timetable
 from dairy.instance import Floats, Instance
 from dairy.plan import Plan
@@ -38,8 +40,26 @@ class Outcome:
 
     @cached_property
     def unmet(self) -> Floats:
-        """`[days, centers, products]`"""
-        return np.maximum(self.instance.centers.demand - self.delivered, 0)
+        """`[days, centers, products]`: the shortages, on the days of their orders."""
+        return self.center_stock.unmet
+
+    @cached_property
+    def center_stock(self) -> CenterStock:
+        return center_stock(self.instance, self.delivered)
+
+    @cached_property
+    def duties(self) -> tuple[Duty, ...]:
+        return duties(self.instance, self.plan)
+
+    @cached_property
+    def stop_loads(self) -> tuple[Floats, ...]:
+        """For each of the plan's routes, the load that each of its stops takes off the truck."""
+        return tuple(stop_loads(self.instance, route) for route in self.plan.routes)
+
+    @cached_property
+    def below_safety(self) -> Floats:
+        """`[days, products]`: by how much the evening's stock at the plant is below the safety stock."""
+        return np.maximum(self.instance.products.safety_stock - self.kept, 0)
 
     @cached_property
     def kept(self) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dairy.instance import Floats, Instance
-from dairy.plan import Plan
+from dairy.plan import Plan, Route
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,18 @@ def delivered(instance: Instance, plan: Plan) -> Floats:
             for product, quantity in stop.deliveries.items():
                 received[route.day - 1, centers[stop.center], products[product]] += quantity
     return received
+
+
+def stop_loads(instance: Instance, route: Route) -> Floats:
+    """`[stops]`: what each stop takes off the truck, in the measure of `max_load`."""
+    products, load = instance.position["products"], instance.products.load_per_unit.tolist()
+    return np.array(
+        [
+            sum(quantity * load[products[product]] for product, quantity in stop.deliveries.items())
+            for stop in route.stops
+        ],
+        dtype=np.float64,
+    )
 
 
 def arrivals(instance: Instance, plan: Plan) -> dict[tuple[str, int], float]:

@@ -104,15 +104,20 @@ def _compact(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
-def require_format(document: Any, expected: str) -> None:
-    """Refuse a document that is not of the format `expected`, such as `plan/1`."""
+def require_format(document: Any, newest: str) -> int:
+    """Accept only a document of the format `newest`, such as `instance/2`, or of an older version of it.
+
+    Returns:
+        The version that the document states, so that the caller can migrate an older one.
+    """
     if not isinstance(document, dict):
-        raise InputError(f'expected a JSON object with "format": "{expected}"')
+        raise InputError(f'expected a JSON object with "format": "{newest}"')
     stated = document.get("format")
-    if stated == expected:
-        return
-    kind, version = expected.split("/")
+    kind, version = newest.split("/")
+    known = [f"{kind}/{number}" for number in range(1, int(version) + 1)]
+    if stated in known:
+        return known.index(stated) + 1
     stated_kind, _, stated_version = str(stated).partition("/")
     if stated_kind == kind and stated_version.isdecimal() and float(stated_version) > int(version):
-        raise InputError(f"format: {stated} is newer than this release, which reads {expected}; upgrade it")
-    raise InputError(f"format: expected {expected!r}, found {stated!r:.60}")
+        raise InputError(f"format: {stated:.60} is newer than this release, which reads {newest}; upgrade it")
+    raise InputError(f"format: expected {' or '.join(map(repr, known))}, found {stated!r:.60}")

@@ -1,54 +1,50 @@
-"""The `instance/1` format: a document in, a validated instance out, and back."""
+"""The instance file, `instance/1` and `instance/2`: a document in, a validated instance out, and back."""
 
 import hashlib
 import json
 import math
-from collections.abc import Mapping
-from dataclasses import asdict, fields
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
 
 from dairy.errors import InputError
 from dairy.instance import (
-    ArraySpec,
-    Calendar,
-    Centers,
-    Families,
+    GROUPS,
+    NAMED_GROUPS,
     Floats,
     Instance,
-    Lines,
     Names,
     OpeningStock,
-    Products,
-    Recipes,
-    Vehicles,
+    array_fields,
+    array_specs,
+    without_repeats,
 )
+from dairy.instance.groups import TEXT_LABELS
+from dairy.io.consistency import check_consistency
 from dairy.io.files import FilePath, read_json, require_format, write_json
 from dairy.io.limits import MAX_COUNT
 from dairy.io.validation import UNLIMITED, Validator, nearest
 
-FORMAT = "instance/1"
-GROUPS: dict[str, Any] = {
-    "calendar": Calendar,
-    "recipes": Recipes,
-    "families": Families,
-    "products": Products,
-    "lines": Lines,
-    "centers": Centers,
-    "vehicles": Vehicles,
-}
+__all__ = ["FORMAT", "GROUPS", "array_specs", "without_repeats"]
+
+FORMAT = "instance/2"
 _OLDEST_MADE_DAY = -100_000
-_RANGES = (("products", "lot"), ("recipes", "batch"), ("vehicles", "load"))
-
-
-def array_specs(group: str) -> dict[str, ArraySpec]:
-    """The numeric fields of a group."""
-    return {item.name: item.metadata["array"] for item in fields(GROUPS[group]) if "array" in item.metadata}
 
 
 def read_instance(path: FilePath) -> Instance:
-    """Read an `instance/1` file."""
+    """Read an instance file of any version.
+
+    Args:
+        path: A JSON file.
+
+    Returns:
+        The validated instance.
+
+    Raises:
+        InputError: With every problem of the file, each with its place and cause.
+    """
     document = read_json(path)
     try:
         return instance_from_dict(document)
@@ -57,24 +53,35 @@ def read_instance(path: FilePath) -> Instance:
 
 
 def write_instance(instance: Instance, path: FilePath) -> None:
-    """Write an `instance/1` file."""
+    """Write an instance file in one step, so that a failure leaves an old file whole.
+
+    Args:
+        instance: The problem. It is written as `instance/1` unless it uses a field of `instance/2`.
+        path: The JSON file.
+    """
     write_json(path, instance_to_dict(instance))
 
 
 def instance_from_dict(document: Mapping[str, Any]) -> Instance:
-    """Validate an `instance/1` document; arrays may be lists or NumPy. Reports all problems at once."""
+    """Validate the document of an instance file of any version.
+
+    Args:
+        document: The file's content. Its arrays may be lists or NumPy arrays.
+
+    Returns:
+        The instance, with defaults filled in and every array at its full shape.
+
+    Raises:
+        InputError: With every problem at once, each with its place and cause.
+    """
     require_format(document, FORMAT)
     valid = Validator()
     valid.record("", document, ["format", *(item.name for item in fields(Instance))])
     days = valid.whole("days", document.get("days"), 1, MAX_COUNT["days"])
-    given = {
-        group: valid.record(group, document.get(group), [item.name for item in fields(kind)])
-        for group, kind in GROUPS.items()
-    }
+    given = {group: _given(valid, group, document.get(group)) for group in GROUPS}
     names = {
         group: valid.names(f"{group}.name", given[group].get("name"), MAX_COUNT[group])
-        for group in GROUPS
-        if group != "calendar"
+        for group in NAMED_GROUPS
     }
     if days != document.get("days") or not all(names.values()):
         raise InputError(*valid.problems)  # without the dimensions, every shape would look wrong
@@ -93,15 +100,22 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
         shift_start=valid.time_of_day("shift_start", document.get("shift_start")),
         **_groups(valid, given, names, days),
     )
-    _check_ranges(valid, instance)
+    check_consistency(valid, instance)
     if valid.problems:
         raise InputError(*valid.problems)
     return instance
 
 
+def _given(valid: Validator, group: str, value: Any) -> dict[str, Any]:
+    keys = [item.name for item in fields(GROUPS[group]) if item.name != "label_km"]
+    return valid.record(group, {} if value is None and group == "roads" else value, keys)
+
+
 def _groups(valid: Validator, given: dict[str, Any], names: dict[str, Names], days: int) -> dict[str, Any]:
     count = {"days": days, "places": len(names["centers"]) + 1} | {key: len(names[key]) for key in names}
-    values: dict[str, dict[str, Any]] = {"calendar": {}} | {key: {"name": names[key]} for key in names}
+    values: dict[str, dict[str, Any]] = {key: {"name": names[key]} if key in names else {} for key in GROUPS}
+    for group, key in TEXT_LABELS.items():
+        values[group][key] = valid.labels(f"{group}.{key}", given[group].get(key), count[group])
     for group, key, parent in (("families", "recipe", "recipes"), ("products", "family", "families")):
         values[group][key] = valid.members(
             f"{group}.{key}", given[group].get(key), names[parent], count[group]
@@ -138,16 +152,19 @@ def _opening_stock(valid: Validator, rows: Any, products: Names) -> tuple[Openin
     return tuple(stock)
 
 
-def _check_ranges(valid: Validator, instance: Instance) -> None:
-    for group, subject in _RANGES:
-        least, most = (getattr(getattr(instance, group), f"{end}_{subject}") for end in ("min", "max"))
-        valid.first_of(f"{group}.min_{subject}", least > most, least, f"is above max_{subject}")
-    rate = instance.products.critical_rate
-    valid.first_of("products.critical_rate", rate >= 1, rate, "is not a share below 1; write 30% as 0.3")
-
-
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
-    """The shortest `instance/1` document that reads back as `instance`."""
+    """The shortest document that reads back as `instance`.
+
+    Args:
+        instance: The problem.
+
+    Returns:
+        Plain lists and numbers, in the oldest version of the format that has all the fields in use.
+    """
+    return _document(instance, _plain)
+
+
+def _document(instance: Instance, form: Callable[[Floats], Any], *, labels: bool = True) -> dict[str, Any]:
     document: dict[str, Any] = {
         "format": FORMAT,
         "name": instance.name,
@@ -162,25 +179,26 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
         document["start_date"] = instance.start_date.isoformat()
     if instance.shift_start is not None:
         document["shift_start"] = instance.shift_start
-    for group in GROUPS:
-        values = vars(getattr(instance, group))
-        document[group] = {key: list(value) for key, value in values.items() if isinstance(value, tuple)}
-        for key, spec in array_specs(group).items():
-            array = without_repeats(values[key])
-            if array.ndim or array != spec.absent:
-                document[group][key] = _plain(array)
+    document |= {group: {} for group in GROUPS}
+    for group in NAMED_GROUPS:
+        document[group]["name"] = list(getattr(instance, group).name)
+    document["families"]["recipe"] = list(instance.families.recipe)
+    document["products"]["family"] = list(instance.products.family)
+    version = 1
+    for group, key in TEXT_LABELS.items() if labels else ():
+        if any(texts := getattr(getattr(instance, group), key)):
+            document[group][key], version = list(texts), 2
+    for group, key, spec in array_fields():
+        array = without_repeats(instance.array(f"{group}.{key}"))
+        if array.ndim or array != spec.absent:
+            document[group][key], version = form(array), max(version, spec.since)
     if instance.centers.coordinates is not None:
-        document["centers"]["coordinates"] = _plain(instance.centers.coordinates)
+        document["centers"]["coordinates"] = form(instance.centers.coordinates)
+    if not document["roads"]:
+        del document["roads"]
     if instance.opening_stock:
         document["opening_stock"] = [asdict(row) for row in instance.opening_stock]
-    return document
-
-
-def without_repeats(array: Floats) -> Floats:
-    """Drop the leading axes along which nothing changes; broadcasting restores them."""
-    while array.ndim and (array.strides[0] == 0 or (array == array[0]).all()):
-        array = array[0, ...]
-    return array
+    return document | {"format": f"instance/{version}"}
 
 
 def _plain(array: Floats) -> Any:
@@ -190,17 +208,43 @@ def _plain(array: Floats) -> Any:
 
 
 def with_fields(instance: Instance, changes: Mapping[str, Any]) -> Instance:
-    """A validated copy with other values, as in `{"products.critical_rate": 0.5, "cooling_days": 2}`."""
-    document = instance_to_dict(instance)
+    """A validated copy with other values.
+
+    Args:
+        instance: The problem.
+        changes: Values by their names in the file: `{"products.critical_rate": 0.5, "cooling_days": 2}`.
+            None restores a field's default.
+
+    Returns:
+        The changed instance.
+
+    Raises:
+        InputError: If a name is unknown or a value is wrong.
+    """
+    document = _document(instance, lambda array: array)
     for path, value in changes.items():
         group, _, key = path.rpartition(".")
         if group and group not in GROUPS:
             raise InputError(f"{path}: unknown group {group!r}{nearest(group, GROUPS)}")
-        (document[group] if group else document)[key] = value
-    return instance_from_dict(document)
+        (document.setdefault(group, {}) if group else document)[key] = value
+    changed = instance_from_dict(document)
+    same_places = changed.centers.name == instance.centers.name
+    return with_km_labels(changed, instance.roads.label_km) if same_places else changed
+
+
+def with_km_labels(instance: Instance, km: Floats | None) -> Instance:
+    """A copy whose outputs show these distances, `[places, places]`, with the same file and fingerprint."""
+    return instance if km is None else replace(instance, roads=replace(instance.roads, label_km=km))
 
 
 def fingerprint(instance: Instance) -> str:
-    """A hash of all the data but the instance's own name."""
-    document = instance_to_dict(instance) | {"name": ""}
+    """A hash that tells whether two instances are the same problem.
+
+    Args:
+        instance: The problem.
+
+    Returns:
+        The SHA-256, in hexadecimal, of all its data but its own name, the descriptions and the addresses.
+    """
+    document = _document(instance, _plain, labels=False) | {"name": ""}
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()

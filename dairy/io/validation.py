@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dairy.errors import InputError
-from dairy.instance import Floats, Names
+from dairy.instance import Floats, Names, compact, without_repeats
 from dairy.io.limits import MAX_ARRAY_CELLS, MAX_NUMBER, MAX_PROBLEMS, YEARS
 
 # JSON has no infinity, so a limit this large stands for none.
@@ -99,6 +99,19 @@ class Validator:
                 self.refuse(place, f"the name {name!r} is repeated")
         return names
 
+    def labels(self, place: str, value: Any, count: int) -> Names:
+        """Free texts, one for each member of a group; any may be empty."""
+        if value is None:
+            return ()
+        if not isinstance(value, list | tuple) or len(value) != count:
+            self.expect(place, f"a list of {count} texts", value)
+            return ()
+        texts = ["" if text is None else text for text in value]
+        for at, text in enumerate(texts):
+            if not (isinstance(text, str) and text.encode(errors="replace").decode() == text):
+                self.expect(f"{place}[{at}]", "text", text)
+        return tuple(map(str, texts))
+
     def member(self, place: str, value: Any, known: Names) -> str:
         if not isinstance(value, str):
             self.expect(place, "a name as text", value)
@@ -117,13 +130,17 @@ class Validator:
     ) -> Floats:
         """`value` broadcast to `axes`, read-only. A `limit` may be unlimited."""
         shape = tuple(axes.values())
-        if math.prod(shape) > MAX_ARRAY_CELLS:
-            self.refuse(place, f"{math.prod(shape):,} cells, above the limit of {MAX_ARRAY_CELLS:,}")
+        # A matrix of legs that all vehicles share is stored once, and no code repeats it for each.
+        by_leg = "next places" in axes and "vehicles" in axes
+        cells = math.prod(shape[1:] if by_leg else shape)
+        if cells > MAX_ARRAY_CELLS:
+            self.refuse(place, f"{cells:,} cells, above the limit of {MAX_ARRAY_CELLS:,}")
         elif (given := self._floats(place, value)) is not None and self._fits(place, given, axes):
-            if limit:
-                given[given >= UNLIMITED] = math.inf
+            given = (
+                np.where(compact(given) >= UNLIMITED, math.inf, compact(given)) if limit else compact(given)
+            )
             if self._in_range(place, given, limit, signed):
-                return np.broadcast_to(given, shape)
+                return np.broadcast_to(_stored_once(given) if by_leg else given, shape)
         return np.broadcast_to(math.nan, shape)
 
     def first_of(self, place: str, wrong: NDArray[np.bool_], values: Floats, cause: str) -> bool:
@@ -137,7 +154,7 @@ class Validator:
 
     def _floats(self, place: str, value: Any) -> Floats | None:
         if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
-            return value.astype(np.float64)
+            return np.broadcast_to(compact(value).astype(np.float64, order="C"), value.shape)
         if stray := _first_non_number(value, ()):
             self.expect(cell(place, stray[0]), "a number", stray[1])
             return None
@@ -164,6 +181,11 @@ class Validator:
             or self.first_of(place, (given < 0) & (not signed), given, "is negative")
             or self.first_of(place, huge, given, f"is above the limit of {MAX_NUMBER:g}")
         )
+
+
+def _stored_once(given: Floats) -> Floats:
+    distinct = without_repeats(given)
+    return given if distinct.size == given.size else distinct.copy()
 
 
 def _is_number(value: Any) -> bool:

@@ -128,7 +128,7 @@ def _add_names(document: dict[str, Any], source: Tables, problems: Problems) -> 
         recipes = [next(iter(known.matches(family)), family) for family in recipes]
     document["families"]["recipe"] = recipes
     document["products"]["family"] = parents("products", "product", "family")
-    for group in GROUPS.keys() - {"calendar"}:
+    for group in GROUPS.keys() - {"calendar", "roads"}:
         document[group]["name"] = list(source.names[group].position)
 
 

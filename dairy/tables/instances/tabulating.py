@@ -23,7 +23,7 @@ _LONGEST_CELL = 32_767
 
 def tabulate(instance: Instance) -> Tables:
     labels: dict[str, Sequence[Any]] = {
-        group: getattr(instance, group).name for group in GROUPS if group != "calendar"
+        group: getattr(instance, group).name for group in GROUPS if group not in ("calendar", "roads")
     }
     for name in (instance.name, *(name for names in labels.values() for name in names)):
         if tidy(name) != name or len(name) > _LONGEST_CELL // 7:

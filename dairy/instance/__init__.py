@@ -1,0 +1,53 @@
+"""The planning problem as immutable data: its fields, what follows from them, and the rules in use.
+
+Groups and fields mirror the instance file. Arrays are read-only and have their full shape; days, like
+every other axis, count from 0 in them. It imports only `errors`.
+"""
+
+from dairy.instance.fields import ArraySpec, Floats, Ints, Names, Unit, compact, without_repeats
+from dairy.instance.groups import (
+    GROUPS,
+    NAMED_GROUPS,
+    Calendar,
+    Centers,
+    Families,
+    Lines,
+    OpeningStock,
+    Products,
+    Recipes,
+    Roads,
+    Vehicles,
+    array_fields,
+    array_specs,
+)
+from dairy.instance.networks import Networks
+from dairy.instance.optional_rules import Rule, require_supported, rules_in_use
+from dairy.instance.problem import Instance
+
+__all__ = [
+    "GROUPS",
+    "NAMED_GROUPS",
+    "ArraySpec",
+    "Calendar",
+    "Centers",
+    "Families",
+    "Floats",
+    "Instance",
+    "Ints",
+    "Lines",
+    "Names",
+    "Networks",
+    "OpeningStock",
+    "Products",
+    "Recipes",
+    "Roads",
+    "Rule",
+    "Unit",
+    "Vehicles",
+    "array_fields",
+    "array_specs",
+    "compact",
+    "require_supported",
+    "rules_in_use",
+    "without_repeats",
+]
