@@ -39,7 +39,7 @@ def scaled(instance, money=1.0, quantity=1.0):
 def reversed_and_renamed(instance):
     document = dairy.instance_to_dict(instance)
     for group in GROUPS:
-        for key, values in document[group].items():
+        for key, values in document.get(group, {}).items():
             if key in ("name", "family", "recipe"):
                 document[group][key] = [f"é {name[::-1]}" for name in reversed(values)]
             elif key in array_specs(group):
