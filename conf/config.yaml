@@ -10,9 +10,10 @@ defaults:
 instance: null  # a .json or .xlsx file, a CSV folder or kalleh; replaces the generator
 instance_seed: 0  # seeds the generator
 seed: 0  # seeds the search only
+start: null  # a plan.json or a plan workbook for the search to start from
 cache: outputs/cache  # of reference results; null solves anew
 report: true  # write report.html
 
 tracking:
-  experiment: yogurt-evo
+  experiment: ${oc.env:MLFLOW_EXPERIMENT_NAME,yogurt-evo}
   tags: {}

@@ -23,6 +23,7 @@ from dairy.plan import Lot, Plan, Route, Shipment, Stop
 from dairy.scenarios.generators import Dimensions, generate
 from dairy.scenarios.uncertainty import Uncertainty
 from dairy.tables.plans.writing import write_plan_workbook
+from dairy.version import __version__ as __version__
 
 __all__ = [
     "BrokenPlanError",

@@ -1,5 +1,6 @@
 """The search: a generational engine on DEAP, and the genetic algorithms that run on it."""
 
+from dairy.version import __version__ as __version__
 from evo.individual import Individual
 from evo.memetic.variant import Memetic
 from evo.paper.schedule import Stage

@@ -1,5 +1,6 @@
 """The reference: a plan of its own and a proven lower bound, from Pyomo and HiGHS."""
 
+from dairy.version import __version__ as __version__
 from exact.cache import drop_contradicted
 from exact.exporting import export
 from exact.reference import Moment, Reference, WrongBoundError

@@ -12,13 +12,14 @@ import dairy
 import evo
 from dairy import InputError
 from dairy.io.files import write_atomically
-from experiments.config.settings import Settings
+from experiments.config.settings import RunSettings
 from experiments.console.exit_status import explain
 from experiments.console.progress import Progress
 from experiments.console.signals import handling_signals, interruptible
 from experiments.pipeline import Solution, solve
 from experiments.runs import folder as files
 from experiments.runs.manifest import Manifest, read_manifest, write_manifest
+from experiments.tracking.live import live_curves
 from experiments.tracking.upload import track
 
 log = logging.getLogger(__name__)
@@ -48,7 +49,7 @@ def claim(folder: Path, manifest: Manifest) -> Manifest:
 
 
 def run_job(
-    settings: Settings,
+    settings: RunSettings,
     folder: Path,
     manifest: Manifest,
     progress: Progress | None = None,
@@ -80,7 +81,7 @@ class _Job:
     """The steps round the pipeline. The slow ones are its hooks, so a concurrent reference hides them."""
 
     def __init__(
-        self, settings: Settings, folder: Path, manifest: Manifest, interrupted: Callable[[], bool]
+        self, settings: RunSettings, folder: Path, manifest: Manifest, interrupted: Callable[[], bool]
     ) -> None:
         self.manifest = manifest
         self._settings, self._folder, self._interrupted = settings, folder, interrupted
@@ -130,6 +131,7 @@ class _Job:
     def _prepare_search(self) -> None:
         with self._nothing_to_lose():
             self.manifest = track(self._folder, self.manifest)
+            self._observers.append(self._stack.enter_context(live_curves(self.manifest)))
             if self._settings.variant:
                 evo.warm_up(self._settings.variant)
 

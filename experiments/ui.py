@@ -14,9 +14,9 @@ from experiments.tracking.store import (
     experiment_id,
     is_server,
     open_store,
+    shown_uri,
     store_errors,
     tracking_uri,
-    without_password,
 )
 
 HOST = "127.0.0.1"
@@ -32,12 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _serve(port: int) -> None:
     uri = tracking_uri()
     if is_server(uri):
-        print(f"MLFLOW_TRACKING_URI names a server, which has its own UI: {without_password(uri)}")
+        print(f"MLFLOW_TRACKING_URI names a server, which has its own UI: {shown_uri()}")
         return
     _require_free(port)
     with store_errors():
         experiment = experiment_id(open_store(), DEFAULT_EXPERIMENT)
-    print(f"store: {without_password(uri)}")
+    print(f"store: {shown_uri()}")
     page = f"#/experiments/{experiment}/runs?workflowType=machine_learning"
     print(f"In a few seconds, open http://{HOST}:{port}/{page}", flush=True)
     # With MLflow's defaults, four workers and a job runner, it needs a minute and 3 GB to start.
@@ -45,7 +45,7 @@ def _serve(port: int) -> None:
     os.environ.setdefault("MLFLOW_ENABLE_AI_GATEWAY", "false")
     options = {
         "backend-store-uri": uri,
-        "artifacts-destination": artifact_root(uri).as_uri(),
+        "artifacts-destination": artifact_root(uri),
         "host": HOST,
         "port": port,
         "workers": 1,

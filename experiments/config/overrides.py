@@ -2,8 +2,11 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import PurePath
 from typing import Any
+
+from experiments.console.secrets import without_secrets
 
 
 def quoted(text: object) -> str:
@@ -15,6 +18,23 @@ def quoted(text: object) -> str:
 def key_of(override: str) -> str:
     """`ga.npop` of `+ga.npop=5`."""
     return override.partition("=")[0].lstrip("+~")
+
+
+def root_key(override: str) -> str:
+    """`ga` of `ga.npop=5` and of `ga/selection=rank`."""
+    return re.split(r"[./@]", key_of(override))[0]
+
+
+def label(overrides: Iterable[str]) -> str:
+    """Overrides as part of a name, with files by their names alone."""
+    return " ".join(without_secrets(_shortened(override)) for override in overrides)
+
+
+def _shortened(override: str) -> str:
+    key, _, value = override.partition("=")
+    if key_of(key) in ("instance", "start"):
+        return f"{key}=" + PurePath(value.strip("'\"")).name
+    return override
 
 
 def overrides_for(key: str, value: Any) -> list[str]:

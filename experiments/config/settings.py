@@ -1,5 +1,7 @@
 """From a composed Hydra config to checked settings, before any work is done."""
 
+import hashlib
+import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,16 +18,25 @@ from omegaconf.errors import OmegaConfBaseException
 import dairy
 import evo
 import exact
-from dairy import InputError, Instance, Uncertainty
+from dairy import InputError, Instance, Plan, Uncertainty
+from dairy.io.plan_format import plan_to_dict
+from dairy.loading import load_input
+from dairy.tables.parsing.notices import Notice
+from experiments.config.overrides import label, root_key
+from experiments.console.secrets import without_secrets
+from experiments.pipeline import require_supported
 from experiments.runs.keys import flattened, listed_problems
-from experiments.runs.manifest import Manifest, code_version
+from experiments.runs.manifest import DEFAULT_EXPERIMENT, Manifest
+from experiments.tracking.provenance import provenance_tags
 
 Seed = Annotated[int, pydantic.Field(ge=0, strict=True)]
 Text = Annotated[str, pydantic.Field(min_length=1, coerce_numbers_to_str=True)]
 
+_NOT_IN_NAMES = ("instance", "cache", "report", "tracking", "hydra")
+
 
 class _Tracking(pydantic.BaseModel, extra="forbid"):
-    experiment: Annotated[Text, pydantic.Field(max_length=250)]
+    experiment: str = pydantic.Field(max_length=250, coerce_numbers_to_str=True)
     tags: dict[Text, Any]
 
 
@@ -33,6 +44,7 @@ class _PlainKeys(pydantic.BaseModel):
     """The root config's own keys. A user may add others, to interpolate or to group runs by."""
 
     instance: Text | None
+    start: Text | None = None
     instance_seed: Seed
     seed: Seed
     cache: Text | None
@@ -41,8 +53,8 @@ class _PlainKeys(pydantic.BaseModel):
 
 
 @dataclass(frozen=True)
-class Settings:
-    """All that one run needs. `instance` is the one from before uncertainty."""
+class RunSettings:
+    """All that one run needs. `instance` is the one from before uncertainty, and `notices` its reader's."""
 
     instance: Instance
     uncertainty: Uncertainty
@@ -53,10 +65,23 @@ class Settings:
     report: bool
     resolved_config: str
     manifest: Manifest
+    start: Plan | None = None
+    notices: tuple[Notice, ...] = ()
 
 
-def read_settings(config: DictConfig) -> Settings:
-    """Check a config, `hydra` node included, and load its instance. Raises InputError with all problems."""
+def read_settings(
+    config: DictConfig, instance: Instance | None = None, start: Plan | None = None
+) -> RunSettings:
+    """Check a config, and load its instance and start plan.
+
+    Args:
+        config: The composed config, with its `hydra` node.
+        instance: Stands in for the one that the config names, whose file may be gone.
+        start: Likewise for the start plan.
+
+    Raises:
+        InputError: With all problems.
+    """
     values = _resolved(config)
     parts = _all_or_problems(
         keys=lambda: _plain_keys(values),
@@ -65,20 +90,28 @@ def read_settings(config: DictConfig) -> Settings:
         variant=lambda: build(values.get("ga"), "ga", evo.Variant),
         reference=lambda: build(values.get("exact"), "exact", exact.Highs | exact.Plain),
     )
-    keys, size = parts.pop("keys"), parts.pop("size")
+    keys, size, notices = parts.pop("keys"), parts.pop("size"), tuple[Notice, ...]()
     if parts["variant"] is None and parts["reference"] is None:
         raise InputError("ga=none with exact=none leaves nothing to run; choose at least one")
-    if keys.instance is None:
+    if instance is None and keys.instance is not None:
+        loaded = load_input(keys.instance)
+        instance, notices = loaded.instance, loaded.notices
+    elif instance is None:
         instance = dairy.generate(size, values.get("profile", ""), keys.instance_seed)
-    else:
-        instance = dairy.load_instance(keys.instance)
-    return Settings(
+    if start is None and keys.start is not None:
+        start = dairy.load_plan(keys.start, instance)
+    solved = parts["uncertainty"].apply(instance)
+    require_supported(solved, parts["variant"], parts["reference"])
+    values = _without_secrets(values)
+    return RunSettings(
         instance=instance,
         seed=keys.seed,
         cache=Path(keys.cache) if keys.cache else None,
         report=keys.report,
         resolved_config=OmegaConf.to_yaml(values),
-        manifest=_manifest(config, values, keys, instance, parts["uncertainty"]),
+        manifest=_manifest(config, values, keys, _identity(instance, solved, start)),
+        start=start,
+        notices=notices,
         **parts,
     )
 
@@ -142,23 +175,39 @@ def _size(node: Any) -> str | dairy.Dimensions:
     return size
 
 
+def _without_secrets(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_secrets(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_without_secrets, value))
+    return without_secrets(value) if isinstance(value, str) else value
+
+
+def _identity(given: Instance, solved: Instance, start: Plan | None) -> dict[str, str]:
+    tags = {
+        "instance_name": given.name,
+        "instance_hash": dairy.fingerprint(solved),
+        "source_hash": dairy.fingerprint(given),
+    }
+    if start:
+        tags["start_hash"] = hashlib.sha256(json.dumps(plan_to_dict(start)).encode()).hexdigest()
+    return tags
+
+
 def _manifest(
-    config: DictConfig, values: dict[str, Any], keys: _PlainKeys, instance: Instance, uncertainty: Uncertainty
+    config: DictConfig, values: dict[str, Any], keys: _PlainKeys, identity: dict[str, str]
 ) -> Manifest:
     runtime = config.hydra.runtime.choices
     choices = {group: choice for group, choice in runtime.items() if not group.startswith("hydra/")}
     variant = str(choices.get("ga"))
     settings = choices | flattened({key: value for key, value in values.items() if key != "tracking"})
-    tags = {
-        "variant": variant,
-        "instance_name": instance.name,
-        "instance_hash": dairy.fingerprint(uncertainty.apply(instance)),
-        "source_hash": dairy.fingerprint(instance),
-        "code_version": code_version(),
-    }
+    own_tags = {str(tag): str(value) for tag, value in values["tracking"]["tags"].items()}
+    typed: Any = OmegaConf.to_container(config.hydra.overrides.task)
+    # The UI cuts a name short, so what sets this run apart from the default comes first.
+    apart = label([text for text in typed if root_key(text) not in _NOT_IN_NAMES])
     return Manifest(
-        name=f"{variant} on {instance.name}, seed {keys.seed}",
-        experiment=keys.tracking.experiment,
+        name=f"{apart}{': ' * bool(apart)}{variant} on {identity['instance_name']}, seed {keys.seed}",
+        experiment=keys.tracking.experiment or DEFAULT_EXPERIMENT,
         settings=settings,
-        tags=tags | {tag: str(value) for tag, value in keys.tracking.tags.items()},
+        tags={"variant": variant} | identity | provenance_tags("run") | own_tags,
     )

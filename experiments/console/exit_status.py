@@ -8,6 +8,7 @@ import traceback
 from collections.abc import Callable
 
 from dairy import InfeasibleError, InputError
+from experiments.console.secrets import without_secrets
 from experiments.console.signals import handling_signals
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
@@ -21,7 +22,11 @@ class CommandError(RuntimeError):
 
 
 def explain(error: BaseException) -> str:
-    """One message for a foreseen failure; the whole traceback for a bug."""
+    """One message for a foreseen failure; the whole traceback for a bug. Neither holds a password."""
+    return without_secrets(_described(error))
+
+
+def _described(error: BaseException) -> str:
     if isinstance(error, KeyboardInterrupt):
         return "interrupted"
     if isinstance(error, OSError) and error.strerror:
@@ -34,7 +39,7 @@ def explain(error: BaseException) -> str:
 class _WarningPrinter(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # sys.stderr is looked up each time, because a progress bar replaces it while it is drawn.
-        print(f"warning: {record.getMessage()}", file=sys.stderr, flush=True)
+        print(f"warning: {without_secrets(record.getMessage())}", file=sys.stderr, flush=True)
 
 
 _PRINTER = _WarningPrinter(logging.WARNING)

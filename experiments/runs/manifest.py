@@ -1,10 +1,7 @@
 """`run.json`: what a run was asked to do and how far it got. With it, a folder can be resumed or logged."""
 
-import functools
-import subprocess
 import time
 import uuid
-from importlib import metadata
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -70,19 +67,3 @@ def read_manifest(folder: Path) -> Manifest | None:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     """Save the manifest in the folder."""
     write_json(folder / MANIFEST, manifest.model_dump())
-
-
-@functools.cache
-def code_version() -> str:
-    """The release, followed in a checkout by the commit, with `-dirty` if files differ from it."""
-    root = Path(__file__).resolve().parents[2]
-    try:
-        release = metadata.version("yogurt-evo")
-    except metadata.PackageNotFoundError:
-        release = "uninstalled"
-    describe = ["git", f"--git-dir={root / '.git'}", "describe", "--always", "--dirty", "--exclude=*"]
-    try:
-        commit = subprocess.run(describe, cwd=root, capture_output=True, text=True, timeout=5, check=True)
-    except (OSError, subprocess.SubprocessError):
-        return release
-    return f"{release}+{commit.stdout.strip()}"

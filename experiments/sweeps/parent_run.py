@@ -16,12 +16,13 @@ from omegaconf.errors import OmegaConfBaseException
 from dairy import InputError
 from experiments.config.hydra_app import RUN_CONFIG, CommandLine
 from experiments.config.overrides import key_of
-from experiments.config.settings import Seed, Settings, read_settings
+from experiments.config.settings import RunSettings, Seed, read_settings
 from experiments.console.exit_status import CommandError, explain
 from experiments.job import earlier_manifest
 from experiments.runs.keys import flattened, listed_problems
-from experiments.runs.manifest import Manifest, code_version
+from experiments.runs.manifest import Manifest
 from experiments.sweeps.launch import Job, JobReport, launch
+from experiments.tracking.provenance import provenance_tags
 from experiments.tracking.upload import track
 
 Definition = TypeVar("Definition", bound=pydantic.BaseModel)
@@ -51,7 +52,7 @@ class Campaign:
     folder: Path
     node: dict[str, Any]
     run_overrides: tuple[str, ...]
-    _composed: dict[tuple[str, ...], Settings] = field(default_factory=dict)
+    _composed: dict[tuple[str, ...], RunSettings] = field(default_factory=dict)
     """Hydra takes a fifth of a second to compose a config, and the rows of a field share one."""
 
     @classmethod
@@ -88,7 +89,7 @@ class Campaign:
         if clashes := [text for text in self.run_overrides if key_of(text) in keys]:
             raise InputError(*(f"{text}: this key is set by the {self.kind} file" for text in clashes))
 
-    def settings(self, overrides: Sequence[str]) -> Settings:
+    def settings(self, overrides: Sequence[str]) -> RunSettings:
         """The checked settings of one run."""
         if (key := tuple(overrides)) not in self._composed:
             self._composed[key] = read_settings(self.command.compose(overrides, RUN_CONFIG))
@@ -114,7 +115,7 @@ class Campaign:
     ) -> Iterator["Parent"]:
         """Hold the folder for this process, and keep its MLflow run, which goes on if settings are equal."""
         params = flattened({self.kind: settings, "overrides": list(self.run_overrides)})
-        tags = {"kind": self.kind, "code_version": code_version()}
+        tags = {"kind": self.kind} | provenance_tags(self.kind)
         manifest = Manifest(
             name=f"{self.kind} {self.name}", experiment=experiment, settings=params, tags=tags
         )

@@ -3,7 +3,6 @@
 import itertools
 import logging
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +14,9 @@ from filelock import FileLock
 
 from dairy import InputError
 from experiments.console.exit_status import CommandError
+from experiments.console.secrets import Address, without_store_secrets
+from experiments.runs.manifest import DEFAULT_EXPERIMENT
+from experiments.tracking.database import is_database_server, require_answer, set_up_lock
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -32,6 +34,7 @@ ENVIRONMENT = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
     "MLFLOW_LOGGING_LEVEL": "ERROR",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+    "PGCONNECT_TIMEOUT": "10",  # psycopg's own is 130 s.
 }
 
 
@@ -40,10 +43,11 @@ class StoreError(CommandError):
 
 
 def tracking_uri() -> str:
-    """MLFLOW_TRACKING_URI, or else the SQLite file under `outputs/`, by its absolute path."""
-    uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{SQLITE}{OUTPUTS / 'mlflow.db'}"
-    database = _database(uri)
-    return _sqlite_uri(database) + "".join(uri.partition("?")[1:]) if database else uri
+    """MLFLOW_TRACKING_URI, or else the SQLite file under `outputs/`. It may hold secrets: never show it."""
+    uri = os.environ.get("MLFLOW_TRACKING_URI", "").strip() or f"{SQLITE}{OUTPUTS / 'mlflow.db'}"
+    if database := _database(uri):
+        return _sqlite_uri(database) + "".join(uri.partition("?")[1:])
+    return Address.parse(uri).escaped if "://" in uri else uri
 
 
 def is_server(uri: str) -> bool:
@@ -51,27 +55,37 @@ def is_server(uri: str) -> bool:
     return uri.startswith(("http://", "https://"))
 
 
-def without_password(text: str) -> str:
-    """The text with the credentials of any address in it hidden."""
-    return re.sub(r"://[^/@\s]+@", "://***@", text)
+def shown_uri() -> str:
+    """The store's address without its credentials and query."""
+    return str(Address.parse(tracking_uri()))
 
 
-def artifact_root(uri: str) -> Path:
-    """The folder for the artifacts of a store that has no server to keep them."""
+def default_experiment() -> str:
+    """MLFLOW_EXPERIMENT_NAME, or else the project's own."""
+    return os.environ.get("MLFLOW_EXPERIMENT_NAME") or DEFAULT_EXPERIMENT
+
+
+def artifact_root(uri: str) -> str:
+    """Where a new experiment's artifacts go, in a store that has no server to keep them, as a URI."""
+    if chosen := os.environ.get("MLFLOW_DEFAULT_ARTIFACT_ROOT"):
+        return chosen if "://" in chosen else Path(chosen).resolve().as_uri()
     database = _database(uri)
-    return (database.parent if database else OUTPUTS.resolve()) / "artifacts"
+    return ((database.parent if database else OUTPUTS.resolve()) / "artifacts").as_uri()
 
 
 def open_store() -> "MlflowClient":
-    """A client of the store at `tracking_uri()`. A missing SQLite file is created."""
+    """A client of the store at `tracking_uri()`. A missing SQLite file is created, as are missing tables."""
     for name, value in ENVIRONMENT.items():
         os.environ.setdefault(name, value)
+    uri = tracking_uri()
+    if is_database_server(uri):
+        require_answer(uri)
     from mlflow import MlflowClient  # Takes seconds, so commands that refuse their input never get here.
 
-    uri = tracking_uri()
     if (database := _database(uri)) and not _exists(database):
         _create_database(database)
-    return MlflowClient(uri)
+    with set_up_lock(uri):
+        return MlflowClient(uri)
 
 
 @contextmanager
@@ -93,9 +107,9 @@ def store_errors() -> Iterator[None]:
         yield
     except InputError:
         raise
-    except Exception as error:  # MLflow passes on the errors of requests, SQLAlchemy and the file system.
-        cause = f"MLflow at {tracking_uri()} failed: {_root_cause(error)}"
-        raise StoreError(without_password(cause)) from error
+    except Exception as error:  # noqa: BLE001 - MLflow passes on those of requests, SQLAlchemy and the disk
+        # The original is dropped, since a traceback would print its secrets.
+        raise StoreError(f"MLflow at {shown_uri()} failed: {_root_cause(error)}") from None
 
 
 def experiment_id(client: "MlflowClient", name: str) -> str:
@@ -113,7 +127,7 @@ def _create_experiment(client: "MlflowClient", name: str) -> str:
     from mlflow.exceptions import MlflowException
 
     uri = client.tracking_uri
-    location = None if is_server(uri) else artifact_root(uri).as_uri()
+    location = None if is_server(uri) else artifact_root(uri)
     # The tag tells the UI that these are runs with metrics, and not traces of a language model.
     tags = {"mlflow.experimentKind": "custom_model_development"}
     try:
@@ -134,7 +148,7 @@ def _create_database(database: Path) -> None:
             return
         with TemporaryDirectory(prefix=".draft-", dir=database.parent) as drafts:
             draft = Path(drafts) / database.name
-            root = artifact_root(_sqlite_uri(database)).as_uri()
+            root = artifact_root(_sqlite_uri(database))
             SqlAlchemyStore(_sqlite_uri(draft), root).engine.dispose()
             draft.replace(database)
 
@@ -143,7 +157,7 @@ def _root_cause(error: BaseException) -> str:
     """The innermost error: `Connection refused`, not the three screens that wrap it."""
     while (inner := error.__cause__ or error.__context__) is not None:
         error = inner
-    return str(error).partition("\n")[0][:300] or type(error).__name__
+    return without_store_secrets(str(error)).partition("\n")[0][:300] or type(error).__name__
 
 
 def _exists(database: Path) -> bool:

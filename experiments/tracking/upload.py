@@ -4,11 +4,14 @@ import json
 import logging
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+import shlex
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dairy.io.files import write_json
+from experiments.console.invocation import command
+from experiments.console.secrets import without_secrets
 from experiments.runs import folder as files
 from experiments.runs.keys import flattened
 from experiments.runs.manifest import Manifest, read_manifest, write_manifest
@@ -16,6 +19,7 @@ from experiments.tracking.store import StoreError, experiment_id, open_store, st
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
+    from mlflow.entities import Metric
 
 log = logging.getLogger(__name__)
 
@@ -28,12 +32,17 @@ STATUSES = {
 }
 MAX_KEY_LENGTH, MAX_VALUE_LENGTH = 250, 6000  # MLflow's own limits
 MAX_CURVE_POINTS = 1000  # More would delay the end of an interrupted run; history.csv has them all.
-CURVES = {"best": "best", "mean": "mean", "diversity": "diversity", "seconds": "elapsed"}
+CURVES = {
+    "best": "best",
+    "mean": "mean",
+    "diversity": "diversity",
+    "seconds": "elapsed",
+    "evaluations": "evaluated",
+}
 REFERENCE_CURVES = {"cost": "reference_incumbent", "bound": "reference_bound"}
 UNTAGGED = ("format", "instance", "mlflow_run_id")  # The result's other texts become tags.
 
-Point = tuple[str, float, int, int]
-"""A metric's name, value, time in milliseconds and step."""
+Row = Mapping[str, float]
 
 
 def track(folder: Path, manifest: Manifest) -> Manifest:
@@ -41,7 +50,7 @@ def track(folder: Path, manifest: Manifest) -> Manifest:
     try:
         return log_folder(folder, manifest)
     except StoreError as error:
-        log.warning("%s\n  Log this run later with: python -m experiments.log %s", error, folder)
+        log.warning("%s\n  Log this run later with: %s %s", error, command("log"), shlex.quote(str(folder)))
         return read_manifest(folder) or manifest
 
 
@@ -72,17 +81,26 @@ def log_metrics(manifest: Manifest, steps: Sequence[Mapping[str, float]]) -> Non
     try:
         with store_errors():
             client = open_store()
-            from mlflow.entities import Metric  # After `open_store`, which sets MLflow's environment.
-
+            named = ({re.sub(r"[^\w\- ]", "_", name): value for name, value in row.items()} for row in steps)
             metrics = [
-                Metric(re.sub(r"[^\w\- ]", "_", name), float(value), _milliseconds(manifest.started), step)
-                for step, numbers in enumerate(steps)
-                for name, value in numbers.items()
-                if math.isfinite(value)
+                metric
+                for step, numbers in enumerate(named)
+                for metric in _finite_metrics(numbers, manifest.started, step)
             ]
             client.log_batch(str(manifest.mlflow_run_id), metrics, synchronous=True)
     except StoreError as error:
         log.warning("The numbers of %s are not logged: %s", manifest.name, error)
+
+
+def curve_metrics(rows: Sequence[Row], started: float) -> list["Metric"]:
+    """The points of a search's curves, for rows of its history."""
+    return [metric for row in rows for metric in _row_metrics(row, CURVES, started, int(row["generation"]))]
+
+
+def thinned(rows: Sequence[Row], count: int = MAX_CURVE_POINTS) -> list[Row]:
+    """At most `count` evenly spaced rows, and the last."""
+    stride = max(math.ceil(len(rows) / count), 1)
+    return [*rows[:-1:stride], *rows[-1:]]
 
 
 def _find_run(client: "MlflowClient", manifest: Manifest) -> str | None:
@@ -108,7 +126,7 @@ def _adopt_or_create_run(client: "MlflowClient", manifest: Manifest) -> str:
 
 
 def _upload(client: "MlflowClient", folder: Path, manifest: Manifest) -> None:
-    from mlflow.entities import Metric, Param, RunTag
+    from mlflow.entities import Param, RunTag
 
     run_id = str(manifest.mlflow_run_id)
     ended = manifest.status not in ("waiting", "running")
@@ -121,16 +139,18 @@ def _upload(client: "MlflowClient", folder: Path, manifest: Manifest) -> None:
     }
     tags |= {"mlflow.parentRunId": manifest.parent_run_id} if manifest.parent_run_id else {}
     tags |= {"error": manifest.error[-MAX_VALUE_LENGTH:]} if manifest.error else {}
-    points = _points(client, folder, manifest, result) if ended else []
     client.log_batch(
         run_id,
-        metrics=[Metric(_key(name), value, time, step) for name, value, time, step in points],
+        metrics=_metrics(client, folder, manifest, result) if ended else [],
         params=[Param(_key(key), _text(value)) for key, value in manifest.settings.items()],
         tags=[RunTag(_key(key), _text(value)) for key, value in tags.items()],
         synchronous=True,
     )
-    if not manifest.error and "error" in client.get_run(run_id).data.tags:
+    logged = client.get_run(run_id)
+    if not manifest.error and "error" in logged.data.tags:
         client.delete_tag(run_id, "error")  # of an earlier try
+    if "instance_hash" in manifest.tags and not (logged.inputs and logged.inputs.dataset_inputs):
+        _log_dataset(client, manifest)
     if not ended:
         client.update_run(run_id, STATUSES[manifest.status])
         return
@@ -149,31 +169,53 @@ def _stamped_result(folder: Path, run_id: str) -> dict[str, Any]:
     return flattened(result or {})
 
 
-def _points(client: "MlflowClient", folder: Path, manifest: Manifest, result: dict[str, Any]) -> list[Point]:
-    end = _milliseconds(manifest.ended or manifest.started)
-    points = [(key, float(value), end, 0) for key, value in result.items() if type(value) in (int, float)]
-    search = files.read_history(folder / files.HISTORY)
-    reference = files.read_history(folder / files.REFERENCE_HISTORY)
-    # A resumed run has logged the start of its curve already.
-    logged = client.get_metric_history(str(manifest.mlflow_run_id), CURVES["seconds"])
-    last_logged = max((metric.step for metric in logged), default=-1)
-    for row in _thinned(search):
-        if row["generation"] > last_logged:
-            points += _row_points(row, CURVES, manifest.started, step=int(row["generation"]))
-    for row in _thinned(reference):
-        points += _row_points(row, REFERENCE_CURVES, manifest.started, step=_milliseconds(row["seconds"]))
-    # MLflow would store infinity as 1.8e308, which wrecks every mean and axis.
-    return [point for point in points if math.isfinite(point[1])]
+def _log_dataset(client: "MlflowClient", manifest: Manifest) -> None:
+    from mlflow.entities import Dataset, DatasetInput, InputTag
+    from mlflow.exceptions import MlflowException
+
+    if path := manifest.settings.get("instance"):
+        kind, source = "local", {"uri": path}
+    else:
+        drawn = {key: str(manifest.settings.get(key)) for key in ("size", "profile", "instance_seed")}
+        kind, source = "code", {"tags": {"mlflow.source.name": "dairy.generate", **drawn}}
+    name = manifest.tags.get("instance_name", "instance")[:MAX_KEY_LENGTH]
+    dataset = Dataset(name, manifest.tags["instance_hash"][:16], kind, json.dumps(source))
+    inputs = [DatasetInput(dataset, [InputTag("mlflow.data.context", "instance")])]
+    try:
+        client.log_inputs(str(manifest.mlflow_run_id), inputs)
+    except MlflowException:  # A parallel job has entered the same dataset meanwhile.
+        client.log_inputs(str(manifest.mlflow_run_id), inputs)
 
 
-def _row_points(row: dict[str, float], names: dict[str, str], start: float, step: int) -> Iterator[Point]:
-    time = _milliseconds(start + row["seconds"])
-    return ((name, row[column], time, step) for column, name in names.items() if column in row)
+def _metrics(
+    client: "MlflowClient", folder: Path, manifest: Manifest, result: dict[str, Any]
+) -> list["Metric"]:
+    numbers = {key: value for key, value in result.items() if type(value) in (int, float)}
+    metrics = _finite_metrics(numbers, manifest.ended or manifest.started, step=0)
+    # Some points are there already if the run was resumed, or long enough to send them as it went.
+    history = client.get_metric_history(str(manifest.mlflow_run_id), CURVES["seconds"])
+    logged = {metric.step for metric in history}
+    search = thinned(files.read_history(folder / files.HISTORY))
+    metrics += curve_metrics([row for row in search if row["generation"] not in logged], manifest.started)
+    for row in thinned(files.read_history(folder / files.REFERENCE_HISTORY)):
+        metrics += _row_metrics(row, REFERENCE_CURVES, manifest.started, _milliseconds(row["seconds"]))
+    return metrics
 
 
-def _thinned(rows: list[dict[str, float]]) -> list[dict[str, float]]:
-    stride = max(math.ceil(len(rows) / MAX_CURVE_POINTS), 1)
-    return [*rows[:-1:stride], *rows[-1:]]
+def _row_metrics(row: Row, names: Mapping[str, str], started: float, step: int) -> list["Metric"]:
+    numbers = {name: row[column] for column, name in names.items() if column in row}
+    return _finite_metrics(numbers, started + row["seconds"], step)
+
+
+def _finite_metrics(numbers: Row, seconds: float, step: int) -> list["Metric"]:
+    """MLflow would store infinity as 1.8e308, which wrecks every mean and axis."""
+    from mlflow.entities import Metric  # Only after `open_store`, which sets MLflow's environment.
+
+    return [
+        Metric(_key(name), float(value), _milliseconds(seconds), step)
+        for name, value in numbers.items()
+        if math.isfinite(value)
+    ]
 
 
 def _milliseconds(seconds: float) -> int:
@@ -185,4 +227,5 @@ def _key(name: str) -> str:
 
 
 def _text(value: Any) -> str:
-    return (value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))[:MAX_VALUE_LENGTH]
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return without_secrets(text)[:MAX_VALUE_LENGTH]

@@ -15,7 +15,7 @@ from dairy import InputError, Instance
 from dairy.io.files import write_atomically
 from experiments.config.hydra_app import CommandLine, parse
 from experiments.config.overrides import overrides_for
-from experiments.config.settings import Settings
+from experiments.config.settings import RunSettings
 from experiments.console.exit_status import DONE, FAILED, run_command
 from experiments.console.signals import interruptible
 from experiments.job import earlier_manifest
@@ -71,7 +71,7 @@ class _Tuner:
         chosen = (text for key, value in values.items() for text in overrides_for(key, value))
         return ["exact=none", "report=false", *given, *chosen]
 
-    def settings(self, values: Mapping[str, Any]) -> Settings:
+    def settings(self, values: Mapping[str, Any]) -> RunSettings:
         return self.campaign.settings(self.overrides(values))
 
     def training_instances(self) -> list[Instance]:
