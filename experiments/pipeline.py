@@ -133,7 +133,7 @@ def require_supported(
         getattr(variant, "require_supported", lambda _: None)(instance)
     elif reference is None:
         raise InputError("nothing to run: give a GA variant, a reference or both")
-    elif getattr(reference, "start", None) == "search":
+    elif reference.start == "search":
         raise InputError("exact.start=search needs a search to start from; choose a GA, or exact.start=none")
 
 

@@ -18,7 +18,7 @@ import dairy
 from dairy import Instance, Plan
 from dairy.io.files import FilePath, read_json, require_format, write_json
 from dairy.io.plan_format import plan_from_dict, plan_to_dict
-from exact.cache import _source_digest as source_digest
+from exact.cache import source_digest
 from experiments.runs.gaps import below
 
 FORMAT = "best-known/1"

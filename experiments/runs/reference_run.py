@@ -70,7 +70,7 @@ class ReferenceRun:
             found = self._solve(self._interrupted, searched)
         plan = best_plan()
         while plan and (claim := contradicted_claim(found, plan)):
-            dropped = False
+            dropped = self._cache is not None and exact.drop_contradicted(self._cache, self._instance, plan)
             if not (found.cached and dropped):
                 raise wrong_bound(plan, claim)
             log.warning(
@@ -85,4 +85,7 @@ class ReferenceRun:
             self._settings,
             cache=self._cache,
             interrupted=interrupted,
+            start=searched if self._settings.start == "search" else None,
+            progress=self._observer,
+            cores=self._allocation.reference_cores,
         )

@@ -104,7 +104,7 @@ class Solution:
             "status": self.reference.status,
             "cost": self.reference_plan.cost if self.reference_plan else None,
             **{
-                key: getattr(self.reference, key, None)
+                key: getattr(self.reference, key)
                 for key in ("bound", "seconds", "bound_method", "note", "cached", "start")
             },
         }
