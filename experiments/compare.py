@@ -9,8 +9,8 @@ from pathlib import Path
 
 from dairy import InputError
 from experiments.comparison.analysis import compare
-from experiments.comparison.curves import excesses, write_figures
-from experiments.comparison.runs import fetch_curve, fetch_runs, latest_sweep
+from experiments.comparison.curves import write_figures
+from experiments.comparison.runs import fetch_curve, fetch_latest_sweep, fetch_runs, with_best_known
 from experiments.comparison.tables import as_text, write_tables
 from experiments.console.exit_status import run_command
 from experiments.tracking.store import OUTPUTS, reading_store
@@ -28,7 +28,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     several = {"nargs": "+", "action": "extend", "default": []}
     for option, metavar, meaning, settings in (
-        ("--sweep", "NAME", "take the runs of these sweeps", several),
+        ("--sweep", "NAME", "take the runs of these sweeps, by name, folder or sweep_id", several),
         ("--study", "NAME", "take the runs of these studies", several),
         ("--filter", "QUERY", "take only runs that match, as \"params.size = 'large'\"", {"default": ""}),
         ("--by", "KEY", "settings or tags that define the groups (default: settings that vary)", several),
@@ -50,10 +50,12 @@ def _compare(options: argparse.Namespace) -> None:
     if not 0 <= options.target < math.inf:
         raise InputError(f"--target must be a share of 0 or more, such as 0.01, not {options.target:g}")
     with reading_store() as client:
-        if not (options.sweep or options.study or options.filter):
-            options.sweep = [latest_sweep(client)]
-            print(f"the last sweep: {options.sweep[0]}\n")
-        runs = fetch_runs(client, options.sweep, options.study, options.filter)
+        if options.sweep or options.study or options.filter:
+            runs = fetch_runs(client, options.sweep, options.study, options.filter)
+        else:
+            runs = fetch_latest_sweep(client)
+            print(f"the last sweep: {runs['tags.sweep'].iloc[0]}\n")
+        runs = with_best_known(client, runs)
     comparison = compare(runs, options.by, options.metric, options.level)
     print(as_text(comparison), flush=True)
     folder = options.out or OUTPUTS / "comparisons" / f"{datetime.now():%Y-%m-%d_%H-%M-%S-%f}"
@@ -61,8 +63,7 @@ def _compare(options: argparse.Namespace) -> None:
     if not options.no_figures:
         with reading_store() as client:
             curves = {run_id: fetch_curve(client, run_id) for run_id in runs.index[runs["finished"]]}
-        if by_group := excesses(comparison.runs, curves):
-            write_figures(by_group, options.target, folder)
+        write_figures(comparison.runs, curves, options.target, folder)
     print(f"\nfiles: {folder}")
 
 

@@ -11,12 +11,14 @@ import pandas as pd
 
 from dairy import InputError
 from dairy.io.validation import nearest
-from experiments.comparison import grouping, statistics
+from experiments.comparison import gaps, grouping, statistics, sweeps
+from experiments.console.summary import GAPS_TO_REFERENCE
 
-SHARES = {"gap", "improvement", "gap_to_bound", "saving_gap", "fill_rate"}
+SHARES = {"gap", "improvement", "gap_to_bound", "gap_to_best", "saving_gap", "fill_rate"}
 """Metrics that are on one scale already. Any other difference is taken as a share of the larger value."""
 HIGHER_IS_BETTER = {"improvement", "fill_rate"}
 NO_INTERVAL = statistics.Interval(math.nan, math.nan, math.nan)
+BESIDE_THE_METRIC = ("seconds", "evaluations", "gap_to_best")
 PAIR_COLUMNS = [
     "first",
     "second",
@@ -34,7 +36,10 @@ PAIR_COLUMNS = [
 
 @dataclass(frozen=True)
 class Comparison:
-    """`runs` has the columns `group`, `block` and `value`; the value of an unfinished run is NaN."""
+    """`runs` has the columns `group`, `block`, `value` and `unproven`; an unfinished run's value is NaN.
+
+    `settings` has a row for each setting that differs between the groups, and a column for each group.
+    """
 
     metric: str
     level: float
@@ -43,19 +48,23 @@ class Comparison:
     pairs: pd.DataFrame
     friedman: statistics.Friedman | None
     warnings: tuple[str, ...]
+    settings: pd.DataFrame
 
 
 def compare(
     runs: pd.DataFrame, by: Sequence[str] = (), metric: str = "cost", level: float = 0.05
 ) -> Comparison:
     """Compare the groups that the settings or tags `by` define; without any, the settings that vary."""
+    runs = gaps.afresh(runs)
     if f"metrics.{metric}" not in runs:
         known = grouping.keys_of(runs, "metrics")
         raise InputError(f"--metric: none of these runs has logged {metric!r}{nearest(metric, known)}")
-    keys = by or grouping.varying_settings(runs)
+    runs, namesakes = _with_distinct_sweeps(runs)
+    keys = by or [*["sweep"] * bool(namesakes), *grouping.varying_settings(runs)]
     group = grouping.labels(runs, keys)
     block, paired_by_order = grouping.blocks(runs, group)
     runs = runs.assign(group=group, block=block, value=runs[f"metrics.{metric}"].where(runs["finished"]))
+    runs["unproven"] &= runs["value"].notna() & (metric in GAPS_TO_REFERENCE)
     values = runs.groupby(["block", "group"])["value"].median().unstack()
     pairs = _pairs(values, metric, level)
     complete = values.dropna() * (-1 if metric in HIGHER_IS_BETTER else 1)
@@ -64,7 +73,21 @@ def compare(
     warnings = [*grouping.unfairness(runs, keys, group), *_doubts(runs, groups, pairs, level)]
     if paired_by_order:
         warnings.append("the groups share no seed, so their runs are paired in the order of their seeds")
-    return Comparison(metric, level, runs, groups, pairs, friedman, tuple(warnings))
+    if namesakes:
+        treated = "kept apart" if "sweep" in keys else "pooled, since --by does not name sweep"
+        warnings.append(
+            f"the sweeps {', '.join(namesakes)} share a name and are {treated}; --sweep takes a folder"
+        )
+    settings = grouping.settings_by_group(runs, group)
+    return Comparison(metric, level, runs, groups, pairs, friedman, tuple(warnings), settings)
+
+
+def _with_distinct_sweeps(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The runs with a name of its own for each sweep, and the names that had to be lengthened."""
+    if sweeps.NAME not in runs:
+        return runs, []
+    names = sweeps.distinct_names(runs)
+    return runs.assign(**{sweeps.NAME: names}), sorted(set(names[names != runs[sweeps.NAME]].dropna()))
 
 
 def _groups(runs: pd.DataFrame, level: float) -> pd.DataFrame:
@@ -72,7 +95,7 @@ def _groups(runs: pd.DataFrame, level: float) -> pd.DataFrame:
     for name, members in runs.groupby("group"):
         values, finished = members["value"].dropna(), members[members["finished"]]
         interval = statistics.median_interval(values, 1 - level) if len(values) else NO_INTERVAL
-        efforts = finished.reindex(columns=["metrics.seconds", "metrics.evaluations"]).median()
+        medians = finished.reindex(columns=[f"metrics.{name}" for name in BESIDE_THE_METRIC]).median()
         rows.append(
             (
                 name,
@@ -80,11 +103,12 @@ def _groups(runs: pd.DataFrame, level: float) -> pd.DataFrame:
                 len(members) - len(finished),
                 len(finished) - len(values),
                 *interval,
-                *efforts,
+                *medians,
+                int(members["unproven"].sum()),
             )
         )
-    columns = ["group", "runs", "unfinished", "no_value", "median", "low", "high", "seconds", "evaluations"]
-    return pd.DataFrame(rows, columns=columns)
+    columns = ["group", "runs", "unfinished", "no_value", "median", "low", "high"]
+    return pd.DataFrame(rows, columns=[*columns, *BESIDE_THE_METRIC, "unproven"])
 
 
 def _pairs(values: pd.DataFrame, metric: str, level: float) -> pd.DataFrame:
@@ -116,6 +140,9 @@ def _doubts(runs: pd.DataFrame, groups: pd.DataFrame, pairs: pd.DataFrame, level
         yield f"{left_out} of {len(runs)} runs did not finish or lack the metric, and are counted apart"
     if runs.dropna(subset="value").duplicated(["group", "block"]).any():
         yield "a group has several runs of one instance and seed; in the tests their median counts once"
+    if (groups["runs"].gt(0) & groups["low"].isna()).any():
+        least = statistics.pairs_needed(level)
+        yield f"an interval at level {level:g} takes {least} runs, so smaller groups have none"
     if pairs.empty:
         yield "there is only one group, so nothing is tested; choose more runs or another --by"
     elif pairs["pairs"].min() < (needed := statistics.pairs_needed(level, len(pairs))):

@@ -1,11 +1,13 @@
 """Which runs form a group, which are paired, and what makes their comparison unfair."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from dairy import InputError
 from dairy.io.validation import nearest
+from experiments.runs.added_settings import is_implied
 
 INSTANCE = "tags.source_hash"
 SEED = "params.seed"
@@ -26,15 +28,43 @@ def column(runs: pd.DataFrame, key: str) -> pd.Series:
     raise InputError(f"--by: these runs have no setting or tag {key!r}{nearest(key, known)}")
 
 
-def varying_settings(runs: pd.DataFrame, given: Sequence[str] = ()) -> list[str]:
-    """The fewest settings that, after those given, tell the methods apart: `ga`, and not all that it sets."""
-    settings = (key for key in keys_of(runs, "params") if key.split(".")[0] not in NOT_A_METHOD)
-    chosen = list(given)
-    groups = labels(runs, chosen).nunique()
-    for key in sorted(settings, key=lambda key: (key.count("."), key)):
-        if (finer := labels(runs, [*chosen, key]).nunique()) > groups:
-            chosen, groups = [*chosen, key], finer
-    return chosen[len(given) :]
+def differing_settings(runs: pd.DataFrame) -> list[str]:
+    """Every setting of the method that has more than one value in these runs, outer keys first."""
+    settings = (key for key in keys_of(runs, "params") if _path(key)[0] not in NOT_A_METHOD)
+    differing = [key for key in settings if len(_values(runs, key)) > 1]
+    return sorted(differing, key=lambda key: (len(_path(key)), key))
+
+
+def varying_settings(runs: pd.DataFrame) -> list[str]:
+    """The differing settings but those that follow from a group's choice: `ga`, and not all that it sets."""
+    chosen: list[str] = []
+    for key in differing_settings(runs):
+        above = [outer for outer in chosen if _path(key)[: len(_path(outer))] == _path(outer)]
+        if not _constant_within(runs, key, labels(runs, above)):
+            chosen.append(key)
+    return chosen
+
+
+def settings_by_group(runs: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
+    """A row for each setting that differs between groups, with its values in a column for each group."""
+    rows = {
+        key: column(runs, key).groupby(groups).agg(lambda values: " | ".join(sorted(set(values))))
+        for key in sorted(differing_settings(runs), key=_path)
+    }
+    return pd.DataFrame({key: row for key, row in rows.items() if row.nunique() > 1}).T
+
+
+def _path(key: str) -> list[str]:
+    return re.split(r"[./]", key)
+
+
+def _values(runs: pd.DataFrame, key: str) -> set[str]:
+    """A run of release 1.0 lacks the keys that came later, which is no difference from their defaults."""
+    return {ABSENT if is_implied(key, value) else value for value in column(runs, key).unique()}
+
+
+def _constant_within(runs: pd.DataFrame, key: str, groups: pd.Series) -> bool:
+    return all(len(_values(members, key)) == 1 for _, members in runs[[f"params.{key}"]].groupby(groups))
 
 
 def labels(runs: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
@@ -59,8 +89,11 @@ def blocks(runs: pd.DataFrame, groups: pd.Series) -> tuple[pd.Series, bool]:
 
 def unfairness(runs: pd.DataFrame, keys: Sequence[str], groups: pd.Series) -> Iterator[str]:
     """Warnings of differences between the groups, or within one, other than the one being studied."""
-    if mixed := varying_settings(runs, keys):
+    others = [key for key in varying_settings(runs) if key not in keys]
+    if mixed := [key for key in others if not _constant_within(runs, key, groups)]:
         yield f"runs within a group differ in {', '.join(mixed)}; add that to --by, or narrow the choice"
+    if confounded := [key for key in others if key not in mixed]:
+        yield f"the groups also differ in {', '.join(confounded)}, which may be the cause of any difference"
     if runs[INSTANCE].groupby(groups).agg(frozenset).nunique() > 1:
         yield "instances differ between groups: medians are not comparable, and tests use the common ones"
     for key in BUDGETS:

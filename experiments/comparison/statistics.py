@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-RESAMPLES = 9999
 # Two sums of the same costs in another order differ in their last bits; that is a tie.
 TIE_DECIMALS = 9
 
@@ -38,24 +37,18 @@ class Friedman(NamedTuple):
 
 
 def median_interval(values: ArrayLike, confidence: float = 0.95) -> Interval:
-    """The median with a percentile bootstrap interval, the same on every call.
+    """The median, between the two order statistics that enclose the true one with at least this confidence.
 
-    One value has no spread to resample, so its limits are NaN.
+    This is the interval of the sign test, which holds for any distribution. With fewer values than
+    `pairs_needed` even the least and the greatest fall short of the confidence, and the limits are NaN.
     """
     sample = np.sort(np.asarray(values, dtype=float))
-    median = float(np.median(sample))
-    if len(sample) < 2:
+    median, size = float(np.median(sample)), len(sample)
+    # The interval from the k-th lowest to the k-th highest misses if fewer than k values lie on one side.
+    rank = int(np.sum(2 * stats.binom.cdf(np.arange(size), size, 0.5) <= 1 - confidence))
+    if rank == 0:
         return Interval(median, math.nan, math.nan)
-    low, high = stats.bootstrap(
-        (sample,),
-        np.median,
-        confidence_level=confidence,
-        n_resamples=RESAMPLES,
-        batch=500,
-        method="percentile",
-        rng=np.random.default_rng(0),
-    ).confidence_interval
-    return Interval(median, float(low), float(high))
+    return Interval(median, float(sample[rank - 1]), float(sample[-rank]))
 
 
 def relative_differences(first: ArrayLike, second: ArrayLike) -> NDArray[np.float64]:

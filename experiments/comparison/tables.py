@@ -10,12 +10,22 @@ from dairy.io.files import write_atomically
 from dairy.tables.parsing.csv_files import write_csv
 from dairy.tables.parsing.grid import Page
 from experiments.comparison.analysis import SHARES, Comparison
-from experiments.console.summary import aligned, shown
+from experiments.console.summary import GAPS_TO_REFERENCE, UNPROVEN_MARK, UNPROVEN_NOTE, aligned, shown
+
+WIDEST_VALUE = 40
+"""Of a setting on the screen; `settings.csv` has the whole text."""
 
 
 def as_text(comparison: Comparison) -> str:
-    """Both tables, Friedman's test and the warnings."""
-    parts = [f"{comparison.metric} by group", aligned(_group_rows(comparison), "<>>>><>>>")]
+    """The tables, Friedman's test and the warnings."""
+    parts = [f"{comparison.metric} by group", aligned(_group_rows(comparison), "<>>>><>>>>")]
+    if comparison.groups["unproven"].any():
+        parts[-1] += f"\n{UNPROVEN_NOTE}"
+    if len(comparison.settings):
+        parts += [
+            "settings that differ",
+            aligned(_setting_rows(comparison), "<" * (len(comparison.groups) + 1)),
+        ]
     if len(comparison.pairs):
         parts.append(f"Wilcoxon's test on paired runs, with Holm's correction, at level {comparison.level:g}")
         parts.append(aligned(_pair_rows(comparison), "<<>><>><"))
@@ -28,11 +38,19 @@ def as_text(comparison: Comparison) -> str:
 
 
 def write_tables(comparison: Comparison, folder: Path) -> None:
-    """Write `comparison.txt`, `groups.csv`, `pairs.csv` and `runs.csv`."""
+    """Write `comparison.txt`, `groups.csv`, `pairs.csv`, `settings.csv` and `runs.csv`."""
     write_atomically(folder / "comparison.txt", as_text(comparison) + "\n")
     names = {"tags.instance_name": "instance", "params.seed": "seed", "value": comparison.metric}
-    runs = comparison.runs[["group", "finished", *names]].rename(columns=names).reset_index(names="run_id")
-    for name, table in (("groups", comparison.groups), ("pairs", comparison.pairs), ("runs", runs)):
+    marks = ["unproven"] * (comparison.metric in GAPS_TO_REFERENCE)
+    tables = {
+        "groups": comparison.groups,
+        "pairs": comparison.pairs,
+        "settings": comparison.settings.reset_index(names="setting"),
+        "runs": comparison.runs[["group", "finished", *names, *marks]]
+        .rename(columns=names)
+        .reset_index(names="run_id"),
+    }
+    for name, table in tables.items():
         rows = [[None if pd.isna(cell) else cell for cell in row] for row in table.itertuples(index=False)]
         write_csv(folder / f"{name}.csv", Page(name, list(table.columns), rows))
 
@@ -40,28 +58,40 @@ def write_tables(comparison: Comparison, folder: Path) -> None:
 def _group_rows(comparison: Comparison) -> Iterator[tuple[str, ...]]:
     form = ".2%" if comparison.metric in SHARES else ",.2f"
     interval = f"{100 * (1 - comparison.level):g}% interval"
-    yield "group", "runs", "unfinished", "no value", "median", interval, "mean rank", "seconds", "evaluations"
+    counts = "runs", "unfinished", "no value"
+    yield "group", *counts, "median", interval, "mean rank", "seconds", "evaluations", "gap to best"
     for row in comparison.groups.itertuples():
-        counts = map(str, (row.runs, row.unfinished, row.no_value))
         efforts = shown(row.seconds, ".2f"), shown(row.evaluations, ",.0f")
         yield (
             row.group,
-            *counts,
-            shown(row.median, form),
+            *map(str, (row.runs, row.unfinished, row.no_value)),
+            shown(row.median, form) + UNPROVEN_MARK * bool(row.unproven),
             _limits(row, form),
             shown(row.mean_rank, ".2f"),
             *efforts,
+            shown(row.gap_to_best, ".2%"),
+        )
+
+
+def _setting_rows(comparison: Comparison) -> Iterator[tuple[str, ...]]:
+    yield "setting", *comparison.settings.columns
+    for key, *values in comparison.settings.itertuples():
+        yield (
+            key,
+            *(text if len(text) <= WIDEST_VALUE else f"{text[: WIDEST_VALUE - 3]}..." for text in values),
         )
 
 
 def _pair_rows(comparison: Comparison) -> Iterator[tuple[str, ...]]:
+    unproven = set(comparison.groups["group"][comparison.groups["unproven"] > 0])
     yield "first", "second", "won/tied/lost", "first - second", "interval", "effect", "p (Holm)", "better"
     for row in comparison.pairs.itertuples():
         yield (
             row.first,
             row.second,
             f"{row.wins}/{row.ties}/{row.losses}",
-            shown(row.difference, ".2%"),
+            shown(row.difference, ".2%")
+            + UNPROVEN_MARK * bool(row.pairs and {row.first, row.second} & unproven),
             _limits(row, ".2%"),
             shown(row.effect, ".2f"),
             f"{row.p_holm:.2g}",

@@ -25,19 +25,14 @@ def gaps_of(result: Result) -> dict[str, Any]:
     return gaps
 
 
-def same_cost(cost: float, other: float) -> bool:
-    """Equal within the tolerance to which the plan format states a cost."""
-    return math.isclose(cost, other, rel_tol=1e-6, abs_tol=1e-3)
-
-
 def below(cost: float, other: float) -> bool:
     """Lower by more than the tolerance to which the plan format states a cost."""
-    return cost < other and not same_cost(cost, other)
+    return cost < other and not math.isclose(cost, other, rel_tol=1e-6, abs_tol=1e-3)
 
 
 def is_only_idle(status: str, cost: float, idle_cost: float) -> bool:
     """Whether a reference of this status and cost says nothing about what a good plan costs."""
-    return status != "optimal" and same_cost(cost, idle_cost)
+    return status != "optimal" and math.isclose(cost, idle_cost, rel_tol=1e-9)
 
 
 def _gaps_to_reference(cost: float, reference: Result, idle_cost: float) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """The reference within one job: beside the search or after it, and never against a checked plan."""
 
-import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -13,8 +12,6 @@ from experiments.runs.cores import Allocation
 from experiments.runs.solution import contradicted_claim, wrong_bound
 
 POLL_SECONDS = 0.05
-
-log = logging.getLogger(__name__)
 
 
 class ReferenceRun:
@@ -73,9 +70,6 @@ class ReferenceRun:
             dropped = self._cache is not None and exact.drop_contradicted(self._cache, self._instance, plan)
             if not (found.cached and dropped):
                 raise wrong_bound(plan, claim)
-            log.warning(
-                "A checked plan costs %.4f, but in the cache %s. It is solved again.", plan.cost, claim
-            )
             found = self._solve(self._interrupted, searched)
         return found
 

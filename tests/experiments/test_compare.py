@@ -1,4 +1,5 @@
 import contextlib
+import re
 import sqlite3
 from pathlib import Path
 
@@ -10,14 +11,14 @@ from scipy import stats
 import dairy
 import evo
 from experiments import compare as command
-from experiments import run
-from experiments.comparison import statistics
+from experiments import pipeline, run
 from experiments.comparison.analysis import compare
 from experiments.comparison.curves import excesses, time_to_target
 from experiments.comparison.runs import fetch_runs
+from experiments.comparison.tables import as_text
 from experiments.config.overrides import quoted
 from experiments.tracking.store import experiment_id, open_store
-from tests.experiments.commands import QUICK
+from tests.experiments.commands import QUICK, load
 
 
 def runs_of(ga, costs, instance="A", first_seed=0, **columns):
@@ -87,8 +88,73 @@ def test_an_unfair_comparison_gets_a_warning(other, warning):
     assert warning in "\n".join(compare(runs, by=["ga"]).warnings)
 
 
-def test_a_variant_is_not_called_different_from_itself_more_often_than_the_level_allows(monkeypatch):
-    monkeypatch.setattr(statistics, "RESAMPLES", 9)  # Intervals play no part in the verdict.
+def test_every_setting_that_differs_is_named():
+    runs = joined(
+        runs_of("a", range(8), params_exact="highs", **{"params_ga.pmut": "0.3", "params_exact.gap": "0.0"}),
+        runs_of("a", range(8), params_exact="none", **{"params_ga.pmut": "0.1"}),
+    )
+    comparison = compare(runs)
+    assert list(comparison.groups["group"]) == ["exact=highs ga.pmut=0.3", "exact=none ga.pmut=0.1"]
+    assert comparison.settings.T.to_dict("list") == {
+        "exact": ["highs", "none"],
+        "exact.gap": ["0.0", "-"],
+        "ga.pmut": ["0.3", "0.1"],
+    }
+    assert "the groups also differ in ga.pmut" in "\n".join(compare(runs, by=["exact"]).warnings)
+
+
+def test_what_a_variant_sets_is_listed_but_stays_out_of_its_label():
+    runs = joined(
+        *(runs_of(ga, range(8), **{"params_ga.npop": npop}) for ga, npop in (("a", "6"), ("b", "99")))
+    )
+    comparison = compare(runs)
+    assert list(comparison.groups["group"]) == ["ga=a", "ga=b"]
+    assert re.search(r"ga.npop +6 +99", as_text(comparison))
+
+
+def test_a_key_that_an_older_release_lacked_is_no_difference_at_its_default():
+    old = runs_of("a", range(8))
+    for workers, groups in (("1", 1), ("2", 2)):
+        new = runs_of("a", range(8), first_seed=8, **{"params_ga.workers": workers})
+        assert len(compare(joined(old, new)).groups) == groups
+
+
+def test_small_groups_get_no_interval():
+    comparison = compare(joined(runs_of("a", [1, 2, 3]), runs_of("b", range(1, 7))))
+    assert comparison.groups["low"].isna().tolist() == [True, False]
+    assert comparison.pairs["low"].isna().all()
+    assert "takes 6 runs" in "\n".join(comparison.warnings)
+
+
+def with_reference(ga, status, cost):
+    """Two runs of cost 200, as release 1.0 logged them."""
+    reference = {"tags_reference.status": status, "metrics_reference.cost": cost}
+    return runs_of(ga, [200, 200], metrics_gap=(200 - cost) / 200, **reference)
+
+
+def test_unproven_gaps_are_marked_and_gaps_to_the_idle_plan_left_out():
+    runs = joined(
+        with_reference("proven", "optimal", 180.0),
+        with_reference("unproven", "time_limit", 190.0),
+        with_reference("void", "time_limit", 1000.0),
+    )
+    comparison = compare(runs, metric="gap")
+    assert comparison.groups["no_value"].tolist() == [0, 0, 2]
+    text = as_text(comparison)
+    assert "10.00% " in text
+    assert " 5.00%*" in text
+    assert "-400" not in text
+    assert "* against a plan of the reference that is not proven" in text
+    assert "*" not in as_text(compare(runs))
+
+
+def test_each_instance_has_one_best_known_cost():
+    stale = runs_of("a", [200], metrics_gap_to_best=0.0, **{"metrics_best_known.cost": 200.0})
+    runs = joined(stale, with_reference("b", "time_limit", 150.0), runs_of("c", [0], "B"))
+    assert compare(runs, metric="gap_to_best").groups["median"].tolist() == [0.25, 0.25, 0]
+
+
+def test_a_variant_is_not_called_different_from_itself_more_often_than_the_level_allows():
     instance, variant = dairy.generate("medium", "balanced"), evo.PaperGA(generations=2, npop=4)
     costs = [evo.solve(instance, variant, seed=seed).plan.cost for seed in range(200)]
     assert len(set(costs)) > 100
@@ -123,9 +189,47 @@ def test_the_command_compares_the_last_sweep_and_writes_tables_and_figures(works
     choice = ["--sweep", name, "earlier", "--filter", "params.seed = '0'"]
     assert command.main([*choice, "--by", "sweep", "--out", "both"]) == 0
     assert pd.read_csv("both/groups.csv")["runs"].tolist() == [1, 2]
-    assert {path.name for path in Path("both").glob("*.png")} == {"convergence.png", "time_to_target.png"}
+    assert {path.name for path in Path("both").glob("*.png")} == {
+        "convergence.png",
+        "time_to_target.png",
+        "convergence_by_evaluations.png",
+        "evaluations_to_target.png",
+    }
     for bad in (["--sweep=none"], ["--by=ga.pmutt"], ["--metric=costs"], ["--filter=seed"], ["--level=5"]):
         assert command.main(bad) == 2
+
+
+def group_sizes(*arguments):
+    assert command.main([*arguments, "--no-figures", "--out", "out"]) == 0
+    return dict(pd.read_csv("out/groups.csv")[["group", "runs"]].to_numpy().tolist())
+
+
+@pytest.mark.parametrize("with_ids", [True, False], ids=["today", "release-1.0"])
+def test_sweeps_that_share_a_name_are_not_pooled(with_ids, workspace):
+    for month, seeds in (("jan", "0,1"), ("feb", "2")):
+        assert run.main(["-m", *QUICK, f"seed={seeds}", f"hydra.sweep.dir={month}/sweep"]) == 0
+    if not with_ids:
+        with contextlib.closing(sqlite3.connect("outputs/mlflow.db")) as database, database:
+            database.execute("DELETE FROM tags WHERE key = 'sweep_id'")
+    assert group_sizes() == {"all runs": 1}
+    assert group_sizes("--sweep", "jan/sweep") == {"all runs": 2}
+    assert group_sizes("--sweep", "sweep") == {"sweep=feb/sweep": 1, "sweep=jan/sweep": 2}
+    assert group_sizes("--sweep", "sweep", "--by", "ga") == {"ga=paper": 3}
+
+
+@pytest.mark.parametrize("kept_in", ["store", "cache"])
+def test_an_earlier_sweep_is_measured_against_a_later_and_cheaper_plan(kept_in, workspace):
+    assert run.main(["-m", *QUICK, "ga.generations=0", "size=medium", "hydra.sweep.dir=early"]) == 0
+    if kept_in == "store":
+        assert run.main([*QUICK, "size=medium", "cache=null", "hydra.run.dir=late"]) == 0
+        best = load("late/result.json")["cost"]
+    else:
+        instance = dairy.generate("medium", "balanced")
+        best = pipeline.solve(instance, evo.PaperGA(generations=5), cache="outputs/cache").plan.cost
+    group_sizes("--sweep", "early", "--metric", "gap_to_best")
+    cost = load("early/0/result.json")["cost"]
+    assert best < cost
+    assert pd.read_csv("out/runs.csv")["gap_to_best"].tolist() == [pytest.approx(1 - best / cost)]
 
 
 def test_without_a_store_the_command_says_so_and_makes_none(tmp_path, monkeypatch, capsys):

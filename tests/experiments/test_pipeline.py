@@ -1,12 +1,14 @@
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 import dairy
 import evo
 import exact
+from experiments.console.summary import print_summary
 from experiments.pipeline import Solution, solve
 from tests.experiments.commands import load
 from tests.instances import one_of_everything, stored
@@ -50,6 +52,59 @@ def test_gaps_follow_their_definitions(solved):
     assert won["gap"] < 0 < won["improvement"]
 
 
+def test_there_is_no_gap_to_an_unproven_idle_plan(solved, capsys):
+    solution = replace(solved, reference=reference(dairy.idle_plan(solved.instance), 90))
+    assert [solution.result[key] for key in ("gap", "improvement", "saving_gap")] == [None] * 3
+    assert solution.result["gap_to_bound"] == pytest.approx(0.5)
+    print_summary(solution.result, Path("run"))
+    assert "only the idle plan" in capsys.readouterr().out
+
+
+def test_a_proven_idle_plan_has_a_gap():
+    solution = solve(stored("rule-below-minimum-load"), GA)
+    idle = dairy.idle_plan(solution.instance)
+    result = replace(solution, reference=reference(idle, idle.cost, "optimal")).result
+    assert (result["gap"], result["gap_note"]) == (0, None)
+
+
+@pytest.mark.parametrize(("status", "bound", "marked"), [("optimal", 180, False), ("time_limit", 150, True)])
+def test_the_summary_marks_a_gap_to_an_unproven_plan(status, bound, marked, solved, capsys):
+    print_summary(replace(solved, reference=reference(solved.plan, bound, status)).result, Path("run"))
+    printed = capsys.readouterr().out
+    assert ("0.00%*" in printed) == ("not proven optimal" in printed) == marked
+
+
+def test_the_planner_gets_the_cheaper_plan(solved, monkeypatch, tmp_path):
+    monkeypatch.setattr(evo, "solve", lambda *_, **__: replace(solved.search, plan=dearer(solved)))
+    monkeypatch.setattr(exact, "solve", lambda *_, **__: reference(solved.plan, 150))
+    assert solve(solved.instance, GA, exact.Highs()).plan.cost > 180
+    answer = solve(solved.instance, GA, exact.Highs(), keep_cheaper=True, folder=tmp_path)
+    assert load(tmp_path / "plan.json")["cost"] == answer.plan.cost == pytest.approx(180)
+    assert answer.search.details["source"] == "reference"
+
+
+def test_whole_units_state_their_cost():
+    instance = one_of_everything({"centers.demand": [[[0]], [[99.5]]]})
+    free, whole = solve(instance, GA), solve(instance, GA, whole_units=True)
+    assert [lot.quantity for lot in whole.plan.lots] == [99]
+    assert whole.search.details["cost_of_whole_units"] == pytest.approx(whole.plan.cost - free.plan.cost)
+    assert whole.result["best_known"]["cost"] == free.plan.cost
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({}, "nothing to run"),
+        ({"reference": exact.Highs(start="search")}, "needs a search"),
+        ({"reference": exact.Highs(), "whole_units": True}, "needs a GA"),
+        ({"variant": GA, "reference": exact.Highs(), "cores": 0}, "cores"),
+    ],
+)
+def test_arguments_that_do_not_fit_are_refused(arguments, cause):
+    with pytest.raises(dairy.InputError, match=cause):
+        solve(one_of_everything(), **arguments)
+
+
 def test_no_demand_divides_nothing_by_zero():
     solution = solve(stored("rule-no-demand"), GA)
     result = replace(solution, reference=reference(solution.plan, 0, "optimal")).result
@@ -59,6 +114,7 @@ def test_no_demand_divides_nothing_by_zero():
 def test_a_reference_without_a_plan_still_gives_its_bound(solved):
     result = replace(solved, reference=reference(None, 90, "no_plan")).result
     assert (result["gap"], result["gap_to_bound"]) == (None, pytest.approx(0.5))
+    assert "no plan" in result["gap_note"]
 
 
 def test_the_cost_is_the_checkers_and_not_the_solvers(solved):

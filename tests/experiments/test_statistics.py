@@ -67,14 +67,30 @@ def test_pairs_needed_is_the_first_count_that_can_reach_the_level(comparisons):
     assert enough <= 0.05 < too_few
 
 
-def test_the_median_interval_covers_the_true_median_as_often_as_stated():
-    samples = np.random.default_rng(0).exponential(size=(100, 21))
+@pytest.mark.parametrize(
+    ("size", "confidence"), [(6, 0.95), (7, 0.95), (9, 0.95), (21, 0.95), (4, 0.8), (40, 0.99)]
+)
+def test_the_median_interval_is_the_shortest_that_holds_its_level(size, confidence):
+    interval = statistics.median_interval(range(1, size + 1), confidence)
+    assert interval.low + interval.high == size + 1
+
+    def coverage(rank):
+        """The chance that at least `rank` values fall on each side of the true median."""
+        return sum(math.comb(size, below) for below in range(rank, size - rank + 1)) / 2**size
+
+    assert coverage(int(interval.low)) >= confidence > coverage(int(interval.low) + 1)
+
+
+def test_the_median_interval_covers_the_median_of_a_skewed_distribution():
+    samples = np.random.default_rng(0).exponential(size=(1000, 9))
     intervals = map(statistics.median_interval, samples)
     covered = sum(interval.low <= math.log(2) <= interval.high for interval in intervals)
-    assert stats.binomtest(covered, 100, 0.95).pvalue > 0.01
+    assert stats.binomtest(covered, 1000, 0.95, alternative="less").pvalue > 0.05
 
 
-def test_one_value_has_no_interval():
-    interval = statistics.median_interval([3])
-    assert interval.estimate == 3
+@pytest.mark.parametrize("size", range(1, 6))
+def test_too_few_values_have_no_interval(size):
+    interval = statistics.median_interval(range(size))
+    assert interval.estimate == (size - 1) / 2
     assert math.isnan(interval.low)
+    assert math.isnan(interval.high)

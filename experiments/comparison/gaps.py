@@ -1,0 +1,35 @@
+"""Logged gaps worked out afresh, since the best known cost falls as runs are added."""
+
+import numpy as np
+import pandas as pd
+
+from experiments.console.summary import GAPS_TO_REFERENCE
+from experiments.runs.gaps import is_only_idle
+
+SOLVED = "tags.instance_hash"
+COST, REFERENCE_COST, BEST_COST = "metrics.cost", "metrics.reference.cost", "metrics.best_known.cost"
+CHECKED_COSTS = (COST, REFERENCE_COST, BEST_COST)
+"""Each is the cost of a plan that has passed the checker."""
+_STATUS = "tags.reference.status"
+
+
+def lowest_costs(runs: pd.DataFrame) -> pd.Series:
+    """For each run, the lowest cost that any of these runs knows for its instance."""
+    return runs.reindex(columns=CHECKED_COSTS).min(axis=1).groupby(runs[SOLVED]).transform("min")
+
+
+def afresh(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs with one best known cost for each instance, and without gaps to the idle plan.
+
+    The column `unproven` tells whether a run's gap is to a plan that is not proven optimal.
+    """
+    known = runs.reindex(columns=[COST, REFERENCE_COST, "metrics.idle_cost", _STATUS])
+    cost, best = known[COST], lowest_costs(runs)
+    to_nothing = np.array(
+        [is_only_idle(status, rival, idle) for _, rival, idle, status in known.itertuples(index=False)]
+    )
+    logged = [f"metrics.{key}" for key in GAPS_TO_REFERENCE if f"metrics.{key}" in runs]
+    changes = {column: runs[column].mask(to_nothing) for column in logged}
+    changes |= {BEST_COST: best, "metrics.gap_to_best": ((cost - best) / cost).mask(cost == best, 0.0)}
+    has_gap = changes["metrics.gap"].notna() if "metrics.gap" in changes else False
+    return runs.assign(**changes, unproven=(known[_STATUS] != "optimal") & has_gap)
