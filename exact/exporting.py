@@ -11,16 +11,24 @@ from exact.core.preprocessing import Scope
 
 
 def export(instance: Instance, path: FilePath) -> None:
-    """Write the plain MILP, in the instance's units, in the format that the suffix names: .lp or .mps."""
+    """Write the plain MILP, in the instance's own units and names.
+
+    Args:
+        instance: The problem to write.
+        path: The file, whose suffix names the format: `.lp` or `.mps`.
+
+    Raises:
+        InputError: If the suffix is another, the model is too large, or the file cannot be written.
+    """
     import pyomo.environ  # noqa: F401  Registers the writers. Pyomo is slow to import, so it waits until here.
 
-    from exact.model import add_arcs, build_core
+    from exact.model import add_routing, build_core
 
     file_format, scope = format_of(path), Scope(instance)
     if reason := scope.too_large(with_arcs=True):
         raise InputError(f"export is not possible for this instance: {reason}")
     model = build_core(scope)
-    add_arcs(model, scope)
+    add_routing(model, scope)
     options = {"labeler": _Labeler(instance)}
     if file_format == "mps":
         options["skip_objective_sense"] = True  # type: ignore[assignment]
@@ -34,6 +42,7 @@ def export(instance: Instance, path: FilePath) -> None:
 
 
 def format_of(path: object) -> str:
+    """The format that a file's suffix names; raises `InputError` if it names none."""
     suffix = Path(str(path)).suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"export must be a file name that ends in .lp or .mps, not {path!r}")
@@ -65,7 +74,14 @@ class _Labeler:
         return f"{component.name}({','.join(names)})"
 
     def _name(self, axis: str, at: int) -> str:
-        return f"day{at + 1}".replace("-", "_minus") if axis == "day" else self._names[axis][at]
+        if axis == "day":
+            return f"day{at + 1}".replace("-", "_minus")
+        if axis == "age":
+            return f"age{at}"
+        if axis == "trip":
+            number, vehicle = divmod(at, len(self._names["vehicle"]))
+            return self._names["vehicle"][vehicle] + (f".trip{number + 1}" if number else "")
+        return self._names[axis][at]
 
 
 def _spellable(names: tuple[str, ...]) -> list[str]:

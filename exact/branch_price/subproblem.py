@@ -99,9 +99,11 @@ class Day:
 
     def _truck(self, vehicle: int, barred: np.ndarray | bool) -> Truck:
         fleet, max_load = self._fleet, self._scope.max_load[self._day, vehicle]
-        trip_cost = np.ascontiguousarray(np.where(barred, np.inf, fleet.trip_cost[vehicle]))
+        networks = self._scope.instance.networks
+        network = networks.of_vehicle[vehicle]
+        trip_cost = np.ascontiguousarray(np.where(barred, np.inf, networks.trip[network]))
         return Truck(
-            np.array(fleet.load_cost[vehicle], order="C"), trip_cost, fleet.min_load[vehicle], max_load
+            np.array(networks.haul[network], order="C"), trip_cost, fleet.min_load[vehicle], max_load
         )
 
     def _search(
@@ -117,8 +119,8 @@ class Day:
     def _loaded(self, vehicle: int, truck: Truck, padded: np.ndarray) -> LoadedTour:
         stops = padded[padded >= 0]
         tour = Tour(self._day, vehicle, tuple(stops.tolist()))
-        carriage, shape = tour.carriage(self._fleet), (len(stops), self._market.prices.shape[1])
+        carriage, shape = tour.carriage(self._scope.instance), (len(stops), self._market.prices.shape[1])
         ranked, drops = np.zeros(shape), np.zeros(shape)
         fill_truck(self._market, truck, stops, carriage, len(stops), ranked)
         drops[np.arange(len(stops))[:, None], self._by_price[1][stops]] = ranked
-        return LoadedTour(tour, drops, tour.empty_cost(self._fleet) + carriage @ drops.sum(axis=1))
+        return LoadedTour(tour, drops, tour.empty_cost(self._scope.instance) + carriage @ drops.sum(axis=1))

@@ -1,17 +1,17 @@
 """What the worker's methods share: the clock, the core, and the best plan and bound so far."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 import dairy
 from dairy import Instance, Plan
-from dairy.evaluation.assemble import assemble_plan
 from exact.core import clock
+from exact.core.decoding import plan_from
 from exact.core.matrix import Matrix
-from exact.core.preprocessing import Index, Scope
+from exact.core.preprocessing import Scope
 from exact.core.routes import Tour, along
 from exact.core.scaling import Units
 from exact.reference import PRECISION, Bound
@@ -76,13 +76,15 @@ class Board:
         """Round the binaries, find the best quantities for them and these routes, and keep the best plan."""
         core = self.core
         problem = along(tours, core.fixed(core.integer, core.padded(values)), self.scope)
+        if not math.isfinite(problem.offset):  # The routes break a rule of the road.
+            return None
         exact_values, cost = problem.solve(primal_feasibility_tolerance=1e-9)
         if exact_values is None or not math.isfinite(cost):
             return None
-        solution = Incumbent(cost, exact_values, tuple(tours))
+        solution = Incumbent(cost, exact_values[: core.width], tuple(tours))
         if cost < self.cost - 1e-9:
             try:
-                plan = self._plan(solution)
+                plan = plan_from(self._instance, problem.columns, exact_values, tours, self._units.quantity)
             except dairy.BrokenPlanError:  # Within the solver's tolerance, but not the checker's.
                 if self.strict:
                     raise
@@ -90,32 +92,3 @@ class Board:
             self.best = solution._replace(cost=plan.cost / self._units.money)
             self._report(plan)
         return solution
-
-    def _plan(self, solution: Incumbent) -> Plan:
-        columns, amounts = self.core.columns, solution.values * self._units.quantity
-        deliveries = np.zeros(self.scope.orders.shape)
-        deliveries[columns["deliver"].axes] = amounts[columns["deliver"].at]
-        sizes = np.zeros(self.scope.lot_limit.shape)
-        sizes[columns["lot"].axes] = amounts[columns["lot"].at]
-        rank = {block: at for at, block in enumerate(self._blocks_in_order(solution.values))}
-        family = self._instance.family_of_product
-        lots = sorted(
-            columns["lot_runs"].chosen(solution.values), key=lambda at: rank[*at[:2], family[at[2]]]
-        )
-        shipments = [
-            (day, product, made, amounts[at])
-            for (made, day, product), at in zip(*columns["ship"], strict=True)
-        ]
-        sized = [(day, line, product, sizes[day, line, product]) for day, line, product in lots]
-        return assemble_plan(self._instance, sized, sorted(solution.tours), deliveries, shipments)
-
-    def _blocks_in_order(self, values: np.ndarray) -> Iterator[Index]:
-        onward = {
-            (day, line, family): (day, line, next_family)
-            for day, line, family, next_family in self.core.columns["family_follows"].chosen(values)
-        }
-        for first in self.core.columns["family_first"].chosen(values):
-            block: Index | None = first
-            while block:
-                yield block
-                block = onward.get(block)  # type: ignore[arg-type]

@@ -1,4 +1,8 @@
-"""Which decisions of an instance can matter, and the tightest limit on each. Days count from 0."""
+"""Which decisions of an instance can matter, and the tightest limit on each. Days count from 0.
+
+Every reduction here keeps at least one optimal plan under all of `MODELLED_RULES`. None assumes that
+costs or driving times obey the triangle inequality, so a center with no order may still be visited.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,30 +11,114 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dairy import Instance
+from dairy import Instance, Rule, rules_in_use
+from exact.core.modelled_rules import require_modelled
 
 MAX_VARIABLES = 300_000
 """Pyomo and HiGHS together need about 1 GB for a model of this size."""
 MAX_SEARCH_WORK = 10**8
 """Days x vehicles x centers cubed. A round of the route search then takes seconds; a bound needs many."""
+ROUNDING_MINUTES = 1e-6
+"""A sum of minutes that misses a limit by less than this meets it."""
 
 Index = tuple[int, ...]
 
 
 def indices(mask: ArrayLike) -> list[Index]:
+    """The positions at which the mask is true."""
     return [tuple(index) for index in np.argwhere(mask).tolist()]
+
+
+def shortest_from_plant(legs: np.ndarray) -> np.ndarray:
+    """`[..., center]`: the shortest path from the plant over `legs[..., from place, to place]`."""
+    reached = legs[..., 0, :].copy()
+    reached[..., 0] = 0
+    while ((shorter := (reached[..., None] + legs).min(axis=-2)) < reached).any():
+        reached = np.minimum(reached, shorter)
+    return reached[..., 1:]
 
 
 @dataclass(frozen=True)
 class Scope:
+    """The index sets and big-M values of an instance's MILP.
+
+    Raises:
+        InputError: If the instance uses a rule that is not modelled.
+    """
+
     instance: Instance
+
+    def __post_init__(self) -> None:
+        require_modelled(self.instance)
+
+    @cached_property
+    def rules(self) -> frozenset[Rule]:
+        """The optional rules that the instance uses."""
+        return rules_in_use(self.instance)
+
+    def nights_in_store(self, made: int, product: int) -> range:
+        """The days at whose end goods that never ship are in the plant's store."""
+        return range(max(made, 0), min(made + self.instance.max_age[product], self.instance.days))
+
+    def days_served(self, day: int, center: int) -> range:
+        """The days whose orders a delivery on this day may fill."""
+        return range(day, min(day + int(self.instance.centers.early_days[center]) + 1, self.instance.days))
 
     @cached_property
     def fresh(self) -> np.ndarray:
-        """`[day made, day shipped, product]`: whether goods are cool and young enough."""
-        days = np.arange(self.instance.days)
-        age = (days - days[:, None])[:, :, None]
-        return (self.instance.cooling_days <= age) & (age <= self.instance.max_age)
+        """`[day made, day shipped, product]`: `shipping_days` as a mask."""
+        days, _, products = self.instance.centers.demand.shape
+        fresh = np.zeros((days, days, products), bool)
+        for made, product in np.ndindex(days, products):
+            fresh[made, list(self.instance.shipping_days(made, product)), product] = True
+        return fresh
+
+    @cached_property
+    def opening_stock(self) -> dict[Index, float]:
+        """The plant's, by day made, which is negative, and product."""
+        stock: dict[Index, float] = defaultdict(float)
+        for row in self.instance.opening_stock:
+            stock[row.made_day - 1, self.instance.position["products"][row.product]] += row.quantity
+        return dict(stock)
+
+    @cached_property
+    def center_room(self) -> np.ndarray:
+        """`[day, center]`: the load of early deliveries that a center can keep that night."""
+        taken = self.instance.opening_stock_left @ self.instance.products.load_per_unit
+        return np.maximum(self.instance.centers.storage_capacity - taken, 0)
+
+    @cached_property
+    def worthwhile_output(self) -> np.ndarray:
+        """`[day, product]`: the most of a day's output that orders and safety stock can use."""
+        early_days, targets = self.instance.centers.early_days, self.safety_stock
+        alike = np.unique(early_days, return_index=True)[1]
+        demand = {
+            center: self.instance.net_demand[:, early_days == early_days[center]].sum(axis=1)
+            for center in alike
+        }
+        useful = np.zeros(targets.shape)
+        for made, product in np.ndindex(useful.shape):
+            useful[made, product] = targets[list(self.nights_in_store(made, product)), product].max(initial=0)
+            if days := self.instance.shipping_days(made, product):
+                for center in alike:
+                    served = slice(days[0], self.days_served(days[-1], center).stop)
+                    useful[made, product] += demand[center][served, product].sum()
+        return useful
+
+    @cached_property
+    def safety_stock(self) -> np.ndarray:
+        """`[day, product]`: the targets whose shortfall costs something."""
+        return self.instance.products.safety_stock * (self.instance.products.safety_cost > 0)
+
+    @cached_property
+    def worthwhile_lot(self) -> np.ndarray:
+        """`[day, product]`: a lot above this can shrink at no cost. It is -1 on a day when nothing pays."""
+        instance, useful = self.instance, self.worthwhile_output
+        least = np.maximum(
+            instance.products.min_lot, instance.recipes.min_batch[:, instance.recipe_of_product]
+        )
+        # A product that nobody wants may still fill a batch or shorten a changeover for one that is wanted.
+        return np.where(useful.any(axis=1, keepdims=True), np.maximum(least, useful), -1.0)
 
     @cached_property
     def lot_limit(self) -> np.ndarray:
@@ -42,18 +130,14 @@ class Scope:
             - instance.lines.setup_minutes
         )
         room = np.minimum(instance.recipes.max_batch[:, recipe], instance.calendar.plant_capacity[:, None])
-        min_batch = instance.recipes.min_batch[:, recipe]
-        reach = (self.fresh * instance.centers.demand.sum(axis=1)).sum(axis=1)
-        # A lot above its minimum, its recipe's and all the demand in its reach can shrink at no cost.
-        useful = np.maximum(np.maximum(instance.products.min_lot, min_batch), reach)
-        limit = np.minimum(np.minimum(room, instance.products.max_lot), useful)[:, None, :]
+        limit = np.minimum(np.minimum(room, instance.products.max_lot), self.worthwhile_lot)[:, None, :]
         limit = np.minimum(limit, instance.lines.rate * minutes)
         possible = (
             (instance.lines.rate > 0)
             & (instance.line_deadline > 0)[:, :, None]
-            & (min_batch <= room)[:, None, :]
+            & (instance.recipes.min_batch[:, recipe] <= room)[:, None, :]
+            & (limit >= instance.products.min_lot - 1e-9)
         )
-        possible &= (limit >= instance.products.min_lot - 1e-9) & reach.any(axis=1)[:, None, None]
         return np.where(possible, np.maximum(limit, instance.products.min_lot), -1.0)
 
     @cached_property
@@ -68,68 +152,130 @@ class Scope:
         return (self.lot_limit >= 0) @ members
 
     @cached_property
-    def opening_stock(self) -> dict[Index, float]:
-        """By day made, which is negative, and product."""
-        stock: dict[Index, float] = defaultdict(float)
-        for row in self.instance.opening_stock:
-            stock[row.made_day - 1, self.instance.position["products"][row.product]] += row.quantity
-        return dict(stock)
-
-    def shipping_days(self, made: int, product: int) -> range:
-        last = min(made + self.instance.max_age[product], self.instance.days - 1)
-        return range(max(made + self.instance.cooling_days, 0), last + 1)
-
-    @cached_property
-    def _from_opening_stock(self) -> np.ndarray:
-        on_hand = np.zeros(self.can_make.shape, bool)
-        for made, product in self.opening_stock:
-            on_hand[list(self.shipping_days(made, product)), product] = True
-        return on_hand
+    def cohorts(self) -> list[Index]:
+        """The day made and the product of all goods that there can be, opening stock first."""
+        return [*self.opening_stock, *indices(self.can_make)]
 
     @cached_property
     def orders(self) -> np.ndarray:
-        """`[day, center, product]`: the demand that any goods can reach."""
-        supplied = (self.fresh & self.can_make[:, None, :]).any(axis=0) | self._from_opening_stock
-        return self.instance.centers.demand * supplied[:, None, :]
+        """`[day, center, product]`: the most that can be delivered.
+
+        It is the net demand of the days that the delivery may serve, as far as the center has room for
+        it, and 0 if no vehicle can come or no goods are fresh enough.
+        """
+        instance = self.instance
+        kept = self.center_room[:, :, None] / instance.products.load_per_unit
+        wanted = np.minimum(instance.max_delivery, instance.net_demand + kept)
+        youngest = np.full(self.can_make.shape, np.inf)
+        for made, product in self.cohorts:
+            for day in self.instance.shipping_days(made, product):
+                youngest[day, product] = min(youngest[day, product], day - made)
+        accepted = youngest[:, None, :] <= instance.center_max_age
+        return wanted * accepted * np.expand_dims(self.can_visit.any(axis=1), 2)
+
+    @cached_property
+    def max_drop(self) -> np.ndarray:
+        """`[day, center]`: the most load that a center can take, over all its visits."""
+        load = self.instance.products.load_per_unit
+        return np.minimum(
+            (self.orders * load).sum(axis=2), (self.instance.net_demand * load).sum(axis=2) + self.center_room
+        )
+
+    @cached_property
+    def _quickest(self) -> tuple[np.ndarray, np.ndarray]:
+        """`[center]` twice: the least minutes to arrive there, and to be back once service begins."""
+        legs = self.instance.roads.minutes + np.append(0, self.instance.centers.service_minutes)[:, None]
+        return shortest_from_plant(legs), shortest_from_plant(legs.T)
+
+    @cached_property
+    def earliest_service(self) -> np.ndarray:
+        """`[day, vehicle, center]`: no service begins before this minute."""
+        centers = self.instance.centers
+        leaves = np.maximum(self.instance.vehicles.start_minute[:, :, None], centers.picked_minute[:, None])
+        return np.maximum(leaves + self._quickest[0], centers.opens_minute[:, None])
+
+    @cached_property
+    def latest_service(self) -> np.ndarray:
+        """`[day, vehicle, center]`: no service begins after this minute, which may be infinite."""
+        in_time = self.instance.vehicles.end_minute[:, :, None] - self._quickest[1]
+        return np.minimum(in_time, self.instance.centers.closes_minute[:, None])
+
+    @cached_property
+    def can_visit(self) -> np.ndarray:
+        """`[day, vehicle, center]`: whether access, days off and the clock allow a visit."""
+        vehicles, (out, back) = self.instance.vehicles, self._quickest
+        return (
+            (self.earliest_service <= self.latest_service + ROUNDING_MINUTES)
+            & (out + back <= vehicles.max_duty_minutes[:, None] + ROUNDING_MINUTES)
+            & (vehicles.serves > 0)
+            & (vehicles.max_trips > 0)[:, :, None]
+            & (self.instance.centers.max_visits > 0)[:, None, :]
+        )
+
+    @cached_property
+    def _deliverable_load(self) -> np.ndarray:
+        """`[day, vehicle]`"""
+        return (self.can_visit * self.max_drop[:, None, :]).sum(axis=2)
 
     @cached_property
     def max_load(self) -> np.ndarray:
-        """`[day, vehicle]`: no more than the day's orders, and 0 if they are below the minimum load."""
-        most = np.minimum(self.instance.vehicles.max_load, self.orders.sum(axis=(1, 2))[:, None])
+        """`[day, vehicle]`: for a trip, no more than its centers take; 0 if that is below the minimum."""
+        most = np.minimum(self.instance.vehicles.max_load, self._deliverable_load)
         least = self.instance.vehicles.min_load
         return np.where(most >= least - 1e-9, np.maximum(most, least), 0.0)
 
     @cached_property
+    def max_trips(self) -> np.ndarray:
+        """`[day, vehicle]`: the most trips worth making. Leaving out a trip with no load costs nothing."""
+        vehicles, takers = self.instance.vehicles, self.can_visit & (self.max_drop > 0)[:, None, :]
+        visits = (takers * self.instance.centers.max_visits[:, None, :]).sum(axis=2)
+        shift = np.minimum(vehicles.end_minute - vehicles.start_minute, vehicles.max_duty_minutes)
+        quickest = np.where(takers, np.add(*self._quickest), np.inf).min(axis=2)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            by_clock = (shift + vehicles.reload_minutes + ROUNDING_MINUTES) / (
+                quickest + vehicles.reload_minutes
+            )
+            by_load = self._deliverable_load / vehicles.min_load
+        fitting = np.floor(np.fmin(by_clock, by_load) + 1e-6)
+        most = np.fmin(np.minimum(vehicles.max_trips, visits), fitting)
+        return np.where(self.max_load > 0, np.maximum(most, 1), 0).astype(np.int64)
+
+    @cached_property
     def driving_days(self) -> list[int]:
+        """The days on which any vehicle may go out."""
         return np.flatnonzero(self.max_load.any(axis=1)).tolist()
 
     @cached_property
     def least_carriage(self) -> np.ndarray:
-        """`[center]`: the least load cost of bringing a unit there, by any vehicle and any way round."""
-        arcs = self.instance.vehicles.load_cost
-        reached = arcs[:, 0].copy()
-        reached[:, 0] = 0
-        while ((shorter := (reached[:, :, None] + arcs).min(axis=1)) < reached).any():
-            reached = np.minimum(reached, shorter)
-        return reached.min(axis=0)[1:]
+        """`[center]`: the least cost of hauling a unit of load there, by any vehicle and any way round."""
+        return np.min([shortest_from_plant(haul) for haul in self.instance.networks.haul], axis=0)
 
     def unit_cost_bound(self) -> float:
         """A bound that needs no solver: each unit ordered is either short, or made and carried."""
-        instance = self.instance
-        served = np.where(self._from_opening_stock, 0, instance.products.unit_cost)[:, None, :]
-        saving = np.maximum(instance.centers.shortage_cost - served - self.least_carriage[:, None], 0)
-        return float((instance.centers.demand * instance.centers.shortage_cost - self.orders * saving).sum())
+        instance, cheapest = self.instance, np.full(self.orders.shape, np.inf)
+        making = np.tile(instance.products.unit_cost, (instance.days, 1))
+        for made, product in self.opening_stock:
+            making[list(self.instance.shipping_days(made, product)), product] = 0
+        hauling = self.least_carriage[:, None] * instance.products.load_per_unit
+        delivering = np.where(self.orders > 0, making[:, None, :] + hauling, np.inf)
+        for day, center in np.ndindex(self.orders.shape[:2]):
+            served = list(self.days_served(day, center))
+            cheapest[served, center] = np.minimum(cheapest[served, center], delivering[day, center])
+        return float((self.instance.net_demand * np.minimum(cheapest, instance.centers.shortage_cost)).sum())
 
     @cached_property
     def arc_count(self) -> int:
-        centers = len(self.instance.centers.name)
-        return int(np.count_nonzero(self.max_load)) * centers * (centers + 1)
+        """At least as many as the arc MILP has."""
+        centers = self.can_visit.sum(axis=2).astype(float)
+        return int((self.max_trips * centers * (centers + 1)).sum())
 
     def too_large(self, *, with_arcs: bool) -> str:
         """Why the model will not be solved, or nothing if it will."""
         lots, changeovers = (self.lot_limit >= 0).sum(), (self.can_run.sum(axis=2) ** 2).sum()
-        count = 2 * lots + changeovers + self.fresh.sum() + np.count_nonzero(self.orders)
-        count += 2 * self.arc_count * with_arcs
+        early_days = np.minimum(self.instance.centers.early_days, self.instance.days - 1)
+        per_order = np.where(early_days > 0, early_days + 2, 1)
+        deliveries = int(np.count_nonzero(self.orders, axis=(0, 2)) @ per_order)
+        count = int(2 * lots + changeovers + self.fresh.sum()) + deliveries + 2 * self.arc_count * with_arcs
         if count > MAX_VARIABLES:
             return f"its model would have about {count:,} variables, and the limit is {MAX_VARIABLES:,}"
         routes, centers = np.count_nonzero(self.max_load), len(self.instance.centers.name)

@@ -1,5 +1,7 @@
 """Routes without quantities, and the core with such routes in place."""
 
+import math
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dairy.instance import Vehicles
-from exact.core.matrix import Matrix
+from dairy import Instance, Plan
+from dairy.evaluation.duty import TOLERANCE, duty_of
+from exact.core.matrix import Columns, Matrix
 from exact.core.preprocessing import Scope
 
 
 class Tour(NamedTuple):
+    """One trip. In a list of tours, those of a vehicle and day stand in running order."""
+
     day: int
     vehicle: int
     centers: tuple[int, ...]
@@ -23,34 +28,93 @@ class Tour(NamedTuple):
         places = [center + 1 for center in self.centers]
         return [0, *places], [*places, 0]
 
-    def empty_cost(self, fleet: Vehicles) -> float:
-        return fleet.fixed_cost[self.vehicle] + fleet.trip_cost[self.vehicle][self.arcs].sum()
+    def empty_cost(self, instance: Instance) -> float:
+        """The cost of its legs with no load, plus the vehicle's fixed cost for the day."""
+        return (
+            instance.vehicles.fixed_cost[self.vehicle] + instance.trip_prices(self.vehicle, self.centers)[0]
+        )
 
-    def carriage(self, fleet: Vehicles) -> np.ndarray:
-        """The cost of bringing one unit to each stop."""
-        return fleet.load_cost[self.vehicle][self.arcs][:-1].cumsum()
+    def carriage(self, instance: Instance) -> np.ndarray:
+        """The cost of hauling a unit of load to each stop."""
+        return instance.trip_prices(self.vehicle, self.centers)[1]
+
+
+def tours_of(instance: Instance, plan: Plan) -> list[Tour]:
+    """The plan's routes, in its order."""
+    vehicles, centers = instance.position["vehicles"], instance.position["centers"]
+    return [
+        Tour(route.day - 1, vehicles[route.vehicle], tuple(centers[stop.center] for stop in route.stops))
+        for route in plan.routes
+    ]
+
+
+def driving_cost(tours: Sequence[Tour], instance: Instance) -> float:
+    """What the tours cost with no load, drivers included; infinite if they break a rule of the road."""
+    fleet, cost = instance.vehicles, 0.0
+    visits = Counter((tour.day, center) for tour in tours for center in tour.centers)
+    if any(count > instance.centers.max_visits[at] for at, count in visits.items()):
+        return math.inf
+    days = defaultdict(list)
+    for tour in tours:
+        days[tour.day, tour.vehicle].append(tour.centers)
+    for (day, vehicle), trips in days.items():
+        allowed = all(len(set(trip)) == len(trip) > 0 and fleet.serves[vehicle, trip].all() for trip in trips)
+        if not allowed or len(trips) > fleet.max_trips[day, vehicle]:
+            return math.inf
+        duty = duty_of(instance, day, vehicle, trips)
+        if not duty.in_time or duty.minutes > fleet.max_duty_minutes[vehicle] + TOLERANCE:
+            return math.inf
+        cost += fleet.fixed_cost[vehicle] + fleet.minute_cost[vehicle] * duty.minutes
+        cost += sum(instance.trip_prices(vehicle, trip)[0] for trip in trips)
+    return float(cost)
 
 
 def along(tours: Sequence[Tour], core: Matrix, scope: Scope, open_days: Sequence[int] = ()) -> Matrix:
-    """The problem given its routes: deliveries pay their carriage and make up each load.
+    """The problem given its routes: deliveries pay their haul and make up each load.
 
-    A center that no route visits receives nothing, except on `open_days`, whose routes are yet to come.
+    Args:
+        tours: The routes.
+        core: Any matrix with the columns `deliver`.
+        scope: That of the matrix.
+        open_days: Days whose routes are yet to come. On any other, a center with no visit receives nothing.
+
+    Returns:
+        A matrix whose last rows are the tours' loads, and whose offset is infinite if they break a rule of
+        the road. If a center has several visits in a day, it has the further columns
+        `share[day, number of the tour, center, product]` for what each brings.
     """
-    fleet = scope.instance.vehicles
-    tour_at, carriage = np.full(scope.orders.shape[:2], -1), np.zeros(scope.orders.shape[:2])
-    for number, tour in enumerate(tours):
-        tour_at[tour.day, list(tour.centers)] = number
-        carriage[tour.day, list(tour.centers)] = tour.carriage(fleet)
-    deliver = core.columns["deliver"]
-    carrier = tour_at[deliver.axes[:2]]
-    served = carrier >= 0
-    cost, upper = core.cost.copy(), core.upper.copy()
-    cost[deliver.at] += carriage[deliver.axes[:2]]
-    upper[deliver.at[~served & ~np.isin(deliver.axes[0], open_days)]] = 0
-    loads = sparse.csr_array(
-        (np.ones(served.sum()), (carrier[served], deliver.at[served])), shape=(len(tours), core.width)
-    )
-    offset = core.offset + sum(tour.empty_cost(fleet) for tour in tours)
+    instance, deliver = scope.instance, core.columns["deliver"]
+    stops = [(tour.day, number, center) for number, tour in enumerate(tours) for center in tour.centers]
+    day, number, center = np.array(stops, np.int64).reshape(-1, 3).T
+    haul = np.concatenate([np.empty(0), *(tour.carriage(instance) for tour in tours)])
+    visits = np.zeros(scope.orders.shape[:2], np.int64)
+    np.add.at(visits, (day, center), 1)
+
+    # An entry for each product that a stop may bring, in the delivery's own column unless it is shared.
+    received = deliver.grid(scope.orders.shape)[day, center]
+    stop, product = np.nonzero(received >= 0)
+    column, shared = received[stop, product], visits[day, center][stop] > 1
+    problem = core
+    if shared.any():
+        keys = np.column_stack([day[stop], number[stop], center[stop], product])[shared]
+        problem = _with_shares(core, keys, column[shared])
+        column[shared] = problem.columns["share"].at
+
+    load = instance.products.load_per_unit[product]
+    cost, upper = problem.cost.copy(), problem.upper.copy()
+    cost[column] += haul[stop] * load
+    upper[deliver.at[(visits[deliver.axes[:2]] == 0) & ~np.isin(deliver.axes[0], open_days)]] = 0
+    loads = sparse.csr_array((load, (number[stop], column)), shape=(len(tours), problem.width))
+    priced = replace(problem, cost=cost, upper=upper, offset=core.offset + driving_cost(tours, instance))
     vehicles = [tour.vehicle for tour in tours]
-    priced = replace(core, cost=cost, upper=upper, offset=offset)
-    return priced.with_rows(loads, fleet.min_load[vehicles], fleet.max_load[vehicles])
+    return priced.with_rows(loads, instance.vehicles.min_load[vehicles], instance.vehicles.max_load[vehicles])
+
+
+def _with_shares(core: Matrix, keys: np.ndarray, deliveries: np.ndarray) -> Matrix:
+    """With a column for each share, and rows that add them up to the columns `deliveries`."""
+    shares = Columns(keys, core.width + np.arange(len(keys)))
+    totals, row = np.unique(deliveries, return_inverse=True)
+    wider = replace(core.with_amounts(np.zeros(len(keys))), columns=core.columns | {"share": shares})
+    entries = np.repeat([1.0, -1.0], [len(keys), len(totals)])
+    places = np.append(row, np.arange(len(totals))), np.append(shares.at, totals)
+    return wider.with_rows(sparse.csr_array((entries, places), shape=(len(totals), wider.width)), 0, 0)

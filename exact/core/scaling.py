@@ -1,36 +1,12 @@
 """Rescales an instance, since a solver's tolerances are absolute and users count in grams or in tonnes."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from dairy import Instance
-
-# The powers of money and of quantity in each field's unit.
-_MONEY, _QUANTITY, _PRICE, _PER_UNIT = (1, 0), (0, 1), (1, -1), (0, -1)
-_DIMENSIONS = {
-    "calendar": {"overtime_cost": _MONEY, "plant_capacity": _QUANTITY},
-    "recipes": {"batch_cost": _MONEY, "min_batch": _QUANTITY, "max_batch": _QUANTITY},
-    "products": {
-        "unit_cost": _PRICE,
-        "waste_cost": _PRICE,
-        "holding_cost": _PRICE,
-        "min_lot": _QUANTITY,
-        "max_lot": _QUANTITY,
-        "pallets_per_unit": _PER_UNIT,
-    },
-    "lines": {"fixed_cost": _MONEY, "operating_cost": _MONEY, "changeover_cost": _MONEY, "rate": _QUANTITY},
-    "centers": {"demand": _QUANTITY, "shortage_cost": _PRICE},
-    "vehicles": {
-        "min_load": _QUANTITY,
-        "max_load": _QUANTITY,
-        "fixed_cost": _MONEY,
-        "trip_cost": _MONEY,
-        "load_cost": _PRICE,
-    },
-}
 
 
 @dataclass(frozen=True)
@@ -51,16 +27,7 @@ class Units:
         return 1e-5 * self.money
 
     def convert(self, instance: Instance) -> Instance:
-        groups: dict[str, Any] = {}
-        for name, dimensions in _DIMENSIONS.items():
-            group = getattr(instance, name)
-            fields = {
-                field: getattr(group, field) / (self.money**money * self.quantity**quantity)
-                for field, (money, quantity) in dimensions.items()
-            }
-            groups[name] = replace(group, **fields)
-        stock = tuple(replace(row, quantity=row.quantity / self.quantity) for row in instance.opening_stock)
-        return replace(instance, opening_stock=stock, **groups)
+        return instance.rescaled(self.money, self.quantity)
 
 
 def _unit(values: np.ndarray, low: float, high: float) -> float:

@@ -1,25 +1,33 @@
-"""How variables and rules are declared. Each carries its axes, from which an export takes its names."""
+"""How variables and constraints are declared. Each carries its axes, from which an export takes its names."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any
 
 from pyomo.core import Binary, Constraint, NonNegativeReals, Var
 
-from dairy import Instance
+from dairy import Instance, Rule
+from exact.core.modelled_rules import MODELLED_RULES
 from exact.core.preprocessing import Index, Scope
 
 Model = Any
 Rows = Iterator[tuple[Index, Any]]
-Rule = Callable[[Model, Instance, Scope], Rows]
+RowGenerator = Callable[[Model, Instance, Scope], Rows]
 
 
-def switch(axes: str, index: Iterable[Index]) -> Var:
+def binary(axes: str, index: Iterable[Index]) -> Var:
+    """A variable that is 0 or 1."""
     return Var(list(index), domain=Binary, doc=axes)
 
 
-def amount(axes: str, index: Iterable[Index | int], most: Callable[[Index], float] | None = None) -> Var:
-    bounds = most and (lambda _, *at: (0, float(most(at))))
+def continuous(
+    axes: str,
+    index: Iterable[Index | int],
+    most: Callable[[Index], float] | None = None,
+    least: Callable[[Index], float] = lambda _: 0,
+) -> Var:
+    """A variable from 0 up, or between `least(index)` and `most(index)`."""
+    bounds = most and (lambda _, *at: (float(least(at)), float(most(at))))
     return Var(list(index), domain=NonNegativeReals, bounds=bounds, doc=axes)
 
 
@@ -31,22 +39,32 @@ def grouped(variable: Var, key: Callable[..., tuple[Any, ...]]) -> dict[Index, l
     return groups
 
 
-class Rules:
-    """A module's rules. Decorate a generator of (index, constraint) with `@rules.over(axes)`."""
+class Constraints:
+    """A module's constraints. Decorate a generator of (index, row) with `@constraints.over(axes)`.
 
-    def __init__(self) -> None:
-        self._rules: list[tuple[Rule, str]] = []
+    Args:
+        valid_under: For inequalities that only tighten the model, the rules under which they cut off no
+            optimal plan. They are left out for an instance that uses any other rule.
+    """
 
-    def over(self, axes: str) -> Callable[[Rule], Rule]:
-        def register(rule: Rule) -> Rule:
-            self._rules.append((rule, axes))
-            return rule
+    def __init__(self, valid_under: Collection[Rule] = MODELLED_RULES) -> None:
+        self._valid_under = frozenset(valid_under)
+        self._generators: list[tuple[RowGenerator, str]] = []
+
+    def over(self, axes: str) -> Callable[[RowGenerator], RowGenerator]:
+        """Register a generator, whose name becomes that of the constraint."""
+
+        def register(generator: RowGenerator) -> RowGenerator:
+            self._generators.append((generator, axes))
+            return generator
 
         return register
 
     def impose(self, model: Model, scope: Scope) -> None:
-        for rule, axes in self._rules:
-            rows = dict(rule(model, scope.instance, scope))
-            if rows:
+        """Add the constraints that have any rows."""
+        if not scope.rules <= self._valid_under:
+            return
+        for generator, axes in self._generators:
+            if rows := dict(generator(model, scope.instance, scope)):
                 keyed = {index[0] if len(index) == 1 else index: row for index, row in rows.items()}
-                model.add_component(rule.__name__, Constraint(list(keyed), rule=keyed, doc=axes))
+                model.add_component(generator.__name__, Constraint(list(keyed), rule=keyed, doc=axes))

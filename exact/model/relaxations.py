@@ -4,11 +4,25 @@ from functools import cached_property
 
 from exact.core.matrix import Matrix
 from exact.core.preprocessing import Scope
-from exact.model import add_arcs, add_clock, add_crews, add_lines, build_supply, tighten_lines, tighten_supply
+from exact.model import add_routing, build_supply
+from exact.model.production.line_count_cuts import add_line_count_cuts
+from exact.model.production.lines import add_lines
+from exact.model.production.timing import add_line_timing
+from exact.model.production.valid_inequalities import tighten_lines, tighten_supply
+from exact.model.routing.valid_inequalities import tighten_visits
 
 
 class Layers:
-    """`stock` is the supply before it is tightened, which is all that fixed production needs."""
+    """Relaxations of the full MILP, each valid under every modelled rule.
+
+    A step only leaves out constraints and costs, and no cost is negative.
+
+    Attributes:
+        stock: Output, all stock, and deliveries. Fixed production needs no more.
+        supply: The same with a setup for each product and day, and the inequalities of lot sizing.
+        lines: Also lots and the order of families, but no waiting for a recipe after the first.
+        core: Everything but the vehicles.
+    """
 
     def __init__(self, scope: Scope) -> None:
         self._scope, self._model = scope, build_supply(scope)
@@ -17,13 +31,14 @@ class Layers:
         self.supply = Matrix.of(self._model)
         add_lines(self._model, scope)
         tighten_lines(self._model, scope)
-        add_crews(self._model, scope)
+        add_line_count_cuts(self._model, scope)
         self.lines = Matrix.of(self._model)
-        add_clock(self._model, scope)
+        add_line_timing(self._model, scope)
         self.core = Matrix.of(self._model)
 
     @cached_property
     def full(self) -> Matrix:
-        """Built on request, since the arcs are most of a large model."""
-        add_arcs(self._model, self._scope)
+        """The whole MILP. It is built on request, since the arcs are most of a large model."""
+        add_routing(self._model, self._scope)
+        tighten_visits(self._model, self._scope)
         return Matrix.of(self._model)

@@ -9,8 +9,10 @@ from pyomo.core import Var
 
 from exact.core.incumbent import Board
 from exact.core.matrix import Matrix
-from exact.model import add_arcs, build_core, routes_of
+from exact.model import add_routing, build_core
 from exact.model.parts import Model
+from exact.model.routing.arcs import binaries_of, routes_of
+from exact.model.routing.subtour_cuts import with_subtour_cuts
 from exact.reference import PRECISION
 
 METHOD = "arc MILP"
@@ -27,20 +29,28 @@ _TIME_AND_GAP_OPTIONS = {
 
 
 def solve_plain(board: Board, solver: str) -> None:
+    """Solve the model with no valid inequalities, by HiGHS or by any solver that Pyomo knows by this name."""
     model = build_core(board.scope)
     board.start_idle(Matrix.of(model))
-    add_arcs(model, board.scope)
+    add_routing(model, board.scope)
     if solver == "highs":
         solve_with_highs(board, Matrix.of(model))
     else:
         _solve_with_other(board, model, solver)
 
 
+def solve_tightened(board: Board, full: Matrix) -> None:
+    """Add subtour cuts to `Layers.full` for up to a quarter of the time, and branch for the rest."""
+    tightened = with_subtour_cuts(full, board.seconds_left / 4, lambda bound: board.prove(bound, METHOD))
+    if not board.done:
+        solve_with_highs(board, tightened)
+
+
 def solve_with_highs(board: Board, full: Matrix, **options: Any) -> None:
     """Start from the board's best plan, and use all the time that is left."""
 
     def offer(values: np.ndarray) -> None:
-        board.offer(values, routes_of(full.columns["arc"].chosen(values)))
+        board.offer(values, routes_of(full.columns["arc"].chosen(values), board.scope.instance))
 
     def prove(bound: float) -> None:
         board.prove(bound, METHOD)
@@ -56,14 +66,8 @@ def solve_with_highs(board: Board, full: Matrix, **options: Any) -> None:
 def _start(board: Board, full: Matrix) -> np.ndarray | None:
     if board.best is None:
         return None
-    start, tours = np.zeros(full.width), board.best.tours
-    start[: board.core.width] = board.best.values
-    in_use: dict[str, set[tuple[int, ...]]] = {
-        "drives": {tour[:2] for tour in tours},
-        "visits": {(*tour[:2], center) for tour in tours for center in tour.centers},
-        "arc": {(*tour[:2], *arc) for tour in tours for arc in zip(*tour.arcs, strict=True)},
-    }
-    for name, chosen in in_use.items():
+    start = full.padded(board.best.values)
+    for name, chosen in binaries_of(board.best.tours, board.scope.instance).items():
         start[full.columns[name].at] = [tuple(index) in chosen for index in full.columns[name].keys.tolist()]
     return start
 
@@ -83,7 +87,8 @@ def _solve_with_other(board: Board, model: Model, name: str) -> None:
         logging.getLogger("pyomo.core").setLevel(logging.ERROR)  # It calls a time limit "aborted".
         model.solutions.load_from(results)
         values = np.array([entry.value or 0.0 for entry in model.component_data_objects(Var)])
-        board.offer(values, routes_of(at for at, arc in model.arc.items() if (arc.value or 0) > 0.5))
+        arcs = (at for at, arc in model.arc.items() if (arc.value or 0) > 0.5)
+        board.offer(values, routes_of(arcs, board.scope.instance))
     bound = results.problem.lower_bound
     if bound is not None and math.isfinite(bound):
         board.prove(bound, METHOD)

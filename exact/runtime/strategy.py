@@ -11,7 +11,7 @@ from exact.core.incumbent import Board
 from exact.heuristics.fix_and_optimise import Planner
 from exact.heuristics.relax_and_fix import relax_and_fix
 from exact.model.relaxations import Layers
-from exact.runtime.plain import solve_with_highs
+from exact.runtime.plain import solve_tightened, solve_with_highs
 
 FEW_ARCS = 50
 """Up to here routing is no obstacle to the arc MILP, which needs no compiled code."""
@@ -27,7 +27,8 @@ def solve_by_all_means(board: Board) -> None:
     if arcs_fit and board.best is None:
         # The store overflows unless something ships, and only the arc MILP can prove that nothing helps.
         solve_with_highs(board, layers.full, mip_max_improving_sols=1)
-    if scope.arc_count > FEW_ARCS and not board.done:
+    # The route columns and the cuts know none of the optional rules.
+    if scope.arc_count > FEW_ARCS and not scope.rules and not board.done:
         if scope.arc_count + layers.core.integer.sum() <= FEW_BINARIES:
             branch_and_price(board, layers, 0.7 * board.seconds_left)
         many = len(scope.instance.centers.name) > MANY_CENTERS
@@ -36,7 +37,7 @@ def solve_by_all_means(board: Board) -> None:
         if not board.done and not (many and arcs_fit):
             branch_and_price(board, layers, board.seconds_left)
     if arcs_fit and not board.done:
-        solve_with_highs(board, layers.full)
+        solve_tightened(board, layers.full)
 
 
 def branch_and_price(board: Board, layers: Layers, seconds: float) -> None:

@@ -1,16 +1,19 @@
 """Solve for whole quantities, first with every lot and route kept."""
 
+import contextlib
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import highspy
 import numpy as np
 
+import dairy
 from dairy import InfeasibleError, Instance, Plan
 from exact.core.matrix import Matrix
 from exact.reference import PRECISION
-from exact.whole_units.programme import Programme
+from exact.whole_units.problem import WholeUnitsProblem
 
 _GOOD_ENOUGH_GAP = 1e-3
 _SECONDS_TO_SEEK_BETTER = 2
@@ -19,33 +22,54 @@ _SECONDS_TO_SEEK_BETTER = 2
 def in_whole_units(
     instance: Instance, plan: Plan, time_limit: float = 30, interrupted: Callable[[], bool] | None = None
 ) -> Plan:
-    """The cheapest whole quantities for the lots and routes of a valid plan.
+    """The cheapest whole quantities for the lots and routes of a plan.
 
-    A lot or route is dropped only if not all can be kept. Raises `InfeasibleError` if no plan is found.
+    Lots, shipments and deliveries become whole cases of a product that has a `case_size`, and whole units
+    of any other. A lot or route is dropped if it ends up empty and of no use, or if not all can be kept.
+
+    Args:
+        instance: The problem that the plan solves.
+        plan: A valid plan.
+        time_limit: Seconds on the clock.
+        interrupted: Polled; once it is true, the best so far is returned.
+
+    Returns:
+        A checked plan, which is `plan` itself if that is whole already.
+
+    Raises:
+        InfeasibleError: If no plan in whole quantities is found.
     """
-    quantities = [lot.quantity for lot in plan.lots] + [shipment.quantity for shipment in plan.shipments]
-    quantities += [
-        units for route in plan.routes for stop in route.stops for units in stop.deliveries.values()
-    ]
-    if all(float(units).is_integer() for units in quantities):
+    if _is_whole(instance, plan):
         return plan
     deadline = time.monotonic() + time_limit
-    programme = Programme(instance, plan)
-    matrix = Matrix.of(programme.model)
-    switches = np.zeros(matrix.width, dtype=bool)
-    switches[np.concatenate([matrix.columns[name].at for name in ("runs", "mixed", "drives")])] = True
 
     def stop() -> bool:
         return time.monotonic() > deadline or bool(interrupted and interrupted())
 
-    for attempt in (matrix.fixed(switches, np.ones(matrix.width)), matrix):
-        if (values := _solve(attempt, stop)) is not None:
-            return programme.plan_from(
-                {name: values[at].round().tolist() for name, (_, at) in matrix.columns.items()}
-            )
+    problem = WholeUnitsProblem(instance, plan)
+    for attempt in (lambda: problem.keeping_all, lambda: problem.dropping_some):
+        if (values := _solve(attempt(), stop)) is not None:
+            with contextlib.suppress(dairy.BrokenPlanError):  # Within the solver's tolerance, but not ours.
+                return _without_useless_lots(instance, problem.plan(values))
     raise InfeasibleError(
         "no plan in whole units was found" + (" in time" if stop() else " for these routes")
     )
+
+
+def _is_whole(instance: Instance, plan: Plan) -> bool:
+    case = dict(zip(instance.products.name, instance.products.case_size.tolist(), strict=True))
+    quantities = [(row.product, row.quantity) for rows in (plan.lots, plan.shipments) for row in rows]
+    quantities += [item for route in plan.routes for stop in route.stops for item in stop.deliveries.items()]
+    return all(round(units / case[product]) * case[product] == units for product, units in quantities)
+
+
+def _without_useless_lots(instance: Instance, plan: Plan) -> Plan:
+    """An empty lot is of use only where it shortens a changeover."""
+    leaner = replace(plan, lots=tuple(lot for lot in plan.lots if lot.quantity))
+    if leaner == plan:
+        return plan
+    verdict = dairy.check(instance, leaner)
+    return dairy.certify(instance, leaner) if verdict.valid and verdict.cost <= plan.cost else plan
 
 
 def _solve(matrix: Matrix, stop: Callable[[], bool]) -> np.ndarray | None:

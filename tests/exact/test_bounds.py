@@ -101,8 +101,8 @@ def test_cuts_at_any_prices_leave_the_optimal_plan_standing(instance, seed, whol
     delivered = np.zeros(scope.orders.shape)
     delivered[supply.columns["deliver"].axes] = best[supply.columns["deliver"].at]
     for tour in board.best.tours:
-        drops, fleet = delivered[tour.day, tour.centers].sum(axis=1), scope.instance.vehicles
-        routing[tour.day] += tour.empty_cost(fleet) + tour.carriage(fleet) @ drops
+        drops = delivered[tour.day, tour.centers].sum(axis=1)
+        routing[tour.day] += tour.empty_cost(scope.instance) + tour.carriage(scope.instance) @ drops
     assert (least_routing <= routing + 1e-5).all()
 
     fractional = rng.uniform(0, np.minimum(supply.upper, 50)) * rng.random(supply.width) ** 2

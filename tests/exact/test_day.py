@@ -39,12 +39,15 @@ def earnings_of_every_route(scope, worth):
     for v, count in itertools.product(range(VEHICLES), range(1, CENTERS + 1)):
         for centers in itertools.permutations(range(CENTERS), count):
             tour = Tour(1, v, centers)
-            margin, demand = worth[centers, :] - tour.carriage(fleet)[:, None], scope.orders[1, centers]
+            margin, demand = (
+                worth[centers, :] - tour.carriage(scope.instance)[:, None],
+                scope.orders[1, centers],
+            )
             load = np.ones(margin.size)
             limits = [fleet.max_load[v], -fleet.min_load[v]]
             best = linprog(-margin.ravel(), [load, -load], limits, bounds=[(0, d) for d in demand.ravel()])
             if best.success:
-                earnings[tour] = -best.fun - tour.empty_cost(fleet)
+                earnings[tour] = -best.fun - tour.empty_cost(scope.instance)
     return earnings
 
 

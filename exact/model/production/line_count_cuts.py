@@ -1,6 +1,6 @@
 """A family runs on a whole number of lines: one, two or more.
 
-The relaxation would otherwise hire 1.3 lines for a run that needs two, and never pay for a changeover.
+The relaxation would otherwise use 1.3 lines for a run that needs two, and never pay for a changeover.
 """
 
 from itertools import combinations_with_replacement
@@ -10,35 +10,39 @@ from pyomo.core import quicksum
 
 from dairy import Instance
 from exact.core.preprocessing import Scope, indices
-from exact.model.parts import Model, Rows, Rules, amount, grouped
+from exact.model.parts import Constraints, Model, Rows, continuous, grouped
+from exact.model.production.valid_inequalities import VALID_UNDER
 
 MAX_LINES = 10
 """The pairs of more lines would outgrow the rest of the model."""
 
-rules = Rules()
+constraints = Constraints(VALID_UNDER)
 
 
-def add_crews(model: Model, scope: Scope) -> None:
+def add_line_count_cuts(model: Model, scope: Scope) -> None:
+    """Add `on_pair` and `on_more_lines`, which say on which set of lines a family runs."""
     if scope.can_run.shape[1] > MAX_LINES or not scope.instance.split_families:
         return
     runs = indices(scope.can_run.any(axis=1))
     lines = {run: np.flatnonzero(scope.can_run[run[0], :, run[1]]).tolist() for run in runs}
     # A line alone is paired with itself.
     pairs = [(*run, *pair) for run in runs for pair in combinations_with_replacement(lines[run], 2)]
-    model.on_pair = amount("day family line line", pairs)
-    model.on_more_lines = amount("day family", runs)
-    rules.impose(model, scope)
+    model.on_pair = continuous("day family line line", pairs)
+    model.on_more_lines = continuous("day family", runs)
+    constraints.impose(model, scope)
 
 
-@rules.over("day family")
-def one_crew(model: Model, instance: Instance, _: Scope) -> Rows:
+@constraints.over("day family")
+def one_set_of_lines(model: Model, instance: Instance, _: Scope) -> Rows:
+    """A family runs on one line, one pair of lines or more, and only if its recipe runs."""
     for (made, family), pairs in grouped(model.on_pair, lambda made, family, *_: (made, family)).items():
         batch_runs = model.batch_runs[made, instance.recipe_of_family[family]]
         yield (made, family), quicksum(pairs) + model.on_more_lines[made, family] <= batch_runs
 
 
-@rules.over("day line family")
+@constraints.over("day line family")
 def pair_needs_its_lines(model: Model, _instance: Instance, _: Scope) -> Rows:
+    """A family runs on each line of its pair."""
     as_first = grouped(model.on_pair, lambda made, family, line, _: (made, line, family))
     as_second = grouped(
         model.on_pair, lambda made, family, line, other: (made, other, family) if line != other else ()
@@ -47,17 +51,18 @@ def pair_needs_its_lines(model: Model, _instance: Instance, _: Scope) -> Rows:
         yield at, quicksum(as_first[at] + as_second[at]) <= runs
 
 
-@rules.over("day family")
-def crew_size(model: Model, _instance: Instance, _: Scope) -> Rows:
-    crews = grouped(model.on_pair, lambda made, family, line, other: (made, family, line != other))
+@constraints.over("day family")
+def lines_counted(model: Model, _instance: Instance, _: Scope) -> Rows:
+    """A family runs on at least as many lines as its set has."""
+    sets = grouped(model.on_pair, lambda made, family, line, other: (made, family, line != other))
     for at, runs in grouped(model.family_runs, lambda made, _, family: (made, family)).items():
-        hired = quicksum(crews[*at, False]) + 2 * quicksum(crews[*at, True]) + 3 * model.on_more_lines[at]
-        yield at, hired <= quicksum(runs)
+        counted = quicksum(sets[*at, False]) + 2 * quicksum(sets[*at, True]) + 3 * model.on_more_lines[at]
+        yield at, counted <= quicksum(runs)
 
 
-@rules.over("day family day")
-def crew_limits_shipments(model: Model, instance: Instance, scope: Scope) -> Rows:
-    """What a run ships up to a day is within both the demand until then and its crew's time."""
+@constraints.over("day family day")
+def lines_limit_shipments(model: Model, instance: Instance, scope: Scope) -> Rows:
+    """What a run ships up to a day is within both the orders until then and its lines' time."""
     ordered, pairs = scope.orders.sum(axis=1), grouped(model.on_pair, lambda made, family, *_: (made, family))
     ships = grouped(model.ship, lambda made, day, product: (made, instance.family_of_product[product], day))
     for (made, family), more in model.on_more_lines.items():
@@ -70,8 +75,8 @@ def crew_limits_shipments(model: Model, instance: Instance, scope: Scope) -> Row
                 _most_made(scope, made, list({*pair.index()[2:]}), demand) for pair in pairs[made, family]
             ]
             if min(most) < demand.sum() * (1 - 1e-6):
-                crews = quicksum(pair * units for pair, units in zip(pairs[made, family], most, strict=True))
-                yield (made, family, day), quicksum(shipped) <= crews + demand.sum() * more
+                sets = quicksum(pair * units for pair, units in zip(pairs[made, family], most, strict=True))
+                yield (made, family, day), quicksum(shipped) <= sets + demand.sum() * more
 
 
 def _most_made(scope: Scope, day: int, lines: list[int], demand: np.ndarray) -> float:

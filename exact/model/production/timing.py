@@ -4,22 +4,23 @@ import numpy as np
 
 from dairy import Instance
 from exact.core.preprocessing import Scope
-from exact.model.lines import block_minutes, ready_minute
-from exact.model.parts import Model, Rows, Rules, amount
+from exact.model.parts import Constraints, Model, Rows, continuous
+from exact.model.production.lines import block_minutes, ready_minute
 
-rules = Rules()
+constraints = Constraints()
 
 
-def add_clock(model: Model, scope: Scope) -> None:
+def add_line_timing(model: Model, scope: Scope) -> None:
+    """Add `family_end`, and `family_rank` against cycles."""
     instance, blocks = scope.instance, list(model.family_runs)
-    model.family_end = amount("day line family", blocks, lambda at: instance.line_deadline[at[:2]])
-    model.family_rank = amount("day line family", blocks, lambda at: scope.can_run[at[:2]].sum() - 1)
-    rules.impose(model, scope)
+    model.family_end = continuous("day line family", blocks, lambda at: instance.line_deadline[at[:2]])
+    model.family_rank = continuous("day line family", blocks, lambda at: scope.can_run[at[:2]].sum() - 1)
+    constraints.impose(model, scope)
 
 
-@rules.over("day line family family")
+@constraints.over("day line family family")
 def no_cycle_of_families(model: Model, instance: Instance, scope: Scope) -> Rows:
-    """The clock rules out a cycle too, but only one whose lots take time."""
+    """The Miller-Tucker-Zemlin constraints. End times rule out only a cycle whose lots take time."""
     lines, rank = instance.lines, model.family_rank
     shortest_lot = lines.setup_minutes + instance.products.min_lot / np.maximum(lines.rate, 1e-9)
     for (day, line, family, next_family), follows in model.family_follows.items():
@@ -29,14 +30,16 @@ def no_cycle_of_families(model: Model, instance: Instance, scope: Scope) -> Rows
             yield follows.index(), rank[day, line, next_family] >= rank[day, line, family] + 1 - slack
 
 
-@rules.over("day line family")
+@constraints.over("day line family")
 def starts_when_ready(model: Model, instance: Instance, _: Scope) -> Rows:
+    """A family's changeover and lots begin no earlier than its recipe is ready."""
     for at, minutes in block_minutes(model, instance).items():
         yield at, model.family_end[at] >= ready_minute(instance, *at) * model.family_runs[at] + minutes
 
 
-@rules.over("day line family family")
+@constraints.over("day line family family")
 def starts_after_previous(model: Model, instance: Instance, _: Scope) -> Rows:
+    """A family's changeover and lots begin no earlier than the family before it ends."""
     minutes = block_minutes(model, instance)
     for (day, line, family, next_family), follows in model.family_follows.items():
         previous_end = model.family_end[day, line, family] - instance.line_deadline[day, line] * (1 - follows)
@@ -44,7 +47,8 @@ def starts_after_previous(model: Model, instance: Instance, _: Scope) -> Rows:
         yield follows.index(), model.family_end[block] >= previous_end + minutes[block]
 
 
-@rules.over("day line family")
+@constraints.over("day line family")
 def overtime_follows_latest_end(model: Model, instance: Instance, _: Scope) -> Rows:
+    """A day's overtime is the latest end on any line, less the regular minutes."""
     for (day, line, family), end in model.family_end.items():
         yield (day, line, family), model.overtime[day] >= end - instance.calendar.regular_minutes[day]

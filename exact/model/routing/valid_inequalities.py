@@ -1,0 +1,30 @@
+"""Inequalities that keep a fraction of a visit from bringing several days' orders."""
+
+from pyomo.core import quicksum
+
+from dairy import Instance, Rule
+from exact.core.modelled_rules import ROAD_RULES
+from exact.core.preprocessing import Scope
+from exact.model.parts import Constraints, Model, Rows, grouped
+
+VALID_UNDER = ROAD_RULES | {Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS, Rule.EARLY_DELIVERY, Rule.CENTER_STOCK}
+"""They count a center's visits by all trips, so an order may still be split."""
+
+constraints = Constraints(VALID_UNDER)
+
+
+def tighten_visits(model: Model, scope: Scope) -> None:
+    """Add the inequalities, which have rows only for centers that take early deliveries."""
+    constraints.impose(model, scope)
+
+
+@constraints.over("day day center product")
+def fill_needs_visit(model: Model, instance: Instance, scope: Scope) -> Rows:
+    """A day's delivery fills at most the whole of an order, and only if the center is visited."""
+    visits = grouped(model.visits, lambda day, _, center: (day, center))
+    for at, fill in model.fill.items():
+        day, ordered, center, product = at
+        most = instance.net_demand[ordered, center, product]
+        if ordered > day:
+            most = min(most, scope.center_room[day, center] / instance.products.load_per_unit[product])
+        yield at, fill <= most * quicksum(visits[day, center])
