@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from operator import attrgetter
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from deap import base
@@ -15,6 +15,7 @@ import dairy
 from dairy import Instance, Plan
 from dairy.io.files import FilePath
 from dairy.support.ranges import require_count
+from evo import views
 from evo.checkpoint import Checkpoint
 from evo.engine import Observer, Row, Search, evolve
 from evo.global_random import GlobalRandom
@@ -23,11 +24,15 @@ from evo.individual import Individual
 from evo.stopping import Budget
 from evo.variant import Variant
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
 _REHEARSAL = dairy.Dimensions(centers=4, products=3, families=2, recipes=2, lines=2, vehicles=2, days=2)
 _warm: set[type[Variant]] = set()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The answer of a search.
 
@@ -51,6 +56,43 @@ class Result:
     stop_reason: str
     details: dict[str, Any]
     population: tuple[Individual, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result on {self.plan.instance!r}: cost={self.plan.cost:,.2f} generations={self.generations} "
+            f"seconds={self.seconds:.1f} stop_reason={self.stop_reason}>"
+        )
+
+    def history_frame(self) -> "pd.DataFrame":
+        """The history, indexed by generation."""
+        return views.history_frame(self.history)
+
+    def lots_frame(self) -> "pd.DataFrame":
+        """A row for each lot of the plan, in running order: `day`, `line`, `product` and `quantity`."""
+        return views.lots_frame(self.plan)
+
+    def routes_frame(self) -> "pd.DataFrame":
+        """A row for each delivery: `day`, `vehicle`, `trip`, `stop`, `center`, `product` and `quantity`.
+
+        Trips and stops count from 1. A stop that leaves nothing has one row without a product.
+        """
+        return views.routes_frame(self.plan)
+
+    def population_frame(self) -> "pd.DataFrame":
+        """The last generation, cheapest first: `cost`, and the `genome` or each of its named parts."""
+        return views.population_frame(self.population)
+
+    def plot(self, ax: "Axes | None" = None, x: str = "generation") -> "Axes":
+        """Draw the best and the mean cost as the search went on.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+            x: `generation`, `evaluations` or `seconds`.
+
+        Returns:
+            The axes.
+        """
+        return views.plot_history(self.history, ax, x)
 
 
 def solve(

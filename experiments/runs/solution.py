@@ -1,15 +1,21 @@
 """What the solvers made of one instance, judged by the checker: the content of `result.json`."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import dairy
 import evo
 import exact
 from dairy import Instance, Plan
+from evo import views
 from experiments.runs.best_known import BestKnown
 from experiments.runs.gaps import below, gaps_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 RESULT_FORMAT = "result/2"
 MEASURES = {
@@ -94,7 +100,60 @@ class Solution:
             **gaps_of(costs),
             "components": dairy.check(self.instance, self.plan).costs.as_dict() if self.plan else None,
             **{key: getattr(measures, name, None) for key, name in MEASURES.items()},
+            **self._road_measures(),
             "mlflow_run_id": None,
+        }
+
+    def history_frame(self) -> "pd.DataFrame":
+        """The search's history, indexed by generation; empty without a search."""
+        return views.history_frame(self.search.history if self.search else ())
+
+    def lots_frame(self) -> "pd.DataFrame":
+        """A row for each lot of `plan`, as in `evo.Result.lots_frame`."""
+        return views.lots_frame(self.plan)
+
+    def routes_frame(self) -> "pd.DataFrame":
+        """A row for each delivery of `plan`, as in `evo.Result.routes_frame`."""
+        return views.routes_frame(self.plan)
+
+    def population_frame(self) -> "pd.DataFrame":
+        """The search's last generation, as in `evo.Result.population_frame`; empty without a search."""
+        return views.population_frame(self.search.population if self.search else ())
+
+    def plot(self, ax: "Axes | None" = None, x: str = "generation") -> "Axes":
+        """Draw the search's best and mean cost, with a level line for each cost that it is measured against.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+            x: `generation`, `evaluations` or `seconds`.
+
+        Returns:
+            The axes.
+        """
+        ax = views.plot_history(self.search.history if self.search else (), ax, x)
+        reference, best = self.result["reference"] or {}, self.result["best_known"]
+        is_elsewhere = best["cost"] not in (self.result["cost"], reference.get("cost"))
+        for label, cost, color, style in (
+            ("reference's plan", reference.get("cost"), "C1", "--"),
+            ("best known", best["cost"] if is_elsewhere else None, "C4", "-."),
+            ("lower bound", best["bound"], "C2", ":"),
+        ):
+            if cost is not None:
+                ax.axhline(cost, label=label, color=color, linestyle=style)
+                ax.legend()
+        ax.set_title(self.instance.name, parse_math=False)
+        return ax
+
+    def _road_measures(self) -> dict[str, float | None]:
+        if self.plan is None:
+            return dict.fromkeys(("trips", "km", "duty_minutes"))
+        duties = dairy.duties(self.instance, self.plan)
+        return {
+            "trips": len(self.plan.routes),
+            "km": None if self.instance.known_km is None else math.fsum(duty.km for duty in duties),
+            "duty_minutes": math.fsum(duty.minutes for duty in duties)
+            if self.instance.roads.minutes.any()
+            else None,
         }
 
     def _reference_numbers(self) -> dict[str, Any] | None:
