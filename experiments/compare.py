@@ -13,6 +13,7 @@ from experiments.comparison.curves import write_figures
 from experiments.comparison.runs import fetch_curve, fetch_latest_sweep, fetch_runs, with_best_known
 from experiments.comparison.tables import as_text, write_tables
 from experiments.console.exit_status import run_command
+from experiments.console.invocation import add_version, command
 from experiments.tracking.store import OUTPUTS, reading_store
 
 
@@ -23,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="python -m experiments.compare",
+        prog=command("compare"),
         description="Compare groups of runs, paired by instance and seed (default: the last sweep).",
     )
     several = {"nargs": "+", "action": "extend", "default": []}
@@ -39,6 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     ):
         parser.add_argument(option, metavar=metavar, help=meaning, **settings)
     parser.add_argument("--no-figures", action="store_true", help="do not read each run's history")
+    add_version(parser)
     return parser
 
 

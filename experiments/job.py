@@ -4,7 +4,7 @@ import contextlib
 import importlib
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ import dairy
 import evo
 from dairy import InputError
 from dairy.io.files import write_atomically
+from evo.checkpoint import obstacle
 from experiments.config.settings import RunSettings
 from experiments.console.exit_status import explain
 from experiments.console.progress import Progress
@@ -21,6 +22,9 @@ from experiments.runs import folder as files
 from experiments.runs.manifest import Manifest, read_manifest, write_manifest
 from experiments.tracking.live import live_curves
 from experiments.tracking.upload import track
+
+CONTINUES = "continues"
+"""The tag that names the run whose search this one takes further."""
 
 log = logging.getLogger(__name__)
 
@@ -35,17 +39,41 @@ def earlier_manifest(folder: Path) -> Manifest | None:
 
 
 def claim(folder: Path, manifest: Manifest) -> Manifest:
-    """Make the folder this job's. An unfinished try of the same job keeps its checkpoint and MLflow run."""
+    """Make the folder this job's.
+
+    An unfinished try of the same job keeps its checkpoint and its MLflow run. A search whose limits are
+    raised keeps its checkpoint, in a new MLflow run, because a logged setting cannot change.
+    """
     earlier = earlier_manifest(folder)
     if earlier and earlier.status != "finished" and earlier.same_job(manifest):
+        lineage = {tag: value for tag, value in earlier.tags.items() if tag == CONTINUES}
         manifest = manifest.changed(
-            started=earlier.started, key=earlier.key, mlflow_run_id=earlier.mlflow_run_id
+            started=earlier.started,
+            key=earlier.key,
+            mlflow_run_id=earlier.mlflow_run_id,
+            tags=manifest.tags | lineage,
         )
+    elif earlier and manifest.extends(earlier) and _has_checkpoint(folder):
+        manifest = manifest.changed(tags=manifest.tags | {CONTINUES: earlier.mlflow_run_id or earlier.key})
+        _clear(folder, files.PRODUCTS, manifest)
     else:
-        for name in (*files.PRODUCTS, files.CHECKPOINT):
-            (folder / name).unlink(missing_ok=True)
+        _clear(folder, (*files.PRODUCTS, files.START_PLAN, files.CHECKPOINT), manifest)
     write_manifest(folder, manifest)
     return manifest
+
+
+def _has_checkpoint(folder: Path) -> bool:
+    if not (found := (folder / files.CHECKPOINT).exists()):
+        log.warning("the earlier search in %s left no checkpoint, so the search starts anew", folder)
+    return found
+
+
+def _clear(folder: Path, names: Iterable[str], manifest: Manifest) -> None:
+    """Delete an earlier run's files, but never the plan that this run starts from."""
+    start = manifest.settings.get("start")
+    for path in (folder / name for name in names):
+        if not (start and path.resolve() == Path(str(start)).resolve()):
+            path.unlink(missing_ok=True)
 
 
 def run_job(
@@ -102,6 +130,7 @@ class _Job:
                 settings.reference,
                 uncertainty=settings.uncertainty,
                 seed=settings.seed,
+                start=settings.start,
                 observer=self._observe,
                 interrupted=self._interrupted,
                 folder=self._folder,
@@ -127,13 +156,35 @@ class _Job:
         write_manifest(self._folder, self.manifest)
         write_atomically(self._folder / files.CONFIG, self._settings.resolved_config)
         dairy.write_instance(self._settings.instance, self._folder / files.GIVEN_INSTANCE)
+        if self._settings.start:
+            dairy.write_plan(self._settings.start, self._folder / files.START_PLAN)
 
     def _prepare_search(self) -> None:
         with self._nothing_to_lose():
+            self._check_starting_points()
             self.manifest = track(self._folder, self.manifest)
             self._observers.append(self._stack.enter_context(live_curves(self.manifest)))
             if self._settings.variant:
                 evo.warm_up(self._settings.variant)
+
+    def _check_starting_points(self) -> None:
+        """Say if the search cannot answer with its start plan, or go on from the folder's checkpoint."""
+        settings, checkpoint = self._settings, self._folder / files.CHECKPOINT
+        if not (settings.start or checkpoint.exists()):
+            return
+        if settings.variant is None:
+            log.warning("start: only a search starts from a plan, so with ga=none it is not used")
+            return
+        instance = settings.uncertainty.apply(settings.instance)
+        if settings.start and (broken := dairy.check(instance, settings.start).violations):
+            log.warning("start: the plan breaks a rule, so it can only guide the search: %s", broken[0])
+        if checkpoint.exists() and (
+            reason := obstacle(checkpoint, instance, settings.variant, settings.seed, settings.start)
+        ):
+            log.warning("%s: %s, so the search starts anew", checkpoint, reason)
+            checkpoint.unlink()
+            tags = {tag: value for tag, value in self.manifest.tags.items() if tag != CONTINUES}
+            self.manifest = self.manifest.changed(tags=tags)
 
     def _observe(self, row: Mapping[str, float]) -> None:
         for observer in self._observers:
@@ -166,6 +217,4 @@ def _close(folder: Path, manifest: Manifest) -> Manifest:
         if manifest.status == "finished":
             raise
         # On a full disk the run's own error, which says where the plan went, is the one to show.
-    if manifest.status == "finished":
-        (folder / files.CHECKPOINT).unlink(missing_ok=True)
     return manifest

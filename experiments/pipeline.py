@@ -130,7 +130,7 @@ def require_supported(
 ) -> None:
     """Raise InputError if there is no solver, if one declines a rule, or if the two do not fit together."""
     if variant:
-        getattr(variant, "require_supported", lambda _: None)(instance)
+        variant.require_supported(instance)
     elif reference is None:
         raise InputError("nothing to run: give a GA variant, a reference or both")
     elif reference.start == "search":

@@ -8,13 +8,13 @@ import pandas as pd
 from dairy import InputError
 from dairy.io.validation import nearest
 from experiments.runs.added_settings import is_implied
+from experiments.runs.manifest import LIMITS
 
 INSTANCE = "tags.source_hash"
 SEED = "params.seed"
 ABSENT = "-"
 # These choose the problem or do not touch the result, so a difference in them makes no group.
 NOT_A_METHOD = {"seed", "instance", "instance_seed", "size", "profile", "cache", "report"}
-BUDGETS = ("ga.generations", "ga.stall", "ga.evaluations", "ga.time_limit")
 UNEQUAL_TIME = 1.5
 """The ratio of median search times from which a better result may just be a longer search."""
 
@@ -96,7 +96,7 @@ def unfairness(runs: pd.DataFrame, keys: Sequence[str], groups: pd.Series) -> It
         yield f"the groups also differ in {', '.join(confounded)}, which may be the cause of any difference"
     if runs[INSTANCE].groupby(groups).agg(frozenset).nunique() > 1:
         yield "instances differ between groups: medians are not comparable, and tests use the common ones"
-    for key in BUDGETS:
+    for key in LIMITS:
         if (
             f"params.{key}" in runs
             and (used := column(runs, key).groupby(groups).agg(frozenset)).nunique() > 1

@@ -11,6 +11,8 @@ GAPS = {
     "saving_gap": "of the reference's saving over the idle plan is missed",
     "gap_to_best": "above the best known plan, as a share of our cost",
 }
+RARE_COMPONENTS = ("driver", "safety", "center_holding")
+"""Most instances cannot have these costs, so they are shown only above 0."""
 GAPS_TO_REFERENCE = ("gap", "improvement", "saving_gap")
 """These are only as good as the reference's plan."""
 UNPROVEN_MARK = "*"
@@ -48,7 +50,11 @@ def print_summary(result: Mapping[str, Any], folder: Path) -> None:
     """Print a `result.json`: the cost by component, the reference, the gaps and where the files are."""
     components = result["components"] or {}
     rows = [
-        *((f"  {name}", shown(cost, ",.2f")) for name, cost in components.items()),
+        *(
+            (f"  {name}", shown(cost, ",.2f"))
+            for name, cost in components.items()
+            if cost or name not in RARE_COMPONENTS
+        ),
         ("cost", shown(result["cost"], ",.2f"), _search_note(result)),
         *_uncertainty_rows(result),
         ("idle cost", shown(result["idle_cost"], ",.2f"), "of making and shipping nothing"),

@@ -27,5 +27,5 @@ def allocate(
     """The reference runs beside the search if a core is spare, unless it starts from the search's plan."""
     cores = available_cores() if cores is None else cores
     require_count("cores", cores, least=1)
-    spare = cores - getattr(variant, "workers", 1) if variant and reference.start != "search" else 0
+    spare = cores - variant.workers if variant and reference.start != "search" else 0
     return Allocation(True, spare) if spare > 0 else Allocation(False, cores)

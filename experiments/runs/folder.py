@@ -57,16 +57,14 @@ class SolutionWriter:
 
 def read_result(folder: Path) -> dict[str, Any] | None:
     """The folder's `result.json` as it is stored, or None if the run did not get that far."""
-    return read_document(folder / RESULT, RESULT_FORMAT, older=["result/1"])
+    return read_document(folder / RESULT, RESULT_FORMAT)
 
 
-def read_document(path: Path, expected_format: str, older: Sequence[str] = ()) -> dict[str, Any] | None:
-    """A JSON file of the given format or an older one, or None if there is no such file."""
+def read_document(path: Path, expected_format: str) -> dict[str, Any] | None:
+    """A JSON file of the given format or an older version of it, or None if there is no such file."""
     if not path.exists():
         return None
     document = read_json(path)
-    if isinstance(document, dict) and document.get("format") in older:
-        return document
     try:
         require_format(document, expected_format)
     except InputError as error:

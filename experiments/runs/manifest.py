@@ -1,5 +1,7 @@
 """`run.json`: what a run was asked to do and how far it got. With it, a folder can be resumed or logged."""
 
+import math
+import re
 import time
 import uuid
 from pathlib import Path
@@ -9,12 +11,16 @@ import pydantic
 
 from dairy import InputError
 from dairy.io.files import write_json
+from experiments.runs.added_settings import is_implied
 from experiments.runs.folder import read_document
 from experiments.runs.keys import listed_problems
 
 MANIFEST = "run.json"
 MANIFEST_FORMAT = "run/1"
 DEFAULT_EXPERIMENT = "yogurt-evo"
+LIMITS = ("ga.generations", "ga.stall", "ga.evaluations", "ga.time_limit")
+_DATA_TAGS = ("instance_hash", "source_hash", "start_hash")
+_BESIDE_THE_SEARCH = re.compile(r"exact(\..*)?|cache|report|ga\.workers")
 
 Status = Literal["waiting", "running", "finished", "failed", "killed"]
 
@@ -50,9 +56,32 @@ class Manifest(pydantic.BaseModel, frozen=True, extra="forbid"):
 
     def same_job(self, other: "Manifest") -> bool:
         """Whether both stand for the same settings on the same data."""
-        return self.settings == other.settings and all(
-            self.tags.get(tag) == other.tags.get(tag) for tag in ("instance_hash", "source_hash")
+        return self._same_data(other) and not self._differing_keys(other)
+
+    def extends(self, earlier: "Manifest") -> bool:
+        """Whether this is the earlier run's search with some limit raised and none lowered."""
+        keys = {key for key in self._differing_keys(earlier) if not _BESIDE_THE_SEARCH.fullmatch(key)}
+        return (
+            self._same_data(earlier)
+            and bool(keys)
+            and all(key in LIMITS and self._limit(key) > earlier._limit(key) for key in keys)
         )
+
+    def _same_data(self, other: "Manifest") -> bool:
+        return all(self.tags.get(tag) == other.tags.get(tag) for tag in _DATA_TAGS)
+
+    def _differing_keys(self, other: "Manifest") -> set[str]:
+        own, others = (
+            {key: value for key, value in side.settings.items() if not is_implied(key, value)}
+            for side in (self, other)
+        )
+        return own.keys() ^ others.keys() | {
+            key for key in own.keys() & others.keys() if own[key] != others[key]
+        }
+
+    def _limit(self, key: str) -> float:
+        limit = self.settings.get(key)
+        return limit if isinstance(limit, int | float) else math.inf
 
 
 def read_manifest(folder: Path) -> Manifest | None:

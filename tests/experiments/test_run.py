@@ -44,7 +44,6 @@ def test_the_folder_holds_checked_plans_at_the_costs_of_the_result(main_job):
     assert result["reference"]["bound"] == pytest.approx(reference_cost("rule-heavy-stop-first"))
     assert sum(result["components"].values()) == pytest.approx(result["cost"])
     assert (result["generations"], result["stop_reason"]) == (9, "generations")
-    assert not (folder / "checkpoint.json").exists()
 
 
 def test_the_summary_shows_costs_gaps_and_files(main_job):
@@ -76,7 +75,7 @@ def test_mlflow_has_the_settings_numbers_curves_and_files(main_job):
     assert logged.data.metrics["reference_incumbent"] == pytest.approx(result["reference"]["cost"])
     assert logged.data.metrics["reference_bound"] == pytest.approx(result["reference"]["bound"])
     artifacts = {artifact.path for artifact in client.list_artifacts(run_id)}
-    assert artifacts == {path.name for path in folder.glob("[!.]*")} - {"run.json"}
+    assert artifacts == {path.name for path in folder.glob("[!.]*")} - {"run.json", "checkpoint.json"}
     assert artifacts >= {"instance.json", "plan.json", "config.yaml", "convergence.png", "report.html"}
 
 
