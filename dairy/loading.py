@@ -9,6 +9,7 @@ from pathlib import Path
 
 from dairy.errors import InputError
 from dairy.instance import Floats, Instance
+from dairy.io.benchmarks import READERS
 from dairy.io.files import FilePath
 from dairy.io.instance_format import read_instance, write_instance
 from dairy.io.plan_format import read_plan
@@ -62,17 +63,44 @@ def load_input(source: FilePath) -> LoadedInput:
 
 
 def load_instance(source: FilePath) -> Instance:
-    """Read a `.json` file, an `.xlsx` workbook, a folder of CSV files, or the built-in case `"kalleh"`."""
+    """Read an instance in any form.
+
+    Args:
+        source: A `.json` file, an `.xlsx` workbook, a folder of CSV files, a `.vrp` or `.prp` benchmark
+            file, or `"kalleh"` for the built-in case.
+
+    Returns:
+        The validated instance.
+
+    Raises:
+        InputError: With the place and cause of every problem.
+    """
     return _load(source)[0]
 
 
 def save_instance(instance: Instance, target: FilePath) -> None:
-    """Write a `.json` file or an `.xlsx` workbook; any other name is a folder of CSV files."""
+    """Write an instance in the form that the name of `target` gives.
+
+    Args:
+        instance: The problem.
+        target: A `.json` file or an `.xlsx` workbook. Any other name is a folder of CSV files.
+
+    Raises:
+        InputError: If the name is that of a form which is not written.
+    """
     _save(instance, None, Path(target))
 
 
 def convert(source: FilePath, target: FilePath) -> None:
-    """Write an instance in another form. Between tables, the layout, distances and notes are kept."""
+    """Write an instance in another form. Between tables, the layout, distances and notes are kept.
+
+    Args:
+        source: Anything that `load_instance` reads.
+        target: Anything that `save_instance` writes.
+
+    Raises:
+        InputError: If the source is bad, or is the target itself.
+    """
     instance, tables = _load(source)
     if source != KALLEH and Path(target).exists() and Path(target).samefile(source):
         raise InputError(f"{target}: is the input itself; choose another name")
@@ -80,7 +108,18 @@ def convert(source: FilePath, target: FilePath) -> None:
 
 
 def load_plan(source: FilePath, instance: Instance) -> Plan:
-    """Read a `plan.json`, or a plan workbook, whose dates and spellings are matched to `instance`."""
+    """Read a plan without judging it.
+
+    Args:
+        source: A `plan.json`, or a plan workbook.
+        instance: The problem, to which a workbook's dates and spellings are matched.
+
+    Returns:
+        The plan, which `check` can then price.
+
+    Raises:
+        InputError: If the file is malformed.
+    """
     path = Path(source)
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
         return read_plan(path)
@@ -97,7 +136,7 @@ def _load(source: FilePath) -> tuple[Instance, Tables | None]:
     if not _is_folder(path) and path.suffix.lower() not in WORKBOOK_SUFFIXES:
         if path.suffix.lower() in _OTHER_SUFFIXES:
             raise InputError(f"{source}: {_FORMS}")
-        return read_instance(path), None
+        return READERS.get(path.suffix.lower(), read_instance)(path), None
     problems = Problems()
     with _naming(path):
         tables = read_tables(path, problems)
@@ -134,7 +173,9 @@ def _save(instance: Instance, tables: Tables | None, target: Path) -> None:
         write_instance(instance, target)
     elif suffix == ".xlsx":
         write_tables_workbook(tables or tabulate(instance), target)
-    elif target.is_file() or (suffix in _OTHER_SUFFIXES + WORKBOOK_SUFFIXES and not target.is_dir()):
+    elif target.is_file() or (
+        suffix in (*_OTHER_SUFFIXES, *WORKBOOK_SUFFIXES, *READERS) and not target.is_dir()
+    ):
         raise InputError(f"{target}: {_FORMS}")
     else:
         write_tables_folder(tables or tabulate(instance), target)
