@@ -20,6 +20,10 @@ from omegaconf import OmegaConf
 import dairy
 import evo
 from dairy.evaluation.checker import states_its_cost
+from dairy.evaluation.duty import StopTimes, TripTimes
+from dairy.evaluation.stock import StockRow
+from dairy.evaluation.timetable import Slot
+from dairy.instance import GROUPS, Networks, OpeningStock
 from experiments import compare, log, ui
 from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
 from experiments.plan import cli as plan
@@ -29,6 +33,9 @@ from tests.experiments.commands import logged_runs
 
 SAMPLES = Path(__file__).parent / "data" / "promises"
 PUBLIC_MODULES = ("dairy", "evo", "evo.selection", "evo.paper.crossover", "exact", "experiments.pipeline")
+PACKAGES = ("dairy", "evo", "exact", "experiments")
+# Programs get these from public functions and fields, without importing them.
+REACHED = (*GROUPS.values(), OpeningStock, Networks, Slot, StockRow, TripTimes, StopTimes)
 COMMANDS = {
     "compare": compare,
     "log": log,
@@ -43,6 +50,8 @@ def public_api():
     for module in map(importlib.import_module, PUBLIC_MODULES):
         for name in module.__all__:
             yield from _described(f"{module.__name__}.{name}", getattr(module, name))
+    for record in REACHED:
+        yield from _described(f"dairy.{record.__name__}", record)
 
 
 def _described(path, thing):
@@ -53,7 +62,15 @@ def _described(path, thing):
             need = "required" if parameter.default is parameter.empty else "optional"
             yield f"{path}({parameter.name}: {place}, {need})"
     if inspect.isclass(thing) and not issubclass(thing, Exception):
-        yield from (f"{path}.{name}" for name in dir(thing) if not name.startswith("_"))
+        for name in _own_members(thing):
+            member = inspect.getattr_static(thing, name)
+            yield from _described(f"{path}.{name}", member if inspect.isfunction(member) else None)
+
+
+def _own_members(kind):
+    """The public names of a class, without those that it inherits from `str`, `tuple` or a library."""
+    ours = [base for base in kind.__mro__ if base.__module__.partition(".")[0] in PACKAGES]
+    return {name for base in ours for name in vars(base) if not name.startswith("_")}
 
 
 def commands_and_keys():
