@@ -8,7 +8,7 @@ from dairy.evaluation.duty import Duty, duties
 from dairy.evaluation.measures import Measures, measure
 from dairy.evaluation.stock import stock_by_age
 from dairy.evaluation.timetable import timetable
-from dairy.instance import Instance, Rule, require_supported, rules_in_use
+from dairy.instance import Instance, Rule, require_supported, rules_in_use, snap_limits
 from dairy.io.instance_format import (
     fingerprint,
     instance_from_dict,
@@ -65,6 +65,7 @@ __all__ = [
     "require_supported",
     "rules_in_use",
     "save_instance",
+    "snap_limits",
     "stock_by_age",
     "timetable",
     "with_fields",

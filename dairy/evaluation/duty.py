@@ -5,10 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dairy.instance import Instance
+from dairy.instance import TOLERANCE, Instance
 from dairy.plan import Plan, Route
-
-TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ Groups and fields mirror the instance file. Arrays are read-only and have their 
 every other axis, count from 0 in them. It imports only `errors`.
 """
 
-from dairy.instance.fields import ArraySpec, Floats, Ints, Names, Unit, compact, without_repeats
+from dairy.instance.fields import TOLERANCE, ArraySpec, Floats, Ints, Names, Unit, compact, without_repeats
 from dairy.instance.groups import (
     GROUPS,
     NAMED_GROUPS,
@@ -23,10 +23,12 @@ from dairy.instance.groups import (
 from dairy.instance.networks import Networks
 from dairy.instance.optional_rules import Rule, require_supported, rules_in_use
 from dairy.instance.problem import Instance
+from dairy.instance.snapping import snap_limits
 
 __all__ = [
     "GROUPS",
     "NAMED_GROUPS",
+    "TOLERANCE",
     "ArraySpec",
     "Calendar",
     "Centers",
@@ -49,5 +51,6 @@ __all__ = [
     "compact",
     "require_supported",
     "rules_in_use",
+    "snap_limits",
     "without_repeats",
 ]

@@ -12,6 +12,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Names = tuple[str, ...]
 
+TOLERANCE = 1e-4
+"""Rules hold to within this much, in the unit of each. It is for rounding, and no solver may use it up."""
+
 
 class Unit(Enum):
     """What a field is measured in: a label, and the powers of money, quantity and truck load in it."""

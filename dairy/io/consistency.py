@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from dairy.instance import ArraySpec, Floats, Instance, Unit, array_fields, compact
+from dairy.instance import TOLERANCE, ArraySpec, Floats, Instance, Unit, array_fields, compact
 from dairy.io.validation import Validator
-
-_TOLERANCE = 1e-4
 
 
 def check_consistency(valid: Validator, instance: Instance) -> None:
@@ -22,7 +20,7 @@ def check_consistency(valid: Validator, instance: Instance) -> None:
         load = instance.opening_stock_left[0] @ instance.products.load_per_unit
         valid.first_of(
             "centers.opening_stock",
-            load > instance.centers.storage_capacity + _TOLERANCE,
+            load > instance.centers.storage_capacity + TOLERANCE,
             load,
             "of load is left on the first evening, which is above the center's storage_capacity",
         )

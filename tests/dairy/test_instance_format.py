@@ -64,7 +64,7 @@ def test_files_as_windows_saves_them(tmp_path, encoding):
         ({"vehicles.min_load": 2000}, "vehicles.min_load[0]: 2000 is above max_load"),
         ({"products.critical_rate": 30}, "write 30% as 0.3"),
         ({"products.unit_cots": 1}, "products.unit_cots: unknown key; did you mean 'unit_cost'?"),
-        ({"format": "instance/3"}, "instance/2 is newer than this release"),
+        ({"format": "instance/3"}, "instance/3 is newer than this release"),
         ({"days": 10**9}, "days: expected a whole number from 1 to 400"),
         ({"start_date": "11/03/2024"}, "start_date: expected a date such as 2024-03-31"),
         ({"shift_start": "06:00"}, "shift_start: expected minutes after midnight"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dairy.evaluation.duty import TOLERANCE
+from dairy.instance import TOLERANCE
 from dairy.plan import Route
 
 __all__ = ["TOLERANCE", "Breaches", "outside", "route_place"]
