@@ -39,7 +39,7 @@ def in_whole_units(
     Raises:
         InfeasibleError: If no plan in whole quantities is found.
     """
-    if _is_whole(instance, plan):
+    if is_whole(instance, plan):
         return plan
     deadline = time.monotonic() + time_limit
 
@@ -56,7 +56,8 @@ def in_whole_units(
     )
 
 
-def _is_whole(instance: Instance, plan: Plan) -> bool:
+def is_whole(instance: Instance, plan: Plan) -> bool:
+    """Whether every lot, shipment and delivery is whole cases, or else whole units."""
     case = dict(zip(instance.products.name, instance.products.case_size.tolist(), strict=True))
     quantities = [(row.product, row.quantity) for rows in (plan.lots, plan.shipments) for row in rows]
     quantities += [item for route in plan.routes for stop in route.stops for item in stop.deliveries.items()]

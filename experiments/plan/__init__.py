@@ -1,1 +1,1 @@
-"""`python -m experiments.plan`: the planner's commands `solve`, `check` and `convert`."""
+"""`python -m experiments.plan`: the planner's commands `solve`, `check`, `convert` and `roll`."""

@@ -1,30 +1,37 @@
-"""`experiments.plan solve`: read, freeze, search, prove, round, write."""
+"""`experiments.plan solve`: read, freeze, run the pipeline, keep what pays of an earlier plan, write."""
 
 import datetime
 import logging
 import sys
 import tempfile
+import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import dairy
 import evo
 import exact
-from dairy import InfeasibleError, InputError, Instance, Plan
+from dairy import InputError, Instance, Plan
 from dairy.evaluation.checker import known_part
-from dairy.io.files import read_bytes, write_atomically
+from dairy.loading import load_input
 from dairy.scenarios.replanning import Freeze, freeze
+from dairy.scenarios.stability import default_change_cost, keep_what_pays
+from dairy.tables.plans.reading import LoadedPlan
 from experiments import pipeline
 from experiments.console.exit_status import DONE, FAILED
 from experiments.console.progress import Progress
 from experiments.console.signals import interruptible
-from experiments.plan.output import WORKBOOK, hand_over
+from experiments.plan import plan_files
+from experiments.plan.freezing import as_whole, day_number
+from experiments.plan.output import hand_over
+from experiments.plan.plan_files import WORKBOOK
+from experiments.report.attention import data_warnings
+from experiments.runs.cores import available_cores
 from experiments.runs.folder import PLAN, REFERENCE_HISTORY, REFERENCE_PLAN, REPORT, SolutionWriter
 from experiments.runs.solution import Solution
 
-_LEAST_SECONDS_TO_ROUND = 30
+_LEAST_SECONDS_TO_BLEND = 5
 
 _log = logging.getLogger(__name__)
 
@@ -42,43 +49,56 @@ class Request:
     whole_units: bool
     start: Path | None
     freeze_through: str | None
+    change_cost: float | None = None
+    workers: int | None = None
 
 
 def solve(request: Request) -> int:
+    """Make a plan and hand it over. Returns the exit status."""
     if request.freeze_through and not request.start:
         raise InputError("--freeze-through needs --start, the plan whose days it keeps")
-    instance = dairy.load_instance(request.input)
-    earlier = dairy.load_plan(request.start, instance) if request.start else None
-    frozen = freeze(instance, earlier or Plan("", 0.0), _last_frozen_day(request, instance))
+    if request.change_cost is not None and not request.start:
+        raise InputError("--change-cost needs --start, the plan from which changes are counted")
+    loaded = load_input(request.input)
+    instance = loaded.instance
+    earlier = plan_files.read_earlier_plan(request.start, instance) if request.start else None
+    frozen_days = day_number(
+        "--freeze-through", request.freeze_through or "0", instance, range(1, instance.days + 1)
+    )
+    frozen = freeze(instance, earlier.plan if earlier else Plan("", 0.0), frozen_days)
     dairy.require_feasible(instance)
-    for warning in dairy.diagnose(instance):
-        _log.warning("%s", warning)
+    notices = [*loaded.notices, *(earlier.notices if earlier else ())]
+    for warning in data_warnings(instance):
+        _log.warning("%s", warning.text)
+        notices.append(warning)
     folder = _prepare_folder(request)
     writer = SolutionWriter(folder, instance)
+
+    def save(part: Solution | None) -> Solution:
+        solution = as_whole(frozen, part)
+        writer.write(solution)
+        assert solution.plan
+        plan_files.write_dated_plan(folder / PLAN, instance, solution.plan)
+        return solution
+
+    def save_first(part: Solution) -> None:
+        save(part)  # Safe, whatever happens next.
+        plan_files.clear_workbook(folder)
+        for name in (REPORT, REFERENCE_PLAN, REFERENCE_HISTORY):
+            (folder / name).unlink(missing_ok=True)  # They would belong to an earlier plan.
+
     if frozen.rest:
         print("preparing the search; the first run after installing also compiles it", file=sys.stderr)
         evo.warm_up(evo.Memetic())
     with interruptible() as interrupted:
-        if frozen.rest:
-            solution, complete = _solve_rest(request, frozen, frozen.rest, earlier, writer, interrupted)
-        else:
-            solution, complete = _as_whole(frozen, None), True
-        writer.write(solution)
+        rest = frozen.rest
+        part = _solve_rest(request, frozen, rest, earlier, save_first, interrupted) if rest else None
+        solution = save(part)
     if interrupted():
         _log.warning("interrupted; the best plan so far is %s, and --start goes on from it", folder / PLAN)
         return FAILED
-    hand_over(folder, solution, frozen.days, earlier)
-    return DONE if complete else FAILED
-
-
-def _last_frozen_day(request: Request, instance: Instance) -> int:
-    text = request.freeze_through or "0"
-    with suppress(ValueError):
-        if instance.start_date and "-" in text:
-            return (datetime.date.fromisoformat(text) - instance.start_date).days + 1
-        return int(text)
-    dates = f", or a date such as {instance.start_date}" if instance.start_date else ""
-    raise InputError(f"--freeze-through: expected a day from 1 to {instance.days}{dates}, found {text!r}")
+    hand_over(folder, solution, frozen.days, earlier, notices)
+    return FAILED if request.whole_units and part and not _is_rounded(part) else DONE
 
 
 def _prepare_folder(request: Request) -> Path:
@@ -91,8 +111,9 @@ def _prepare_folder(request: Request) -> Path:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(f"--out: {folder} cannot be written: {error.strerror}") from None
-    if request.start and request.start.resolve() in ((folder / name).resolve() for name in (PLAN, WORKBOOK)):
-        write_atomically(folder / f"earlier_{request.start.name}", read_bytes(request.start))
+    for path in (folder / PLAN, folder / WORKBOOK):
+        if request.start and request.start.resolve() == path.resolve():
+            plan_files.keep_copy(path)
     return folder
 
 
@@ -100,77 +121,86 @@ def _solve_rest(
     request: Request,
     frozen: Freeze,
     rest: Instance,
-    earlier: Plan | None,
-    writer: SolutionWriter,
+    earlier: LoadedPlan | None,
+    after_search: Callable[[Solution], object],
     interrupted: Callable[[], bool],
-) -> tuple[Solution, bool]:
-    """The solution for all days, and whether it is all that was asked for."""
+) -> Solution:
+    """The solution for the days that are not frozen."""
     seconds = request.time_limit or _default_seconds(rest)
-    variant = evo.Memetic(time_limit=seconds)
-    start = earlier and known_part(rest, frozen.rest_of(earlier))[0]
+    cores = request.workers or available_cores()
+    reference = None
+    if request.bound or request.bound_time_limit:
+        reference = exact.Highs(time_limit=request.bound_time_limit or seconds, start="search")
+
+    def searched(part: Solution) -> None:
+        after_search(part)
+        if reference and not interrupted():
+            print(f"proving a bound, for up to {reference.time_limit:g} s", file=sys.stderr)
+
+    def raised(cost: float | None) -> float | None:
+        return None if cost is None else cost + frozen.frozen.cost
+
     with Progress(time_limit=seconds) as progress:
         part = pipeline.solve(
             rest,
-            variant,
+            evo.Memetic(time_limit=seconds),
+            reference,
             seed=request.seed,
-            start=start,
-            observer=lambda row: progress(row | {"best": row["best"] + frozen.frozen.cost}),
+            start=known_part(rest, frozen.rest_of(earlier.plan))[0] if earlier else None,
+            observer=lambda row: progress(row | {"best": raised(row["best"])}),
+            reference_observer=lambda now: progress.reference((now[0], raised(now[1]), raised(now[2]))),
             interrupted=interrupted,
+            cores=cores,
+            keep_cheaper=True,
+            whole_units=request.whole_units,
+            after_search=searched,
         )
-    writer.write(_as_whole(frozen, part))  # Safe, whatever happens next.
-    for name in (WORKBOOK, REPORT, REFERENCE_PLAN, REFERENCE_HISTORY):
-        (writer.folder / name).unlink(missing_ok=True)  # They would belong to an earlier plan.
-    if (request.bound or request.bound_time_limit) and not interrupted():
-        settings = exact.Highs(time_limit=request.bound_time_limit or seconds)
-        print(f"proving a bound, for up to {settings.time_limit:g} s", file=sys.stderr)
-        part = replace(part, reference=exact.solve(rest, settings, interrupted=interrupted))
-        if part.reference_plan and part.plan and part.reference_plan.cost < part.plan.cost - 1e-6:
-            part = _with_plan(part, part.reference_plan, source="reference")
-    if request.whole_units and part.plan and not interrupted():
-        from exact.whole_units import in_whole_units  # Pyomo is slow to import.
+    if earlier is None or interrupted():
+        return part
+    deadline = time.monotonic() + max(seconds / 2, _LEAST_SECONDS_TO_BLEND)
+    days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
+    return _kept_close(
+        part,
+        frozen.rest_of(earlier.plan),
+        days,
+        request.change_cost,
+        lambda: interrupted() or time.monotonic() > deadline,
+    )
 
-        try:
-            whole = in_whole_units(rest, part.plan, max(seconds, _LEAST_SECONDS_TO_ROUND), interrupted)
-        except InfeasibleError as error:
-            _log.warning("%s, so the quantities are left as they were", error)
-            return _as_whole(frozen, part), False
-        part = _with_plan(part, whole, cost_of_whole_units=whole.cost - part.plan.cost)
-    return _as_whole(frozen, part), True
+
+def _kept_close(
+    solution: Solution,
+    earlier: Plan,
+    days: list[int],
+    change_cost: float | None,
+    should_stop: Callable[[], bool],
+) -> Solution:
+    """The solution without the changes that do not pay. Its details say what that costs."""
+    from exact.whole_units.solving import is_whole  # HiGHS is slow to import.
+
+    instance, search, cheapest = solution.instance, solution.search, solution.plan
+    assert search
+    assert cheapest
+    shortage = dairy.check(instance, cheapest).costs.shortage
+
+    def admissible(plan: Plan) -> bool:
+        # Only a threshold that the planner chose may leave an order short.
+        if change_cost is None and dairy.check(instance, plan).costs.shortage > shortage * (1 + 1e-9) + 1e-3:
+            return False
+        return not _is_rounded(solution) or is_whole(instance, plan)
+
+    threshold = default_change_cost(instance, cheapest) if change_cost is None else change_cost
+    plan = keep_what_pays(
+        instance, earlier, cheapest, threshold, days=days, admissible=admissible, should_stop=should_stop
+    )
+    details = search.details | {"change_cost": threshold, "cost_of_stability": plan.cost - cheapest.cost}
+    return replace(solution, search=replace(search, plan=plan, details=details))
+
+
+def _is_rounded(solution: Solution) -> bool:
+    return bool(solution.search and "cost_of_whole_units" in solution.search.details)
 
 
 def _default_seconds(instance: Instance) -> float:
     """A second for every 50 orders, from 10 seconds to 2 minutes."""
     return min(max(int((instance.centers.demand > 0).sum()) // 50, 10), 120)
-
-
-def _with_plan(solution: Solution, plan: Plan, **details: object) -> Solution:
-    search = solution.search
-    return replace(solution, search=search and replace(search, plan=plan, details=search.details | details))
-
-
-def _as_whole(frozen: Freeze, part: Solution | None) -> Solution:
-    """A solution of the days that are not frozen, as one of all days."""
-    if part is None or part.search is None:
-        return Solution(frozen.instance, evo.Result(frozen.whole(None), (), 0.0, 0, 0, "frozen", {}))
-    if not frozen.days:
-        return part
-
-    def raised(cost: float | None) -> float | None:
-        return None if cost is None else cost + frozen.frozen.cost
-
-    search, reference = part.search, part.reference
-    history = tuple(
-        row | {key: row[key] + frozen.frozen.cost for key in ("best", "mean")} for row in search.history
-    )
-    if reference:
-        reference = replace(
-            reference,
-            plan=reference.plan and frozen.whole(reference.plan),
-            bound=raised(reference.bound),
-            history=tuple(
-                step._replace(cost=raised(step.cost), bound=raised(step.bound)) for step in reference.history
-            ),
-        )
-    details = search.details | {"frozen_days": frozen.days}
-    search = replace(search, plan=frozen.whole(search.plan), history=history, details=details)
-    return Solution(frozen.instance, search, reference)

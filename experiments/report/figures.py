@@ -2,20 +2,22 @@
 
 import html
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from dairy import Costs, Instance
 from dairy.evaluation.outcome import Outcome
+from dairy.instance import Floats
 from dairy.io.labels import date_of
 
 Figure = dict[str, Any]
 
-BLUE, RED, GREY = "#2f6db3", "#d1495b", "#8a94a0"
+BLUE, RED, GREY, INK = "#2f6db3", "#d1495b", "#8a94a0", "#1d2733"
 _PALETTE = ("#2f6db3", "#e08a1e", "#2a9d6f", "#8b5fbf", "#c9518f", "#1fa3b8", "#8c6d31", "#7a9a01", "#5c677d")
 _MOST_POINTS = 400
+_MOST_CENTERS = 30
 _LEGEND_BELOW = {"orientation": "h", "y": 0, "yref": "container", "yanchor": "bottom"}
 
 
@@ -25,7 +27,10 @@ def plain(text: str) -> str:
 
 
 def color(index: int) -> str:
-    return _PALETTE[index % len(_PALETTE)]
+    """Past the palette, hues that are a golden angle apart."""
+    if index < len(_PALETTE):
+        return _PALETTE[index]
+    return f"hsl({round(index * 137.5) % 360},{55 + 10 * (index % 3)}%,{34 + 9 * (index % 2)}%)"
 
 
 def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> Figure:
@@ -39,7 +44,7 @@ def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> Fi
     common = {
         "height": round(height),
         "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-        "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#1d2733"},
+        "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
         "legend": _LEGEND_BELOW,
         "showlegend": False,
         "modebar": {"remove": ["select2d", "lasso2d"]},
@@ -72,7 +77,13 @@ def _day_axis(instance: Instance) -> dict[str, Any]:
 
 
 def costs(components: Costs) -> Figure:
-    names, values = zip(*sorted(components.as_dict().items(), key=lambda item: item[1]), strict=True)
+    """The components that cost something, and the shortage in any case."""
+    shown = {
+        name.replace("_", " "): cost
+        for name, cost in components.as_dict().items()
+        if cost or name == "shortage"
+    }
+    names, values = zip(*sorted(shown.items(), key=lambda item: item[1]), strict=True)
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -88,9 +99,15 @@ def costs(components: Costs) -> Figure:
 
 
 def fill_rates(outcome: Outcome) -> Figure:
+    """Of many centers, those that are served worst."""
     ordered, unmet = outcome.instance.centers.demand.sum(axis=(0, 2)), outcome.unmet.sum(axis=(0, 2))
     names = [name for name, units in zip(outcome.instance.centers.name, ordered, strict=True) if units]
     short = unmet[ordered > 0] / ordered[ordered > 0]
+    caption = {}
+    if len(names) > _MOST_CENTERS:
+        worst = np.argsort(-short.round(6), kind="stable")[:_MOST_CENTERS]
+        caption = {"title": {"text": f"the {_MOST_CENTERS} lowest of {len(names):,} centers"}}
+        names, short = [names[at] for at in worst], short[worst]
     hover = [f"{plain(name)}: {1 - share:.1%} delivered" for name, share in zip(names, short, strict=True)]
     traces = [
         {"type": "bar", "name": name, "y": shares.round(5).tolist(), "marker": {"color": shade}}
@@ -98,16 +115,16 @@ def fill_rates(outcome: Outcome) -> Figure:
         for name, shares, shade in (("delivered", 1 - short, BLUE), ("short", short, RED))
     ]
     slant = {"tickangle": -45} if sum(map(len, names)) > 50 else {}
-    centers = (
-        named_axis(names) | slant
-        if len(names) <= 30
-        else {"showticklabels": False, "title": {"text": "centers"}}
-    )
+    centers = named_axis([_clipped(name) for name in names]) | slant | caption
     return figure(traces, 300, barmode="stack", showlegend=True, xaxis=centers, yaxis={"tickformat": ".0%"})
 
 
+def _clipped(name: str) -> str:
+    return name if len(name) <= 18 else f"{name[:17]}\N{HORIZONTAL ELLIPSIS}"
+
+
 def stock(outcome: Outcome) -> Figure:
-    """Each evening's stock by age, with a menu of products."""
+    """Each evening's stock by age, with what the centers hold, the safety stock and a menu of products."""
     instance = outcome.instance
     products = instance.products.name
     by_age: dict[int, np.ndarray] = defaultdict(lambda: np.zeros((len(products), instance.days)))
@@ -116,24 +133,27 @@ def stock(outcome: Outcome) -> Figure:
     ages = sorted(by_age)
     series = [by_age[age] for age in ages] + [outcome.written_off.T]
     names = [f"{age} day{'s' * (age != 1)} old" if age else "made today" for age in ages] + ["written off"]
-    shades = [f"hsl(210,60%,{round(75 - 55 * at / max(len(ages) - 1, 1))}%)" for at in range(len(ages))] + [
-        RED
+    shades = [f"hsl(210,60%,{round(75 - 55 * at / max(len(ages) - 1, 1))}%)" for at in range(len(ages))]
+    looks: list[dict[str, Any]] = [
+        {"type": "bar", "name": name, "marker": {"color": shade}}
+        for name, shade in zip(names, [*shades, RED], strict=True)
     ]
-    traces = [
-        {
-            "type": "bar",
-            "name": name,
-            "x0": 1,
-            "y": units.sum(axis=0).round(1).tolist(),
-            "marker": {"color": shade},
-        }
-        for name, units, shade in zip(names, series, shades, strict=True)
-    ]
-    views = {"All products": [trace["y"] for trace in traces]}
+    if (at_centers := outcome.center_stock.held.sum(axis=1).T).any():
+        series.append(at_centers)
+        looks.append({"type": "bar", "name": "at the centers", "marker": {"color": "#9fd3b8"}})
+    if instance.products.safety_stock.any():
+        series.append(instance.products.safety_stock.T)
+        mark = {"symbol": "line-ew", "size": 26, "line": {"color": "#e08a1e", "width": 3}}
+        looks.append({"type": "scatter", "mode": "markers", "name": "safety stock", "marker": mark})
+
+    def view(units: Iterable[Floats]) -> list[list[float | None]]:
+        return [[value or None for value in each.round(1).tolist()] for each in units]
+
     choices = [
-        *views.items(),
-        *((product, [each[at].round(1).tolist() for each in series]) for at, product in enumerate(products)),
+        ("All products", view(each.sum(axis=0) for each in series)),
+        *((product, view(each[at] for each in series)) for at, product in enumerate(products)),
     ]
+    traces = [look | {"x0": 1, "y": y} for look, y in zip(looks, choices[0][1], strict=True)]
     menu = {
         "buttons": [{"label": plain(name), "method": "restyle", "args": [{"y": y}]} for name, y in choices],
         "x": 0,

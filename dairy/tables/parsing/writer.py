@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import xlsxwriter
-
 from dairy.errors import InputError
 from dairy.io.files import write_atomically
 from dairy.io.limits import MAX_TABLE_ROWS
@@ -42,6 +40,8 @@ class Book:
     """
 
     def __init__(self, path: Path, title: str = "") -> None:
+        import xlsxwriter  # It is slow to import, and most commands write no workbook.
+
         self._path, self._content = path, io.BytesIO()
         # In a page's header, & begins a command.
         self._title = "".join(filter(str.isprintable, title[:_LONGEST_TITLE])).replace("&", "+")
@@ -123,9 +123,11 @@ class Book:
 
     def save(self) -> None:
         """Replace the file in one step."""
+        from xlsxwriter.exceptions import FileCreateError
+
         try:
             self._book.close()
-        except xlsxwriter.exceptions.FileCreateError as error:
+        except FileCreateError as error:
             raise error.args[0] from None  # The OSError of a temporary file.
         write_atomically(self._path, self._content.getvalue())
 

@@ -2,80 +2,143 @@
 
 import datetime
 import math
+import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from dairy.errors import InputError
 from dairy.evaluation.assemble import ship_oldest_first
 from dairy.evaluation.checker import check, known_part
+from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.rules import TOLERANCE
 from dairy.instance import Instance
 from dairy.io.files import require_format
 from dairy.plan import Lot, Plan, Route, Shipment, Stop
-from dairy.tables.instances.reading import read_grids
-from dairy.tables.instances.sheets import CENTER, DAY, LINE, PRODUCT, VEHICLE
-from dairy.tables.parsing import cells
-from dairy.tables.parsing.grid import Problems, fold
+from dairy.tables.parsing.grid import Grid, Problems, fold, slug
 from dairy.tables.parsing.names import NameList
+from dairy.tables.parsing.notices import Notice, NoticeKind
 from dairy.tables.parsing.rows import parse_table
-from dairy.tables.parsing.schema import Column, Sheet, Table
+from dairy.tables.parsing.schema import Table
 from dairy.tables.parsing.spelling import Spelling
-
-FORMAT = "plan-workbook/1"
+from dairy.tables.plans import data_sheets, edits
+from dairy.tables.plans.sheets import (
+    CHECKSUMS,
+    DERIVED,
+    DRIVERS,
+    EDITABLE,
+    FIRST_DAY,
+    FLOOR,
+    FORMAT,
+    LAST_DAY,
+    ROUTES,
+    SUMMARY,
+)
+from dairy.tables.plans.trips import trips_of
 
 Values = dict[str, Any]
 
-_QUANTITY = Column("quantity", cells.signed, "A number of units.", True)
-_ORDER = "The order, lowest first; 1.5 goes between 1 and 2. Empty: last."
-_SUMMARY = Sheet("summary", "", (Column("item", cells.as_typed, ""), Column("value", cells.as_typed, "")))
-TIMETABLE = Sheet(
-    "timetable",
-    "The lots of each line.",
-    (DAY, LINE, Column("position", cells.signed, _ORDER), PRODUCT, _QUANTITY),
-    required=True,
-    derived=("changeover_at", "start", "end", "family"),
-)
-ROUTES = Sheet(
-    "routes",
-    "What each truck leaves at each stop.",
-    (
-        *(DAY, VEHICLE, Column("stop", cells.signed, _ORDER), CENTER),
-        replace(PRODUCT, required=False, hint="Empty where the truck only passes through."),
-        replace(_QUANTITY, required=False),
+_PRINTOUT = re.compile(rf"({DRIVERS}|{FLOOR})(_\d+)?")
+_READ_BACK = "Only timetable (up to quantity), routes and shipments are read back"
+_REMEDIES = {
+    "timetable": "Times follow from the position and quantity of each lot",
+    FLOOR: "To change a lot, edit the sheet timetable",
+    **dict.fromkeys(
+        (DRIVERS, "trips", "stops", "loading"), "To change a truck, a stop or a load, edit the sheet routes"
     ),
-    required=True,
-)
-SHIPMENTS = Sheet(
-    "shipments",
-    "Which day's goods leave the store.",
-    (
-        DAY,
-        PRODUCT,
-        Column("made_day", cells.day, "The day on which the goods were made.", True, "days"),
-        _QUANTITY,
-    ),
-)
-_OUTPUT_ONLY = ("trips", "loading", "stock", "waste", "shortages", "changes")
+}
+
+
+@dataclass(frozen=True)
+class LoadedPlan:
+    """A stored plan with what its file says of its days.
+
+    Attributes:
+        plan: The plan. If the file has dates, its days are numbered as the instance's.
+        dated: Whether the file has dates.
+        days: The days that the plan was made for, numbered like the plan's; None if the file does not say.
+        notices: What was ignored or mended. Each has been logged as a warning too.
+    """
+
+    plan: Plan
+    dated: bool = False
+    days: range | None = None
+    notices: tuple[Notice, ...] = ()
 
 
 def read_plan_workbook(path: Path, instance: Instance) -> Plan:
     """The plan at the cost that the checker gives it."""
-    problems = Problems()
-    sheets = _SUMMARY, TIMETABLE, ROUTES, SHIPMENTS
-    grids = read_grids(path, sheets, _OUTPUT_ONLY, problems)
+    return load_plan_workbook(path, instance).plan
+
+
+def load_plan_workbook(path: Path, instance: Instance) -> LoadedPlan:
+    """Read a plan's workbook of any version, and name each edit that is not read.
+
+    Args:
+        path: The `.xlsx` file.
+        instance: The data that its dates and spellings are matched to.
+
+    Returns:
+        The plan at the cost that the checker gives it, with its days and the notices.
+
+    Raises:
+        InputError: With the sheet, row and column of each cell that cannot be read.
+    """
+    from dairy.tables.parsing.workbook import read_workbook  # Its library is slow to import.
+
+    found = read_workbook(path, _is_ours)
+    try:
+        return _load(found, instance, Problems())
+    except InputError as error:
+        raise error.within(path) from None
+
+
+def _is_ours(title: str) -> bool:
+    name = slug(title)
+    return name in (SUMMARY.name, CHECKSUMS, *EDITABLE, *DERIVED) or bool(_PRINTOUT.fullmatch(name))
+
+
+def _load(found: Mapping[str, Grid], instance: Instance, problems: Problems) -> LoadedPlan:
+    grids = {slug(title): grid for title, grid in found.items() if _is_ours(title)}
+    summary = _summary(grids.get(SUMMARY.name))
+    require_format({"format": fold(summary.get("format", FORMAT))}, FORMAT)
     names = {group: NameList("", known, open_ended=True) for group, known in instance.position.items()}
-    rows: dict[str, list[Values]] = defaultdict(list)
-    for sheet in (sheet for sheet in sheets if sheet.name in grids):
-        table = parse_table(sheet, Spelling(grids[sheet.name], list(grids.values())), names, problems)
-        rows[sheet.name] = list(_complete_rows(table, instance, problems)) if table else []
-        for row in rows[sheet.name] if sheet is _SUMMARY else ():
-            if fold(row.get("item")) == "format":
-                require_format({"format": fold(row.get("value"))}, FORMAT)
+    read = [grids[name] for name in EDITABLE if name in grids]
+    tables = []
+    for name, sheet in EDITABLE.items():
+        if name in grids:
+            tables.append(parse_table(sheet, Spelling(grids[name], read), names, problems))
+        elif sheet.required:
+            problems.refuse(f"sheet {name}", "is missing")
+    days = [row.values.get("day") for table in filter(None, tables) for row in table.rows]
+    dated = any(isinstance(day, datetime.date) for day in (*days, summary.get(FIRST_DAY)))
+    rows = {table.sheet.name: list(_complete_rows(table, instance, problems)) for table in tables if table}
     problems.raise_any()
+    plan = _follow_deliveries(instance, _plan(instance, defaultdict(list, rows)), problems)
+    for grid in (grid for title, grid in found.items() if not _is_ours(title)):
+        problems.notice(grid.place, f"unknown sheet, ignored. {_READ_BACK}", NoticeKind.NOT_READ)
+    _name_ignored_edits(grids, instance, plan, problems)
+    plan = replace(plan, cost=check(instance, plan).cost)
+    return LoadedPlan(plan, dated, _days(summary, instance), tuple(problems.notices))
+
+
+def _summary(grid: Grid | None) -> Values:
+    return {fold(cells[0]): cells[1] for _, cells in (grid.rows if grid else ()) if any(cells[1:2])}
+
+
+def _days(summary: Values, instance: Instance) -> range | None:
+    first, last = summary.get(FIRST_DAY), summary.get(LAST_DAY)
+    if isinstance(first, datetime.date) and isinstance(last, datetime.date) and instance.start_date:
+        before = instance.start_date.toordinal() - 1
+        return range(first.toordinal() - before, last.toordinal() - before + 1)
+    return range(1, int(last) + 1) if isinstance(last, int | float) else None
+
+
+def _plan(instance: Instance, rows: Mapping[str, list[Values]]) -> Plan:
     lots = sorted(rows["timetable"], key=lambda row: row.get("position", math.inf))
-    plan = Plan(
+    return Plan(
         instance.name,
         0.0,
         tuple(
@@ -88,8 +151,38 @@ def read_plan_workbook(path: Path, instance: Instance) -> Plan:
             for row in rows["shipments"]
         ),
     )
-    plan = _follow_deliveries(instance, plan, problems)
-    return replace(plan, cost=check(instance, plan).cost)
+
+
+def _name_ignored_edits(
+    grids: Mapping[str, Grid], instance: Instance, plan: Plan, problems: Problems
+) -> None:
+    if CHECKSUMS in grids:
+        written, verdict = edits.read_checksums(grids[CHECKSUMS]), "this edit is ignored"
+    else:
+        written = _expected_checksums(grids, instance, plan)
+        verdict = "edited or out of date, and ignored"
+        if grids.keys() - {SUMMARY.name, *EDITABLE}:
+            text = f"it keeps no checksums, so not every edit can be found. {_READ_BACK}; the rest is ignored"
+            problems.notice("the plan's workbook", text, NoticeKind.NOT_READ)
+    for name, checksums in written.items():
+        if grid := grids.get(slug(name)):
+            remedy = _REMEDIES.get(name.split()[0], _READ_BACK)
+            for place in edits.edited_places(name, grid, checksums):
+                problems.notice(f"{grid.place}, {place}", f"{verdict}. {remedy}", NoticeKind.NOT_READ)
+
+
+def _expected_checksums(
+    grids: Mapping[str, Grid], instance: Instance, plan: Plan
+) -> dict[str, edits.Checksums]:
+    """For a workbook without checksums, as in version 1: those of the instructions that follow from it."""
+    if known_part(instance, plan)[1]:
+        return {}
+    outcome = Outcome(instance, plan)
+    return {
+        page.name: edits.of_table(page, columns=grids[page.name].rows[0][1])
+        for page in data_sheets.tables(outcome, trips_of(outcome), (), None)
+        if page.name in ("timetable", "trips", "loading") and page.name in grids and grids[page.name].rows
+    }
 
 
 def _day_and_line(row: Values) -> tuple[int, str]:
@@ -110,20 +203,25 @@ def _complete_rows(table: Table, instance: Instance, problems: Problems) -> Iter
 
 
 def _routes(rows: list[Values]) -> Iterator[Route]:
-    trips: dict[tuple[int, str], list[Values]] = defaultdict(list)
+    duties: dict[tuple[int, str], list[Values]] = defaultdict(list)
     for row in rows:
-        trips[row["day"], row["vehicle"]].append(row)
-    for (day, vehicle), trip in trips.items():
-        numbered = {row["center"]: row["stop"] for row in trip if "stop" in row}
-        stops: dict[tuple[float, str], dict[str, float]] = {}
-        for row in trip:
-            left = stops.setdefault(
-                (row.get("stop", numbered.get(row["center"], math.inf)), row["center"]), {}
-            )
-            if "product" in row:
-                left[row["product"]] = left.get(row["product"], 0.0) + row["quantity"]
-        in_order = sorted(stops, key=lambda stop: stop[0])
-        yield Route(day, vehicle, tuple(Stop(stop[1], stops[stop]) for stop in in_order))
+        duties[row["day"], row["vehicle"]].append(row)
+    for (day, vehicle), duty in duties.items():
+        numbered = {row["center"]: row["trip"] for row in reversed(duty) if "trip" in row}
+        trips: dict[float, list[Values]] = defaultdict(list)
+        for row in duty:
+            trips[row.get("trip", numbered.get(row["center"], 1))].append(row)
+        yield from (Route(day, vehicle, _stops(trips[number])) for number in sorted(trips))
+
+
+def _stops(trip: list[Values]) -> tuple[Stop, ...]:
+    numbered = {row["center"]: row["stop"] for row in trip if "stop" in row}
+    stops: dict[tuple[float, str], dict[str, float]] = {}
+    for row in trip:
+        left = stops.setdefault((row.get("stop", numbered.get(row["center"], math.inf)), row["center"]), {})
+        if "product" in row:
+            left[row["product"]] = left.get(row["product"], 0.0) + row["quantity"]
+    return tuple(Stop(stop[1], stops[stop]) for stop in sorted(stops, key=lambda stop: stop[0]))
 
 
 def _follow_deliveries(instance: Instance, plan: Plan, problems: Problems) -> Plan:

@@ -1,0 +1,193 @@
+"""Keeping what can be kept of an earlier plan: a change must save more than it disturbs.
+
+The search knows nothing of this. Its plan and the earlier one are blended afterwards, by a descent on the
+cost plus a charge for each change, from the largest parts down to single trucks and products.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dairy.evaluation.checker import check, known_part
+from dairy.evaluation.stock import delivered
+from dairy.instance import Instance
+from dairy.plan import Lot, Plan, Route
+from dairy.scenarios import blending
+from dairy.scenarios.changes import differences, facts
+from dairy.scenarios.relabelling import relabelled
+
+DEFAULT_SHARE = 0.1
+"""Of the mean cost of serving an order: what a change must save unless the planner says otherwise."""
+
+_NOISE = 1e-6
+
+
+def default_change_cost(instance: Instance, plan: Plan) -> float:
+    """A threshold in the instance's own money, from a plan for it."""
+    costs = check(instance, plan).costs
+    return DEFAULT_SHARE * (costs.total - costs.shortage) / max(int((instance.centers.demand > 0).sum()), 1)
+
+
+def keep_what_pays(
+    instance: Instance,
+    earlier: Plan,
+    new: Plan,
+    change_cost: float,
+    *,
+    days: Collection[int] | None = None,
+    admissible: Callable[[Plan], bool] = lambda plan: True,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Plan:
+    """Undo the changes from an earlier plan that do not pay.
+
+    Args:
+        instance: The data as they are now.
+        earlier: A plan with the instance's day numbers. It may break rules, or name what is gone.
+        new: A valid plan.
+        change_cost: What each change must save.
+        days: The days that the earlier plan covered; by default, all. On other days nothing is a change.
+        admissible: A further test that the answer must pass, unless it is `new`.
+        should_stop: Polled between proposals.
+
+    Returns:
+        A valid plan at the checker's cost. With `change_cost` added for each change, it is no dearer than
+        `new`, nor than `earlier` if that is still valid and admissible.
+    """
+    days = range(1, instance.days + 1) if days is None else days
+    descent = _Descent(instance, earlier, new, change_cost, days, admissible)
+    old, new = descent.old, relabelled(instance, new, descent.old)
+    descent.offer(new, repick=False)
+    descent.offer(old, repick=False)
+    for proposal in _whole_plans(instance, old, new, days):
+        descent.offer(proposal)
+    improved = True
+    while improved and descent.best.changes:
+        improved = False
+        for donor in (old, new):
+            for proposal in _Parts(descent, donor):
+                if should_stop():
+                    return descent.best.plan
+                improved |= descent.offer(proposal)
+    return descent.best.plan
+
+
+@dataclass(frozen=True)
+class _Judged:
+    plan: Plan
+    changes: int
+
+
+class _Descent:
+    """The best valid plan so far, by its cost with the charge for its changes."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        earlier: Plan,
+        new: Plan,
+        change_cost: float,
+        days: Collection[int],
+        admissible: Callable[[Plan], bool],
+    ) -> None:
+        self.instance, self.change_cost, self.days, self.admissible = instance, change_cost, days, admissible
+        self.old, self.old_facts = known_part(instance, earlier)[0], facts(earlier)
+        self.sources = [self.old] * check(instance, self.old).valid
+        self.best = self._judged(new)
+
+    def _judged(self, plan: Plan) -> _Judged:
+        return _Judged(plan, len(differences(self.old_facts, facts(plan), self.days)))
+
+    def offer(self, plan: Plan, *, repick: bool = True) -> bool:
+        best = self.best
+        if repick:
+            if _by_vehicle(plan) == _by_vehicle(best.plan) and _by_line(plan) == _by_line(best.plan):
+                return False
+            plan = blending.with_shipments(self.instance, plan, [*self.sources, best.plan])
+        verdict = check(self.instance, plan)
+        if not verdict.valid or verdict.cost - best.plan.cost > self.change_cost * best.changes + _NOISE:
+            return False
+        judged = self._judged(replace(plan, instance=self.instance.name, cost=verdict.cost))
+        spared = best.changes - judged.changes
+        gain = best.plan.cost - verdict.cost + self.change_cost * spared
+        # At equal cost, the fewer changes win, even if changes are free.
+        if (gain > _NOISE or (spared > 0 and gain >= -_NOISE / 2)) and self.admissible(judged.plan):
+            self.best = judged
+        return self.best is judged
+
+
+def _by_line(plan: Plan) -> list[Lot]:
+    return sorted(plan.lots, key=lambda lot: (lot.day, lot.line))
+
+
+def _by_vehicle(plan: Plan) -> list[Route]:
+    return sorted(plan.routes, key=lambda route: (route.day, route.vehicle))
+
+
+def _whole_plans(instance: Instance, old: Plan, new: Plan, days: Collection[int]) -> Iterator[Plan]:
+    """The earlier plan with the new one's further days: as it was, and mended to fit the orders."""
+    joined = blending.with_routes(new, old, lambda route: route.day in days)
+    joined = blending.with_lots(instance, joined, old, lambda lot: lot.day in days)
+    yield joined
+    mended = blending.with_deliveries(instance, joined, blending.fitted_to_orders(instance, joined, new), new)
+    yield replace(mended, lots=new.lots)
+    for shrink in (False, True):
+        yield blending.with_lots_resized(instance, mended, old, shrink=shrink)
+        yield blending.with_lots_resized(instance, replace(mended, lots=new.lots), new, shrink=shrink)
+
+
+class _Parts:
+    """Proposals that put one part of `donor` into the best plan so far, the largest parts first."""
+
+    def __init__(self, descent: _Descent, donor: Plan) -> None:
+        self.descent, self.donor, self.instance, self.days = descent, donor, descent.instance, descent.days
+
+    @property
+    def base(self) -> Plan:
+        return self.descent.best.plan
+
+    def __iter__(self) -> Iterator[Plan]:
+        instance, products = self.instance, self.instance.products.name
+        yield from self._routes(self.days, instance.vehicles.name)
+        yield self._lots(self.days, products)
+        for day in self.days:
+            yield from self._routes([day], instance.vehicles.name)
+            yield self._lots([day], products)
+        for recipe in range(len(instance.recipes.name)):
+            yield self._lots(
+                self.days, [products[at] for at in np.flatnonzero(instance.recipe_of_product == recipe)]
+            )
+        for product, name in enumerate(products):
+            yield self._flow(product)
+            yield self._lots(self.days, [name])
+        for day in self.days:
+            for trucks in blending.linked_trucks(self.base, self.donor, day):
+                yield from self._routes([day], trucks)
+            for line in instance.lines.name:
+                yield blending.with_running_order(instance, self.base, self.donor, day, line)
+
+    def _lots(self, days: Collection[int], products: Collection[str]) -> Plan:
+        return blending.with_lots(
+            self.instance, self.base, self.donor, lambda lot: lot.day in days and lot.product in products
+        )
+
+    def _routes(self, days: Collection[int], trucks: Collection[str]) -> Iterator[Plan]:
+        """The donor's routes with the present deliveries, and with their own."""
+        instance, base = self.instance, self.base
+        swapped = blending.with_routes(
+            base, self.donor, lambda route: route.day in days and route.vehicle in trucks
+        )
+        if _by_vehicle(swapped) != _by_vehicle(base):
+            present = delivered(instance, base)
+            yield blending.with_deliveries(instance, swapped, present, base)
+            if not np.allclose(delivered(instance, swapped), present):
+                for shrink in (False, True):
+                    yield blending.with_lots_resized(instance, swapped, base, shrink=shrink)
+
+    def _flow(self, product: int) -> Plan:
+        """The donor's lots and deliveries of a product, on the present routes."""
+        instance, covered = self.instance, [day - 1 for day in self.days]
+        wanted = delivered(instance, self.base)
+        wanted[covered, :, product] = delivered(instance, self.donor)[covered, :, product]
+        lots = self._lots(self.days, [instance.products.name[product]])
+        return blending.with_deliveries(instance, lots, wanted, self.donor)
