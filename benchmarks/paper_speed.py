@@ -41,7 +41,7 @@ class Timing(NamedTuple):
 def timed(instance: dairy.Instance, generations: int) -> Timing:
     """One search, with a stopwatch round the decoders."""
     import evo  # Here, because Numba reads NUMBA_DISABLE_JIT when it is imported.
-    from evo.paper.decoding.decoders import decode_all
+    from evo.paper.decoding.greedy.decode import decode_all
 
     calls = []
 
@@ -52,7 +52,7 @@ def timed(instance: dairy.Instance, generations: int) -> Timing:
 
     variant = evo.PaperGA(generations=generations, stall=None)
     evo.warm_up(variant)
-    with mock.patch("evo.paper.decoding.fitness.decode_all", watched):
+    with mock.patch("evo.paper.decoding.paper.decode_all", watched):
         result = evo.solve(instance, variant)
     seconds, decoded = zip(*calls, strict=True)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

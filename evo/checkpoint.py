@@ -191,8 +191,7 @@ def _read(path: Path) -> dict[str, Any] | None:
     """The saved search, or None if the file cannot be read or is damaged."""
     try:
         document = json.loads(path.read_bytes())
-        if not (isinstance(document, dict) and document.get("format") == "checkpoint/1"):
-            require_format(document, FORMAT)
+        require_format(document, FORMAT)
         # Kernels do not check their indices, so a changed gene must never reach them.
         return document["search"] if document["crc32"] == _crc(document["search"]) else None
     except InputError as error:

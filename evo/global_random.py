@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from numpy.random.mtrand import get_bit_generator, set_bit_generator
 
 
 class GlobalRandom:
@@ -21,15 +22,15 @@ class GlobalRandom:
     @contextmanager
     def in_use(self) -> Iterator[None]:
         """Make this the state of both modules for the length of the block."""
-        python, numpy = random.getstate(), np.random.get_bit_generator()
+        python, numpy = random.getstate(), get_bit_generator()
         random.setstate(self._python)
-        np.random.set_bit_generator(self._numpy)
+        set_bit_generator(self._numpy)
         try:
             yield
         finally:
             self._python = random.getstate()
             random.setstate(python)
-            np.random.set_bit_generator(numpy)
+            set_bit_generator(numpy)
 
     def dump(self) -> list[Any]:
         """The state as data that JSON can hold."""

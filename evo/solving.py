@@ -132,7 +132,7 @@ def solve(
     search, budget = Search(), Budget(variant, interrupted)
     rng, global_random = np.random.default_rng(seed), GlobalRandom(seed)
     with global_random.in_use():
-        toolbox = variant.toolbox(instance, rng, start, budget)
+        toolbox = variant.toolbox(dairy.snap_limits(instance), rng, start, budget)
     with _closing(toolbox):
         saver = None
         if checkpoint is not None:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from deap import base
@@ -77,6 +78,6 @@ class Variant(Limits, ABC):
             InputError: Naming the field of each such rule.
         """
 
-    def rehearsal(self) -> "Variant":
+    def rehearsal(self) -> Self:
         """The shortest search that calls every kernel, which `warm_up` runs on a tiny instance."""
         return replace(self, npop=4, pcross=1.0, pmut=1.0, generations=1, time_limit=None)

@@ -32,7 +32,16 @@ from experiments.runs.manifest import read_manifest
 from tests.experiments.commands import logged_runs
 
 SAMPLES = Path(__file__).parent / "data" / "promises"
-PUBLIC_MODULES = ("dairy", "evo", "evo.selection", "evo.paper.crossover", "exact", "experiments.pipeline")
+PUBLIC_MODULES = (
+    "dairy",
+    "evo",
+    "evo.selection",
+    "evo.paper.crossover",
+    "evo.paper.mutation",
+    "evo.paper.population",
+    "exact",
+    "experiments.pipeline",
+)
 PACKAGES = ("dairy", "evo", "exact", "experiments")
 # Programs get these from public functions and fields, without importing them.
 REACHED = (*GROUPS.values(), OpeningStock, Networks, Slot, StockRow, TripTimes, StopTimes)

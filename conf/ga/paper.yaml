@@ -1,10 +1,15 @@
 # The paper's GA, with the schedule of its section 5.1.9.
 defaults:
   - _self_
+  - first_population: half_seeded
   - selection: roulette
-  # These name their function with get_method: Hydra checks each call of a `_partial_`, which is too slow here.
+  - mutant_selection: uniform
   - line_crossover: one_point
   - vehicle_crossover: one_point
+  - line_mutation: swap
+  - vehicle_mutation: swap
+  - survival: best
+  - decoder: paper
 
 _target_: evo.PaperGA
 npop: 100
@@ -14,7 +19,7 @@ generations: 300
 stall: 100
 evaluations: null
 time_limit: null
-mutant_selection: {_target_: evo.selection.uniform, _partial_: true}
+workers: 1
 schedule:
   - {until: 0.3333333333333333, crossover: lines, mutation: vehicles}
   - {until: 0.6666666666666666, crossover: vehicles, mutation: lines}

@@ -7,19 +7,19 @@ import numpy as np
 
 from dairy.instance import Floats, Ints
 from dairy.support.jit import helper, kernel
-from evo.paper.arrays import Genes
+from evo.paper.chromosome import Genes
 
 __all__ = ["one_point", "one_point_with_repair", "order"]
 
 
 class LineCrossover(Protocol):
-    """Cross two line strings, leaving the parents as they are."""
+    """Cross two line strings."""
 
     def __call__(self, first: Genes, second: Genes, rng: np.random.Generator) -> tuple[Genes, Genes]: ...
 
 
 class VehicleCrossover(Protocol):
-    """Cross two vehicle strings, leaving the parents as they are. Each row must stay a permutation.
+    """Cross two vehicle strings. Each row must stay a permutation.
 
     `transport[vehicle, from, to]` is an arc's cost; place 0 is the plant and place `c + 1` is center `c`.
     """
@@ -30,7 +30,16 @@ class VehicleCrossover(Protocol):
 
 
 def one_point(first: Genes, second: Genes, rng: np.random.Generator) -> tuple[Genes, Genes]:
-    """Exchange the tails of all rows at one common point (section 5.1.5)."""
+    """Exchange the tails of all rows at one common point (Javadi et al., 2024, section 5.1.5).
+
+    Args:
+        first: One parent's line string.
+        second: The other's.
+        rng: The search's generator.
+
+    Returns:
+        The strings of two children.
+    """
     one, other = first.copy(), second.copy()
     # The point lies between two genes, or after the only one.
     _exchange_tails(one, other, 1 + int(rng.random() * (first.shape[1] - 1)))
@@ -40,7 +49,17 @@ def one_point(first: Genes, second: Genes, rng: np.random.Generator) -> tuple[Ge
 def one_point_with_repair(
     first: Genes, second: Genes, rng: np.random.Generator, transport: Floats
 ) -> tuple[Genes, Genes]:
-    """As `one_point`; then each repeated center gives way to a missing one, where that costs least."""
+    """As `one_point`; then each repeated center gives way to a missing one, where that costs least.
+
+    Args:
+        first: One parent's vehicle string.
+        second: The other's.
+        rng: The search's generator.
+        transport: `[vehicles, places, places]`, the cost of each arc, with the plant at place 0.
+
+    Returns:
+        The strings of two children.
+    """
     one, other = one_point(first, second, rng)
     _repair(one, transport)
     _repair(other, transport)
@@ -48,7 +67,17 @@ def one_point_with_repair(
 
 
 def order(first: Genes, second: Genes, rng: np.random.Generator, transport: Floats) -> tuple[Genes, Genes]:
-    """Order crossover (Davis, 1985): keep a stretch of one parent, and the other's order for the rest."""
+    """Order crossover (Davis, 1985): keep a stretch of one parent, and the other's order for the rest.
+
+    Args:
+        first: One parent's vehicle string.
+        second: The other's.
+        rng: The search's generator.
+        transport: Not used.
+
+    Returns:
+        The strings of two children.
+    """
     start, end = sorted(rng.choice(first.shape[1] + 1, size=2, replace=False))
     return _fill_in_order(first, second, start, end), _fill_in_order(second, first, start, end)
 

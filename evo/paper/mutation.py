@@ -1,21 +1,47 @@
 """The paper's two swaps (section 5.1.6). A string with nothing to swap comes back unchanged."""
 
+from typing import Protocol
+
 import numpy as np
 
 from dairy.instance import Ints
 from dairy.support.jit import helper, kernel
-from evo.paper.arrays import Genes
+from evo.paper.chromosome import Genes
+
+__all__ = ["swap_centers", "swap_families"]
+
+
+class Mutation(Protocol):
+    """Return a changed string of the same shape. Each row of a vehicle string must stay a permutation."""
+
+    def __call__(self, genes: Genes, rng: np.random.Generator, /) -> Genes: ...
 
 
 def swap_families(lines: Genes, rng: np.random.Generator) -> Genes:
-    """Swap two different families between two lines, or within the only line."""
+    """Swap two different families between two lines, or within the only line.
+
+    Args:
+        lines: A line string, which is left as it is.
+        rng: The search's generator.
+
+    Returns:
+        The mutant.
+    """
     mutant = lines.copy()
     _swap_with_partner(mutant.reshape(-1), lines.shape[1], int(rng.random() * lines.size), rng.random())
     return mutant
 
 
 def swap_centers(vehicles: Genes, rng: np.random.Generator) -> Genes:
-    """Swap two centers in the row of one vehicle."""
+    """Swap two centers in the row of one vehicle.
+
+    Args:
+        vehicles: A vehicle string, which is left as it is.
+        rng: The search's generator.
+
+    Returns:
+        The mutant.
+    """
     centers = vehicles.shape[1]
     vehicle, first = divmod(int(rng.random() * vehicles.size), centers)
     second = (first + 1 + int(rng.random() * (centers - 1))) % centers

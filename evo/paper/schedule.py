@@ -13,7 +13,16 @@ STRINGS = ("lines", "vehicles", "both")
 
 @dataclass(frozen=True)
 class Stage:
-    """Until this share of the budget is spent, each operator acts on `lines`, `vehicles` or `both`."""
+    """A part of the search in which each operator acts on the same strings.
+
+    Attributes:
+        until: The share of the budget, from 0 to 1, at which the stage ends.
+        crossover: What is crossed: `lines`, `vehicles` or `both`.
+        mutation: What is mutated, likewise.
+
+    Raises:
+        InputError: If a field has another value.
+    """
 
     until: float
     crossover: str

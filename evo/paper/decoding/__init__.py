@@ -1,4 +1,4 @@
 """The decoders, which turn the paper's strings into plans and costs.
 
-It imports the strings and arrays of `paper`, and none of its operators.
+It imports `evo.paper.chromosome`, and none of the operators.
 """

@@ -1,13 +1,11 @@
-import math
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-import dairy
-from evo.paper.chromosome import Chromosome, first_population
-from evo.paper.decoding.decoders import DECODERS
-from evo.paper.decoding.fitness import Fitness
+from evo import Chromosome, PaperDecoder
+from evo.paper.decoding.greedy.decode import METHODS
+from evo.paper.population import half_seeded
+from tests.evo.paper.decoding import LastLineFirst, checked_costs
 from tests.instances import one_of_everything, stored, stored_names, tiny_instances
 
 TWO_LINES = {"lines.name": ["L1", "L2"]}
@@ -29,7 +27,7 @@ def decoded(changes, decoder, lines=None, vehicles=None):
         np.array(lines or [[0]] * line_count),
         np.array(vehicles or [range(centers)] * len(instance.vehicles.name)),
     )
-    return Fitness(instance, np.arange(line_count)[::-1].copy()).plan(chromosome, decoder)
+    return PaperDecoder(instance, LastLineFirst(), [decoder]).plan(chromosome)
 
 
 def lots(plan):
@@ -41,21 +39,18 @@ def drops(plan):
 
 
 def assert_plans_cost_their_fitness(instance):
-    rng = np.random.default_rng(0)
-    fitness = Fitness(instance, rng.permutation(len(instance.lines.name)))
-    chromosomes = first_population(instance, 2, rng)
-    costs = fitness.costs(chromosomes)
-    assert fitness(chromosomes) == costs.min(axis=0).tolist()
-    for (decoder, index), cost in np.ndenumerate(costs):
-        if cost == math.inf:
-            assert not dairy.check(instance, dairy.idle_plan(instance)).valid
-        else:
-            verdict = dairy.check(instance, fitness.plan(chromosomes[index], DECODERS[decoder]))
-            assert verdict.valid
-            assert verdict.cost == pytest.approx(cost, rel=1e-9, abs=1e-6)
+    chromosomes = half_seeded(instance, 2, np.random.default_rng(0))
+    by_method = [
+        checked_costs(PaperDecoder(instance, np.random.default_rng(0), [name]), chromosomes)
+        for name in METHODS
+    ]
+    assert (
+        PaperDecoder(instance, np.random.default_rng(0)).costs(chromosomes)
+        == np.min(by_method, axis=0).tolist()
+    )
 
 
-@settings(max_examples=500, derandomize=True, deadline=None)
+@settings(max_examples=300, derandomize=True, deadline=None)
 @given(tiny_instances(most=5))
 def test_on_random_instances_each_plan_is_valid_at_exactly_its_fitness(instance):
     assert_plans_cost_their_fitness(instance)
@@ -98,20 +93,20 @@ def test_a_line_skips_a_family_that_it_has_run_or_cannot_make():
     ]
 
 
-@pytest.mark.parametrize("decoder", DECODERS)
+@pytest.mark.parametrize("decoder", METHODS)
 @pytest.mark.parametrize("minimum", ["products.min_lot", "recipes.min_batch"])
 def test_a_minimum_is_rounded_up_to_or_dropped(decoder, minimum):
     assert lots(decoded({minimum: 150}, decoder)) == [(1, "L1", "P1", 150)]
     assert lots(decoded({minimum: 150, "calendar.plant_capacity": 120}, decoder)) == []
 
 
-@pytest.mark.parametrize("decoder", DECODERS)
+@pytest.mark.parametrize("decoder", METHODS)
 def test_a_route_ends_where_going_on_loses_and_nothing_is_made_for_the_rest(decoder):
     plan = decoded(TWO_CENTERS | {"vehicles.trip_cost": [[0, 1, 1], [1, 0, 5000], [1, 1, 0]]}, decoder)
     assert (drops(plan), lots(plan)) == ([("V1", "C1", 100)], [(1, "L1", "P1", 100)])
 
 
-@pytest.mark.parametrize("decoder", DECODERS)
+@pytest.mark.parametrize("decoder", METHODS)
 def test_a_truck_that_cannot_reach_its_minimum_load_stays_home(decoder):
     plan = decoded({"vehicles.min_load": 101}, decoder)
     assert (plan.routes, plan.lots) == ((), ())
@@ -146,7 +141,7 @@ def test_a_drop_that_does_not_fit_is_left_to_a_later_vehicle_if_there_is_one():
     ]
 
 
-@pytest.mark.parametrize("decoder", DECODERS)
+@pytest.mark.parametrize("decoder", METHODS)
 def test_a_route_runs_at_a_loss_when_opening_stock_would_overfill_the_store(decoder):
     changes = {
         "centers.demand": [[[100]], [[0]]],

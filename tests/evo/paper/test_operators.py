@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import dairy
-from evo.paper.arrays import GENE
-from evo.paper.chromosome import Chromosome, diversity, first_population
+from evo.paper.chromosome import GENE, Chromosome, diversity
 from evo.paper.crossover import one_point, one_point_with_repair, order
 from evo.paper.mutation import swap_centers, swap_families
+from evo.paper.population import half_seeded
 from evo.paper.schedule import SECTION_5_1_9, as_schedule, stage_at
 from tests.instances import stored
 
@@ -21,7 +21,7 @@ def permutations(rng, centers, vehicles=3):
 
 def test_the_first_population_is_half_seeded_and_half_random(rng):
     instance = stored("balanced-large-01")
-    population = first_population(instance, 100, rng)
+    population = half_seeded(instance, 100, rng)
     seeded, families = population[0].lines, len(instance.families.name)
     assert len(population) == 100
     assert seeded.shape == (len(instance.lines.name), 3 * (instance.days - 1))

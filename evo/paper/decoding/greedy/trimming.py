@@ -1,8 +1,8 @@
 """The third step of both decoders: make nothing that no route carries, beyond what a minimum forces."""
 
 from dairy.support.jit import helper
-from evo.paper.arrays import NOTHING, Output, Plant, Stock, Store
-from evo.paper.decoding.lots import change_lot, drop_short_batches, recount
+from evo.paper.decoding.greedy.arrays import NOTHING, Output, Plant, Stock, Store
+from evo.paper.decoding.greedy.lots import change_lot, drop_short_batches, recount
 
 
 @helper

@@ -1,7 +1,7 @@
 """Bookkeeping of lots: adding to one within every limit, dropping one, and a line's clock."""
 
 from dairy.support.jit import helper
-from evo.paper.arrays import NOTHING, Output, Plant
+from evo.paper.decoding.greedy.arrays import NOTHING, Output, Plant
 
 
 @helper

@@ -4,22 +4,26 @@ import math
 
 from dairy.instance import Floats
 from dairy.support.jit import helper, kernel
-from evo.paper.arrays import NOTHING, Draft, Genes, Output, Plant, Prices, Problem, Stock, Store
-from evo.paper.decoding.production import produce
-from evo.paper.decoding.routing import distribute
-from evo.paper.decoding.stock import close_day, fill_store
-from evo.paper.decoding.trimming import drop_bulkiest_lot, drop_late_family, trim
+from evo.paper.chromosome import Genes
+from evo.paper.decoding.greedy.arrays import NOTHING, Draft, Output, Plant, Prices, Problem, Stock, Store
+from evo.paper.decoding.greedy.production import produce
+from evo.paper.decoding.greedy.routing import distribute, distribution_cost
+from evo.paper.decoding.greedy.stock import close_day, fill_store
+from evo.paper.decoding.greedy.trimming import drop_bulkiest_lot, drop_late_family, trim
 
-DECODERS = ("PBD", "PBA")
+METHODS = ("PBD", "PBA")
+
+_MOST_CANCELLED = 1e7
+"""With the idle plan this many times as dear, a cost that is found as a saving from it is too coarse."""
 
 
 @kernel(_nrt=False)
 def decode_all(
-    problem: Problem, draft: Draft, lines: Genes, vehicles: Genes, decoder: int, costs: Floats
+    problem: Problem, draft: Draft, lines: Genes, vehicles: Genes, method: int, costs: Floats
 ) -> None:
-    """Fill `costs` for a stack of chromosomes by one of `DECODERS`. `draft` keeps the last one's plan."""
+    """Fill `costs` for a stack of chromosomes by one of `METHODS`. `draft` keeps the last one's plan."""
     for index in range(len(costs)):
-        costs[index] = _decode(problem, draft, lines[index], vehicles[index], decoder == 1)
+        costs[index] = _decode(problem, draft, lines[index], vehicles[index], method == 1)
 
 
 @helper
@@ -36,7 +40,11 @@ def _decode(problem: Problem, draft: Draft, lines: Genes, vehicles: Genes, avera
             continue
         storage, overfull = _storage_cost(plant, store, output, stock)
         if overfull < 0:
-            return _production_cost(plant, prices, output) + storage + (roads.all_short - gain)
+            at_plant = _production_cost(plant, prices, output) + storage
+            cost = at_plant + (roads.all_short - gain)
+            if cost * _MOST_CANCELLED < roads.all_short:
+                return at_plant + distribution_cost(roads, store, tours)
+            return cost
         if not drop_bulkiest_lot(plant, store, output, stock, overfull):
             if overfull < forced_days:
                 return math.inf

@@ -1,7 +1,13 @@
 """The store from day to day. The oldest goods ship first."""
 
 from dairy.support.jit import helper
-from evo.paper.arrays import Output, Stock, Store
+from evo.paper.decoding.greedy.arrays import Output, Stock, Store
+
+
+@helper
+def may_ship(store: Store, cohort: int, product: int, day: int) -> bool:
+    """Whether a cohort's goods are cooled and still fresh."""
+    return store.ships_from[cohort, product] <= day < store.ships_before[cohort, product]
 
 
 @helper
@@ -22,7 +28,7 @@ def count_available(store: Store, stock: Stock, day: int) -> None:
     for product in range(len(store.max_age)):
         total = 0.0
         for cohort in range(stock.oldest[product], len(store.opening) + day + 1):
-            if store.cooling_days <= day - store.made_day[cohort] <= store.max_age[product]:
+            if may_ship(store, cohort, product, day):
                 total += stock.on_hand[cohort, product]
         stock.available[product] = total
 
@@ -36,7 +42,7 @@ def close_day(store: Store, stock: Stock, day: int, product: int) -> tuple[float
     due, kept, wasted = stock.shipped[day, product], 0.0, 0.0
     for cohort in range(stock.oldest[product], len(store.opening) + day + 1):
         age, left = day - store.made_day[cohort], stock.on_hand[cohort, product]
-        if store.cooling_days <= age <= store.max_age[product]:
+        if may_ship(store, cohort, product, day):
             taken = min(due, left)
             due -= taken
             left -= taken

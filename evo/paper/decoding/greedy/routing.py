@@ -3,13 +3,17 @@
 import math
 
 from dairy.support.jit import helper
-from evo.paper.arrays import NOTHING, Genes, Output, Roads, Stock, Store, Tours
-from evo.paper.decoding.stock import close_day, count_available, fill_store
+from evo.paper.chromosome import Genes
+from evo.paper.decoding.greedy.arrays import NOTHING, Distribution, Output, Stock, Store, Tours
+from evo.paper.decoding.greedy.stock import close_day, count_available, fill_store
+
+_ROUNDING = 1e-13
+"""The share of a day's orders that sums of floats may lose."""
 
 
 @helper
 def distribute(
-    roads: Roads,
+    roads: Distribution,
     store: Store,
     output: Output,
     stock: Stock,
@@ -40,7 +44,48 @@ def distribute(
 
 
 @helper
-def _allot(roads: Roads, stock: Stock, tours: Tours, day: int, by_urgency: bool) -> None:
+def distribution_cost(roads: Distribution, store: Store, tours: Tours) -> float:
+    """The cost of the routes and of the shortage, added up from its parts.
+
+    It also fills the orders that are short only by rounding, which a prohibitive shortage cost would magnify.
+    """
+    cost = 0.0
+    for day in range(len(roads.demand)):
+        for center in range(len(tours.visited)):
+            tours.visited[center] = 0
+        for vehicle in range(len(roads.network)):
+            if tours.length[day, vehicle]:
+                cost += _route_cost(roads, tours, day, vehicle)
+        for center in range(len(tours.visited)):
+            for product in range(len(store.max_age)):
+                short = roads.demand[day, center, product]
+                if tours.visited[center]:
+                    short -= tours.deliveries[day, center, product]
+                    if short <= min(_ROUNDING * store.orders[day, product], NOTHING):
+                        tours.deliveries[day, center, product], short = (
+                            roads.demand[day, center, product],
+                            0.0,
+                        )
+                cost += short * roads.shortage_cost[center, product]
+    return cost
+
+
+@helper
+def _route_cost(roads: Distribution, tours: Tours, day: int, vehicle: int) -> float:
+    """A route's cost. Its stops are marked as visited."""
+    cost, haul, here, network = roads.fixed_cost[vehicle], 0.0, 0, roads.network[vehicle]
+    for position in range(tours.length[day, vehicle]):
+        center = tours.stops[day, vehicle, position]
+        haul += roads.load_cost[network, here, center + 1]
+        cost += roads.trip_cost[network, here, center + 1]
+        for product in range(tours.deliveries.shape[2]):
+            cost += haul * tours.deliveries[day, center, product]
+        tours.visited[center], here = 1, center + 1
+    return cost + roads.trip_cost[network, here, 0]
+
+
+@helper
+def _allot(roads: Distribution, stock: Stock, tours: Tours, day: int, by_urgency: bool) -> None:
     """Set what each center may receive: its order, or under PBA its turn at scarce goods."""
     for center in range(len(tours.visited)):
         tours.visited[center] = roads.order_size[day, center] == 0
@@ -54,16 +99,16 @@ def _allot(roads: Roads, stock: Stock, tours: Tours, day: int, by_urgency: bool)
 
 
 @helper
-def _sequence_cost(roads: Roads, genes: Genes, day: int, vehicle: int) -> float:
+def _sequence_cost(roads: Distribution, genes: Genes, day: int, vehicle: int) -> float:
     """The cost of carrying all the day's orders along a vehicle's row, whatever its capacity."""
-    cost, haul, here = roads.fixed_cost[vehicle], 0.0, 0
+    cost, haul, here, network = roads.fixed_cost[vehicle], 0.0, 0, roads.network[vehicle]
     for position in range(genes.shape[1]):
         center = genes[vehicle, position]
         if roads.order_size[day, center] > 0:
-            haul += roads.load_cost[vehicle, here, center + 1]
-            cost += roads.trip_cost[vehicle, here, center + 1] + haul * roads.order_size[day, center]
+            haul += roads.load_cost[network, here, center + 1]
+            cost += roads.trip_cost[network, here, center + 1] + haul * roads.order_size[day, center]
             here = center + 1
-    return cost + roads.trip_cost[vehicle, here, 0]
+    return cost + roads.trip_cost[network, here, 0]
 
 
 @helper
@@ -78,11 +123,18 @@ def _next_vehicle(tours: Tours) -> int:
 
 @helper
 def _drive(
-    roads: Roads, stock: Stock, tours: Tours, genes: Genes, day: int, vehicle: int, waiting: int, forced: bool
+    roads: Distribution,
+    stock: Stock,
+    tours: Tours,
+    genes: Genes,
+    day: int,
+    vehicle: int,
+    waiting: int,
+    forced: bool,
 ) -> float:
     """Load a vehicle along its row, end the route where it gains most, and return that gain."""
     load, haul, gain, here, stops = 0.0, 0.0, -roads.fixed_cost[vehicle], 0, 0
-    best_gain, best_stops = 0.0, 0
+    best_gain, best_stops, network = 0.0, 0, roads.network[vehicle]
     for position in range(genes.shape[1]):
         center, room = genes[vehicle, position], roads.max_load[vehicle] - load
         if room <= NOTHING:
@@ -97,10 +149,10 @@ def _drive(
             drop, saved = room, _cut_to_fit(roads, tours, day, center, room)
         _move_goods(stock, tours, day, center, -1.0)
         tours.stops[day, vehicle, stops] = center
-        haul += roads.load_cost[vehicle, here, center + 1]
-        gain += saved - drop * haul - roads.trip_cost[vehicle, here, center + 1]
+        haul += roads.load_cost[network, here, center + 1]
+        gain += saved - drop * haul - roads.trip_cost[network, here, center + 1]
         load, here, stops = load + drop, center + 1, stops + 1
-        round_trip = gain - roads.trip_cost[vehicle, here, 0]
+        round_trip = gain - roads.trip_cost[network, here, 0]
         if load >= roads.min_load[vehicle] - NOTHING and (forced or round_trip > best_gain):
             best_gain, best_stops = round_trip, stops
     for position in range(best_stops):
@@ -112,7 +164,9 @@ def _drive(
 
 
 @helper
-def _pick_goods(roads: Roads, stock: Stock, tours: Tours, day: int, center: int) -> tuple[float, float]:
+def _pick_goods(
+    roads: Distribution, stock: Stock, tours: Tours, day: int, center: int
+) -> tuple[float, float]:
     """Draft a center's delivery; return its size and the shortage cost that it saves."""
     drop, saved = 0.0, 0.0
     for product in range(len(stock.available)):
@@ -124,7 +178,7 @@ def _pick_goods(roads: Roads, stock: Stock, tours: Tours, day: int, center: int)
 
 
 @helper
-def _cut_to_fit(roads: Roads, tours: Tours, day: int, center: int, room: float) -> float:
+def _cut_to_fit(roads: Distribution, tours: Tours, day: int, center: int, room: float) -> float:
     """Keep the dearest shortages of a drafted delivery; return the shortage cost that it still saves."""
     saved = 0.0
     for rank in range(roads.urgent_products.shape[1]):

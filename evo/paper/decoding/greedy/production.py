@@ -3,8 +3,10 @@
 import math
 
 from dairy.support.jit import helper
-from evo.paper.arrays import NOTHING, Genes, Needs, Output, Plant, Store
-from evo.paper.decoding.lots import add_to_lot, drop_short_batches, is_short
+from evo.paper.chromosome import Genes
+from evo.paper.decoding.greedy.arrays import NOTHING, Needs, Output, Plant, Store
+from evo.paper.decoding.greedy.lots import add_to_lot, drop_short_batches, is_short
+from evo.paper.decoding.greedy.stock import may_ship
 
 
 @helper
@@ -12,9 +14,9 @@ def produce(plant: Plant, store: Store, output: Output, needs: Needs, genes: Gen
     """Make each day what is due after cooling: by PBA if `averaged`, else by PBD."""
     _begin(plant, store, output, needs)
     for day in range(len(plant.capacity) - store.cooling_days):
-        due = day + store.cooling_days
+        due, cohort = day + store.cooling_days, len(store.opening) + day
         for product in range(len(plant.family)):
-            need = needs.uncovered[due, product] if store.max_age[product] >= store.cooling_days else 0.0
+            need = needs.uncovered[due, product] if may_ship(store, cohort, product, due) else 0.0
             needs.share[product] = need / plant.makers[product] if averaged else need
         for turn in range(len(genes)):
             line = turn if averaged else plant.line_order[turn]
@@ -120,7 +122,7 @@ def _use_spare_capacity(
         for product in plant.members:
             for line in plant.line_order:
                 lacking = needs.uncovered[due, product]
-                if lacking <= NOTHING or due - day > store.max_age[product]:
+                if lacking <= NOTHING or not may_ship(store, len(store.opening) + day, product, due):
                     break
                 if not _has_room(plant, output, day, product):
                     break

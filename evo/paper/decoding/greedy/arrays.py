@@ -3,16 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dairy.instance import Floats, Instance, Ints
 
-GENE = np.int16
-"""Wide enough for every family and center, and a quarter of the bytes to copy and compare."""
-Genes = NDArray[np.int16]
-
 NOTHING = 1e-7
 """A quantity this small is rounding noise."""
+_MOST_COPIED = 10_000_000
 
 
 class Plant(NamedTuple):
@@ -57,13 +53,15 @@ class Store(NamedTuple):
     capacity: float
     made_day: Ints  # [cohorts]
     opening: Floats  # [opening cohorts, products]
-    max_age: Ints  # [products]
+    ships_from: Ints  # [cohorts, products]: the first day on which the goods may ship
+    ships_before: Ints  # [cohorts, products]: the day after the last
+    max_age: Ints  # [products]: the age at which goods are written off
     holding_cost: Floats  # [days, products]
     waste_cost: Floats  # [products]
     orders: Floats  # [days, products]
 
 
-class Roads(NamedTuple):
+class Distribution(NamedTuple):
     """The distribution side of an instance. Place `c + 1` is center `c`."""
 
     demand: Floats  # [days, centers, products]
@@ -75,8 +73,9 @@ class Roads(NamedTuple):
     min_load: Floats  # [vehicles]
     max_load: Floats  # [vehicles]
     fixed_cost: Floats  # [vehicles]
-    trip_cost: Floats  # [vehicles, places, places]
-    load_cost: Floats  # [vehicles, places, places]
+    network: Ints  # [vehicles]
+    trip_cost: Floats  # [networks, places, places]
+    load_cost: Floats  # [networks, places, places]
 
 
 class Output(NamedTuple):
@@ -126,7 +125,7 @@ class Problem(NamedTuple):
     plant: Plant
     prices: Prices
     store: Store
-    roads: Roads
+    roads: Distribution
 
 
 class Draft(NamedTuple):
@@ -230,11 +229,17 @@ def _store(instance: Instance) -> Store:
         opening[opening_days.index(row.made_day - 1), instance.position["products"][row.product]] += (
             row.quantity
         )
+    made_days = [*opening_days, *range(instance.days)]
+    windows = [
+        [instance.shipping_days(made, product) for product in range(opening.shape[1])] for made in made_days
+    ]
     return Store(
         cooling_days=instance.cooling_days,
         capacity=instance.storage_capacity,
-        made_day=np.array([*opening_days, *range(instance.days)], dtype=np.int64),
+        made_day=np.array(made_days, dtype=np.int64),
         opening=opening,
+        ships_from=np.array([[days.start for days in cohort] for cohort in windows], dtype=np.int64),
+        ships_before=np.array([[days.stop for days in cohort] for cohort in windows], dtype=np.int64),
         max_age=_own(instance.max_age),
         holding_cost=_own(instance.products.holding_cost),
         waste_cost=_own(instance.products.waste_cost),
@@ -242,11 +247,11 @@ def _store(instance: Instance) -> Store:
     )
 
 
-def _roads(instance: Instance) -> Roads:
+def _roads(instance: Instance) -> Distribution:
     centers, vehicles = instance.centers, instance.vehicles
     from_plant = transport_costs(instance)[:, 0, 1:].mean(axis=0)
     urgent_centers = [np.lexsort((from_plant, -costs)) for costs in centers.shortage_cost.T]
-    return Roads(
+    return Distribution(
         demand=_own(centers.demand),
         order_size=_own(centers.demand.sum(axis=2)),
         shortage_cost=_own(centers.shortage_cost),
@@ -256,8 +261,9 @@ def _roads(instance: Instance) -> Roads:
         min_load=_own(vehicles.min_load),
         max_load=_own(vehicles.max_load),
         fixed_cost=_own(vehicles.fixed_cost),
-        trip_cost=_own(vehicles.trip_cost),
-        load_cost=_own(vehicles.load_cost),
+        network=_own(instance.networks.of_vehicle),
+        trip_cost=_own(instance.networks.trip),
+        load_cost=_own(instance.networks.haul),
     )
 
 
@@ -265,4 +271,11 @@ def transport_costs(instance: Instance) -> Floats:
     """`[vehicles, places, places]`: an arc's cost with the mean order of a center and day on board."""
     sizes = instance.centers.demand.sum(axis=2)
     typical = sizes.sum() / max(np.count_nonzero(sizes), 1)
-    return _own(instance.vehicles.trip_cost + typical * instance.vehicles.load_cost)
+    networks = instance.networks
+    costs, shape = (
+        networks.trip + typical * networks.haul,
+        (len(networks.of_vehicle), *networks.trip.shape[1:]),
+    )
+    if len(costs) == 1 and np.prod(shape) > _MOST_COPIED:
+        return np.broadcast_to(costs, shape)  # A view costs one more compilation, so small ones are copied.
+    return _own(costs[networks.of_vehicle])

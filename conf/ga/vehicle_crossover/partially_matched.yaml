@@ -1,0 +1,3 @@
+# PMX on each pair of rows.
+_target_: deap.tools.cxPartialyMatched
+_partial_: true

@@ -1,0 +1,161 @@
+"""The linear program for the best quantities, once the lots and the routes are chosen.
+
+Its columns are the size of each lot, the goods of each cohort (one product's goods of one day) that ship on
+each day or never, the shortage of each order, each line's end and each day's overtime. Stock, batches and
+capacity give rows that every layout shares. A layout adds rows for its lines' clocks and its trucks' loads.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from dairy import Instance, Plan
+from dairy.evaluation.assemble import assemble_plan
+from dairy.instance import Floats
+from evo.paper.decoding.program import Program
+
+
+class Layout(NamedTuple):
+    """A plan without its quantities, by indices."""
+
+    lots: Sequence[tuple[int, int, int]]
+    """(day, line, product), in running order."""
+    routes: Sequence[tuple[int, int, Sequence[int]]]
+    """(day, vehicle, centers)."""
+
+
+class QuantityModel:
+    """The part of the program that depends only on the instance, which may use no `dairy.Rule`."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._shared = instance, Program()
+        demand, size = instance.centers.demand, instance.size
+        shared = self._shared
+        shape = (instance.days, size["lines"], size["products"])
+        self._lot = shared.add_columns(np.broadcast_to(instance.products.unit_cost, shape), 0.0, 0.0)
+        self._short = shared.add_columns(
+            np.broadcast_to(instance.centers.shortage_cost, demand.shape), demand, demand
+        )
+        self._end = shared.add_columns(np.zeros(shape[:2]), 0.0, np.maximum(instance.line_deadline, 0))
+        self._shipments: dict[tuple[int, int, int], int] = {}
+        self._add_stock()
+        self._add_plant()
+        shared.pack()
+
+    def cost(self, layout: Layout) -> float:
+        """The least cost of a layout, or infinity if HiGHS finds no quantities that meet the rules."""
+        program, constant = self._program(layout)
+        values = program.solve()
+        return math.inf if values is None else constant + math.fsum((program.cost * values).tolist())
+
+    def plan(self, layout: Layout) -> Plan:
+        """The checked plan of a layout whose `cost` is finite."""
+        values = self._program(layout)[0].solve()
+        assert values is not None
+        lots = [(*lot, values[self._lot[lot]]) for lot in layout.lots]
+        shipments = [(*shipment, values[column]) for shipment, column in self._shipments.items()]
+        return assemble_plan(self._instance, lots, layout.routes, self._delivered(values), shipments)
+
+    def _delivered(self, values: Floats) -> Floats:
+        return self._instance.centers.demand - values[self._short]
+
+    def _add_stock(self) -> None:
+        instance, shared = self._instance, self._shared
+        opening: dict[tuple[int, int], float] = defaultdict(float)
+        for row in instance.opening_stock:
+            opening[row.made_day - 1, instance.position["products"][row.product]] += row.quantity
+        stored: list[dict[int, float]] = [{} for _ in range(instance.days)]
+        shipped: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for made_day, product in [*opening, *np.ndindex(instance.days, instance.size["products"])]:
+            days = instance.shipping_days(made_day, product)
+            uses = [self._add_use(made_day, product, day, stored) for day in (*days, None)]
+            for day, column in zip(days, uses, strict=False):
+                self._shipments[day, product, made_day] = column
+                shipped[day, product].append(column)
+            lots = self._lot[made_day, :, product].tolist() if made_day >= 0 else []
+            on_hand = opening.get((made_day, product), 0.0)
+            shared.add_row([*uses, *lots], [1.0] * len(uses) + [-1.0] * len(lots), on_hand, on_hand)
+        for (day, product), orders in np.ndenumerate(instance.centers.demand.sum(axis=1)):
+            shared.add_sum([*shipped[day, product], *self._short[day, :, product].tolist()], orders, orders)
+        if instance.storage_capacity < math.inf:
+            for pallets in stored:
+                shared.add_row(list(pallets), list(pallets.values()), -math.inf, instance.storage_capacity)
+
+    def _add_use(self, made_day: int, product: int, day: int | None, stored: list[dict[int, float]]) -> int:
+        """A column for the goods of a cohort that ship on `day`, or never, with the nights that they stay."""
+        instance, products = self._instance, self._instance.products
+        write_off = max(made_day + int(instance.max_age[product]), made_day, 0)
+        nights = range(max(made_day, 0), min(write_off if day is None else day, instance.days))
+        cost = products.holding_cost[nights.start : nights.stop, product].sum()
+        if day is None and write_off < instance.days:
+            cost += products.waste_cost[product]
+        column = int(self._shared.add_columns(np.array(cost), 0.0, math.inf))
+        for night in nights:
+            stored[night][column] = products.pallets_per_unit[product]
+        return column
+
+    def _add_plant(self) -> None:
+        calendar, shared = self._instance.calendar, self._shared
+        for day, overtime in enumerate(shared.add_columns(calendar.overtime_cost, 0.0, math.inf).tolist()):
+            shared.add_sum(self._lot[day].ravel().tolist(), -math.inf, calendar.plant_capacity[day])
+            for end in self._end[day].tolist():
+                shared.add_row([end, overtime], [1.0, -1.0], -math.inf, calendar.regular_minutes[day])
+
+    def _program(self, layout: Layout) -> tuple[Program, float]:
+        """The whole program of a layout, and the costs that do not depend on quantities."""
+        instance, fleet, program = self._instance, self._instance.vehicles, self._shared.copy()
+        fixed_cost = self._open_lots(program, layout)
+        for (day, line), lots in groupby(layout.lots, key=lambda lot: lot[:2]):
+            fixed_cost += self._add_clock(program, day, line, [product for _, _, product in lots])
+        for day, vehicle, centers in layout.routes:
+            short, orders = (
+                self._short[day, list(centers)],
+                instance.centers.demand[day, list(centers)].sum(axis=1),
+            )
+            program.lower[short] = 0.0
+            total = orders.sum()
+            program.add_sum(
+                short.ravel().tolist(), total - fleet.max_load[vehicle], total - fleet.min_load[vehicle]
+            )
+            trip, haul = instance.trip_prices(vehicle, centers)
+            program.cost[short] -= haul[
+                :, None
+            ]  # The whole order is charged its haul, and a shortage saves it.
+            fixed_cost += fleet.fixed_cost[vehicle] + trip + haul @ orders
+        return program, float(fixed_cost)
+
+    def _open_lots(self, program: Program, layout: Layout) -> float:
+        instance, recipes = self._instance, self._instance.recipes
+        batches: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for day, line, product in layout.lots:
+            column = self._lot[day, line, product]
+            program.lower[column] = instance.products.min_lot[product]
+            program.upper[column] = instance.products.max_lot[product]
+            batches[day, instance.recipe_of_product[product]].append(column)
+        for batch, columns in batches.items():
+            program.add_sum(columns, recipes.min_batch[batch], recipes.max_batch[batch])
+        return sum(recipes.batch_cost[batch] for batch in batches)
+
+    def _add_clock(self, program: Program, day: int, line: int, products: list[int]) -> float:
+        """A line ends no sooner than any family's ready time plus all the work from there on."""
+        instance, lines = self._instance, self._instance.lines
+        families = instance.family_of_product[products].tolist()
+        columns, paces = self._lot[day, line, products].tolist(), (1 / lines.rate[line, products]).tolist()
+        cost, minutes = instance.line_day_cost[day, line], 0.0
+        for first in reversed(range(len(products))):
+            family, before = families[first], families[first - 1] if first else None
+            minutes += lines.setup_minutes[line, products[first]]
+            if family == before:
+                continue
+            if before is not None:
+                minutes += lines.changeover_minutes[line, before, family]
+                cost += lines.changeover_cost[day, line, before, family]
+            ready = instance.ready_minute[day, line, instance.recipe_of_family[family]]
+            program.add_row(
+                [*columns[first:], self._end[day, line]], [*paces[first:], -1.0], -math.inf, -ready - minutes
+            )
+        return float(cost)

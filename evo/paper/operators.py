@@ -1,0 +1,105 @@
+"""The parts of a GA on the paper's strings, checked and bound to one search."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dairy import Instance
+from evo.deap_style.selection import CheckedSelection, checked_selection
+from evo.deap_style.wrapper import Part
+from evo.individual import Individual
+from evo.paper.chromosome import Chromosome, Encoding
+from evo.paper.crossover import LineCrossover, VehicleCrossover, one_point, one_point_with_repair
+from evo.paper.decoding.decoder import DecoderFactory
+from evo.paper.decoding.greedy.arrays import transport_costs
+from evo.paper.decoding.paper import PaperDecoder
+from evo.paper.guards import ROLES, CheckedPopulation, CheckedSurvival, Variation, pick
+from evo.paper.mutation import Mutation, swap_centers, swap_families
+from evo.paper.population import FirstPopulation, half_seeded
+from evo.selection import Selection, Survival, keep_best, roulette, uniform
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parts:
+    """The exchangeable parts of a GA on the paper's strings, by default the paper's own."""
+
+    selection: Selection | None = roulette
+    line_crossover: LineCrossover = one_point
+    vehicle_crossover: VehicleCrossover = one_point_with_repair
+    line_mutation: Mutation = swap_families
+    vehicle_mutation: Mutation = swap_centers
+    survival: Survival = keep_best
+    first_population: FirstPopulation = half_seeded
+    decoder: DecoderFactory = PaperDecoder
+
+    def _selection(self) -> CheckedSelection:
+        return checked_selection("selection", uniform if self.selection is None else self.selection)
+
+    def _require_suitable_parts(self) -> None:
+        self._selection()
+        for key in ROLES:
+            Variation(key, getattr(self, key))
+        CheckedSurvival(self.survival)
+        CheckedPopulation(self.first_population)
+        Part.of("decoder", self.decoder).require_signature("instance", "rng")
+
+
+class Operators:
+    """The configured operators of one search. None of them changes its arguments.
+
+    Args:
+        parts: The variant whose operators these are.
+        instance: The problem.
+        rng: The search's generator.
+
+    Attributes:
+        instance: The problem.
+    """
+
+    def __init__(self, parts: Parts, instance: Instance, rng: np.random.Generator) -> None:
+        self.instance, self.encoding, self._rng = instance, Encoding.of(instance), rng
+        self._vary = {key: Variation(key, getattr(parts, key)).bound(self.encoding) for key in ROLES}
+        self._selection = parts._selection()
+        self._survival = CheckedSurvival(parts.survival)
+        self._first_population = CheckedPopulation(parts.first_population)
+        self._transport = transport_costs(instance)
+
+    @property
+    def rng(self) -> np.random.Generator:
+        """The search's generator."""
+        return self._rng
+
+    def populate(self, count: int) -> list[Chromosome]:
+        """A first population of `count`."""
+        return self._first_population(self.instance, count, self.rng)
+
+    def select(self, population: Sequence[Individual], count: int) -> list[Individual]:
+        """`count` parents from the population, with repeats."""
+        return pick(self._selection, population, count, self.rng)
+
+    def mate(self, first: Chromosome, second: Chromosome, strings: str = "both") -> list[Chromosome]:
+        """Two children, crossed in the `lines`, in the `vehicles` or in `both`."""
+        lines: Any = first.lines, second.lines
+        vehicles: Any = first.vehicles, second.vehicles
+        if strings != "vehicles":
+            lines = self._vary["line_crossover"](*lines, self.rng)
+        if strings != "lines":
+            vehicles = self._vary["vehicle_crossover"](*vehicles, self.rng, self._transport)
+        return [Chromosome(lines[0], vehicles[0]), Chromosome(lines[1], vehicles[1])]
+
+    def mutate(self, original: Chromosome, strings: str = "both") -> Chromosome:
+        """A mutant, changed in the `lines`, in the `vehicles` or in `both`."""
+        lines, vehicles = original
+        if strings != "vehicles":
+            lines = self._vary["line_mutation"](lines, self.rng)
+        if strings != "lines":
+            vehicles = self._vary["vehicle_mutation"](vehicles, self.rng)
+        return Chromosome(lines, vehicles)
+
+    def survive(
+        self, parents: Sequence[Individual], children: Sequence[Individual], count: int
+    ) -> list[Individual]:
+        """The next population, of at most `count`."""
+        return self._survival(parents, children, count, self.rng)
