@@ -13,10 +13,14 @@ import dairy
 from dairy import InfeasibleError, Instance, Plan
 from exact.core.matrix import Matrix
 from exact.reference import PRECISION
+from exact.whole_units.diving import dive
 from exact.whole_units.problem import WholeUnitsProblem
 
 _GOOD_ENOUGH_GAP = 1e-3
 _SECONDS_TO_SEEK_BETTER = 2
+_MANY_QUANTITIES = 3000
+_GOOD_ENOUGH_DIVE = 3e-3
+"""As a share of the relaxation's cost, which is itself below any whole plan's."""
 
 
 def in_whole_units(
@@ -47,8 +51,8 @@ def in_whole_units(
         return time.monotonic() > deadline or bool(interrupted and interrupted())
 
     problem = WholeUnitsProblem(instance, plan)
-    for attempt in (lambda: problem.keeping_all, lambda: problem.dropping_some):
-        if (values := _solve(attempt(), stop)) is not None:
+    for attempt in (_solve_keeping_all, _solve_dropping_some):
+        if (values := attempt(problem, stop)) is not None:
             with contextlib.suppress(dairy.BrokenPlanError):  # Within the solver's tolerance, but not ours.
                 return _without_useless_lots(instance, problem.plan(values))
     raise InfeasibleError(
@@ -71,6 +75,22 @@ def _without_useless_lots(instance: Instance, plan: Plan) -> Plan:
         return plan
     verdict = dairy.check(instance, leaner)
     return dairy.certify(instance, leaner) if verdict.valid and verdict.cost <= plan.cost else plan
+
+
+def _solve_keeping_all(problem: WholeUnitsProblem, stop: Callable[[], bool]) -> np.ndarray | None:
+    matrix, found = problem.keeping_all, []
+    near = dive(matrix, stop) if matrix.integer.sum() > _MANY_QUANTITIES else None
+    if near and (values := _solve(near.matrix, stop)) is not None:
+        if matrix.cost_of(values) <= near.bound * (1 + _GOOD_ENOUGH_DIVE):
+            return values
+        found.append(values)
+    if not (found and stop()) and (values := _solve(matrix, stop)) is not None:
+        found.append(values)
+    return min(found, key=matrix.cost_of, default=None)
+
+
+def _solve_dropping_some(problem: WholeUnitsProblem, stop: Callable[[], bool]) -> np.ndarray | None:
+    return None if stop() else _solve(problem.dropping_some, stop)
 
 
 def _solve(matrix: Matrix, stop: Callable[[], bool]) -> np.ndarray | None:

@@ -16,7 +16,7 @@ def solved(path):
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @pytest.mark.parametrize(
-    "name", ["rule-aged-opening-stock", "rule-late-recipe-runs-second", "rule-no-demand"]
+    "name", ["rule-aged-opening-stock", "rule-late-recipe-runs-second", "rule-no-demand", "road-second-trip", "road-waiting-is-paid", "stock-on-hand-at-the-center", "stock-strict-center-gets-the-fresh"]
 )
 def test_an_export_solves_to_the_optimum(name, suffix, tmp_path):
     exact.export(stored(name), tmp_path / f"model.{suffix}")
@@ -32,6 +32,12 @@ def test_names_are_readable_and_stay_apart_whatever_they_hold(suffix, tmp_path):
     expected = {"lot(day1,L_nea____1,P1)", "arc(day2,V1,a_b.1,a_b.2)", "arc(day2,V1,plant.0,plant)"}
     assert expected <= set(lp.col_names_)
     assert any("min_load(day2,V1)" in name for name in lp.row_names_)
+
+
+def test_a_later_trip_is_named_after_its_vehicle(tmp_path):
+    exact.export(stored("road-second-trip"), tmp_path / "model.lp")
+    names = set(solved(tmp_path / "model.lp").getLp().col_names_)
+    assert {"arc(day2,V1,plant,C1)", "arc(day2,V1.trip2,plant,C1)", "duty(day2,V1)"} <= names
 
 
 def test_an_export_to_nowhere_is_an_input_error(tmp_path):

@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 
 import dairy
-from exact.whole_units import in_whole_units
-from tests.instances import one_of_everything, random_tiny, stored
+from exact.whole_units import diving, in_whole_units, solving
+from tests.instances import one_of_everything, random_mixed, random_tiny, stored
 from tests.optimum import optimum
 
 
@@ -19,7 +20,10 @@ def rounded(instance):
     whole = in_whole_units(instance, plan)
     verdict = dairy.check(instance, whole)
     assert (verdict.violations, verdict.cost) == ((), pytest.approx(whole.cost))
-    assert all(units == round(units) for units in quantities(whole))
+    case = dict(zip(instance.products.name, instance.products.case_size, strict=True))
+    counted = [(row.product, row.quantity) for row in (*whole.lots, *whole.shipments)]
+    counted += [item for route in whole.routes for stop in route.stops for item in stop.deliveries.items()]
+    assert all(units % case[product] == 0 for product, units in counted)
     return plan, whole
 
 
@@ -55,3 +59,58 @@ def test_a_store_that_only_a_fraction_relieves_has_no_whole_plan():
     instance = one_of_everything(stock | {"storage_capacity": 49.6, "centers.demand": 50.5})
     with pytest.raises(dairy.InfeasibleError, match="no plan in whole units"):
         in_whole_units(instance, optimum(instance))
+
+
+def test_lots_alone_can_be_dropped_where_there_is_no_route():
+    changes = {"products.min_lot": 50.2, "products.max_lot": 50.8}
+    plan, whole = rounded(dairy.with_fields(stored("stock-target-without-orders"), changes))
+    assert (len(plan.lots), plan.routes, whole.lots) == (1, (), ())
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_whole_cases_obey_the_rules_of_the_road_and_of_stock(seed):
+    instance = dairy.with_fields(random_mixed(seed), {"storage_capacity": 999})
+    cases = np.resize([6, 1, 2.5], instance.size["products"])
+    plan, whole = rounded(dairy.with_fields(instance, {"products.case_size": cases}))
+    dearest_case = 6 * (instance.centers.shortage_cost.max() + instance.products.safety_cost.max() + 5)
+    assert plan.cost - 1e-3 <= whole.cost <= plan.cost + dearest_case * len(quantities(plan))
+
+
+def test_a_plan_in_whole_units_is_still_rounded_to_cases():
+    assert quantities(rounded(one_of_everything({"products.case_size": 6}))[1]) == [96, 96, 96]
+    changes = {"products.case_size": 6, "products.min_lot": 100}
+    assert quantities(rounded(one_of_everything(changes))[1]) == [102, 96, 96]
+
+
+def test_each_part_of_a_split_order_is_whole_cases():
+    instance = dairy.with_fields(stored("road-order-split-over-trips"), {"products.case_size": 8})
+    most = instance.vehicles.max_load[0] // 8 * 8
+    loads = sorted(route.load for route in rounded(instance)[1].routes)
+    assert len(loads) == 2
+    assert loads[1] <= most
+    assert sum(loads) == min(2 * most, instance.centers.demand.sum() // 8 * 8)
+
+
+def test_an_early_delivery_may_spread_a_case_over_two_orders():
+    changes = {"products.case_size": 12, "centers.demand": [[[0]], [[90]], [[90]]]}
+    _, whole = rounded(dairy.with_fields(stored("stock-early-delivery-saves-a-trip"), changes))
+    assert [route.load for route in whole.routes] == [180]
+
+
+def test_a_closing_stock_is_met_with_the_case_above_it():
+    instance = dairy.with_fields(stored("stock-target-without-orders"), {"products.case_size": 13})
+    assert quantities(rounded(instance)[1]) == [52]
+
+
+def test_a_dive_ends_close_to_the_best_whole_plan(monkeypatch):
+    instance = stored("knot-04")
+    instance = dairy.with_fields(instance, {"centers.demand": instance.centers.demand * 1.037})
+    instance = dairy.with_fields(instance, {"vehicles.max_load": instance.vehicles.max_load + 0.5})
+    plan, best = rounded(instance)
+    monkeypatch.setattr(solving, "_MANY_QUANTITIES", 0)
+    monkeypatch.setattr(diving, "FEW_FRACTIONS", 0)
+    solved, solve = [], solving._solve
+    monkeypatch.setattr(solving, "_solve", lambda *given: solved.append(given) or solve(*given))
+    dived = in_whole_units(instance, plan)
+    assert len(solved) == 1
+    assert best.cost - 1e-3 <= dived.cost <= 1.003 * best.cost
