@@ -9,6 +9,7 @@ from tests.instances import one_of_everything, reference_cost, stored
 def solved(path):
     highs = highspy.Highs()
     highs.silent()
+    highs.setOptionValue("threads", 1)  # With another number, later solves in this process find nothing.
     assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
     highs.run()
     return highs
@@ -16,7 +17,16 @@ def solved(path):
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @pytest.mark.parametrize(
-    "name", ["rule-aged-opening-stock", "rule-late-recipe-runs-second", "rule-no-demand", "road-second-trip", "road-waiting-is-paid", "stock-on-hand-at-the-center", "stock-strict-center-gets-the-fresh"]
+    "name",
+    [
+        "rule-aged-opening-stock",
+        "rule-late-recipe-runs-second",
+        "rule-no-demand",
+        "road-second-trip",
+        "road-waiting-is-paid",
+        "stock-on-hand-at-the-center",
+        "stock-strict-center-gets-the-fresh",
+    ],
 )
 def test_an_export_solves_to_the_optimum(name, suffix, tmp_path):
     exact.export(stored(name), tmp_path / f"model.{suffix}")
