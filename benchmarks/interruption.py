@@ -48,8 +48,9 @@ def interrupt(
         process.wait()
         seconds = time.monotonic() - signalled
         run = (folder / signs[0]).parent
-        record = json.loads((run / "run.json").read_text())
-        return seconds, record["status"] == "killed" and record["logged"] and (run / "plan.json").exists()
+        manifest = json.loads((run / "run.json").read_text())
+        logged = manifest["status"] == "killed" and manifest["logged"]
+        return seconds, logged and (run / "plan.json").exists()
 
 
 def main() -> None:
