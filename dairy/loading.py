@@ -19,7 +19,7 @@ from dairy.tables.instances.reading import Tables, read_tables
 from dairy.tables.instances.tabulating import tabulate
 from dairy.tables.instances.writing import write_tables_folder, write_tables_workbook
 from dairy.tables.parsing.grid import Problems, tidy
-from dairy.tables.parsing.notices import Notice
+from dairy.tables.parsing.notices import Notice, NoticeKind
 from dairy.tables.plans.reading import read_plan_workbook
 
 KALLEH = "kalleh"
@@ -59,7 +59,7 @@ def load_input(source: FilePath) -> LoadedInput:
         InputError: With the place and cause of every problem.
     """
     instance, tables = _load(source)
-    return LoadedInput(instance, tables.notices, tables.km) if tables else LoadedInput(instance)
+    return LoadedInput(instance, tables.notices if tables else (), instance.known_km)
 
 
 def load_instance(source: FilePath) -> Instance:
@@ -143,7 +143,7 @@ def _load(source: FilePath) -> tuple[Instance, Tables | None]:
         file_name = os.fsencode(path.resolve().stem).decode(errors="replace")
         tables.settings.setdefault("name", tidy(file_name) or "plan")
         instance = build_instance(tables, problems)
-    tables.notices = tuple(problems.notices)
+    tables.notices = tuple(sorted(problems.notices, key=lambda notice: list(NoticeKind).index(notice.kind)))
     return instance, tables
 
 

@@ -1,5 +1,5 @@
 """Instances and plans as the tables that a planner keeps: a workbook, or a folder of CSV files.
 
-Reading goes file -> grid (`workbook`, `csv_files`) -> table (`parsing`, by the description in `sheets`)
--> instance (`building`). Writing goes instance -> table (`tabulating`) -> file (`writing`).
+`language` knows the words of exports, `parsing` turns files into typed rows, and `instances` and `plans` give
+the rows their meaning. Each imports only those before it.
 """

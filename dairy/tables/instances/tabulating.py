@@ -1,6 +1,7 @@
 """From an instance to tables that read back as the same instance."""
 
 import datetime
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
@@ -8,23 +9,33 @@ from typing import Any
 import numpy as np
 
 from dairy.errors import InputError
-from dairy.instance import Floats, Instance
-from dairy.io.instance_format import GROUPS, array_specs
+from dairy.instance import NAMED_GROUPS, Floats, Instance, Unit, compact
+from dairy.instance.groups import TEXT_LABELS
 from dairy.io.labels import date_of
-from dairy.tables.instances.arrays import keys_along
+from dairy.tables.instances.building.arrays import keys_along
+from dairy.tables.instances.building.transport import CLOCK_FIELDS
 from dairy.tables.instances.reading import Tables
-from dairy.tables.instances.sheets import PLANT, SHEETS
+from dairy.tables.instances.settings import PLANT
+from dairy.tables.instances.sheets import SHEETS, spec_of
 from dairy.tables.parsing.grid import fold, tidy
 from dairy.tables.parsing.header import is_total
 from dairy.tables.parsing.schema import Column, Row, Sheet, Table
 
+Labels = dict[str, Sequence[Any]]
+
 _LONGEST_CELL = 32_767
+_LONG = ("rates", "access")
+# Two tables can hold each of these. The first serves if the field does not change along this axis.
+_SIMPLER = {
+    "centers.shortage_cost": ("products", 0),
+    "centers.critical_rate": ("centers", 1),
+    "centers.holding_cost": ("centers", 1),
+}
 
 
 def tabulate(instance: Instance) -> Tables:
-    labels: dict[str, Sequence[Any]] = {
-        group: getattr(instance, group).name for group in GROUPS if group not in ("calendar", "roads")
-    }
+    """Raises `InputError` for a name that a table would change."""
+    labels: Labels = {group: getattr(instance, group).name for group in NAMED_GROUPS}
     for name in (instance.name, *(name for names in labels.values() for name in names)):
         if tidy(name) != name or len(name) > _LONGEST_CELL // 7:
             raise InputError(
@@ -36,22 +47,22 @@ def tabulate(instance: Instance) -> Tables:
         plant += " site"
     labels |= {"places": [plant, *instance.centers.name]}
     labels |= {"days": [date_of(instance, day + 1) for day in range(instance.days)]}
-    tables = {name: _table(instance, sheet, labels) for name, sheet in SHEETS.items() if name != "settings"}
+    tables = {name: _table(instance, sheet, labels) for name, sheet in SHEETS.items() if sheet.keys}
     _add_links(instance, tables, labels)
+    _join_periods(tables["centers"], "window", "opens", "closes")
+    _join_periods(tables["vehicles"], "shift", "start", "end")
+    _name_closing_stock(instance, tables["products"])
     for table in tables.values():
         for row in table.rows[-1:]:
             if is_total(row.values.get(table.sheet.declares or "")):
                 row.values["note"] = "A name, not a row of totals."
         used = {name for row in table.rows for name in row.values}
+        spread = (table.across, table.sheet.spreads) if table.across else ()
         table.columns = [
-            column.name for column in table.sheet.columns if column.name in used or column.required
-        ]
-        table.columns = [
-            name
-            for name in table.columns
-            if not table.across or name not in (table.across, table.sheet.spreads)
-        ]
-        table.columns += ["note"] * ("note" in used)
+            column.name
+            for column in table.sheet.columns
+            if (column.name in used or column.required) and column.name not in spread
+        ] + ["note"] * ("note" in used)
     kept = {name: table for name, table in tables.items() if table.rows or table.sheet.required}
     return Tables(_settings(instance, plant), {}, kept)
 
@@ -59,65 +70,128 @@ def tabulate(instance: Instance) -> Tables:
 def _settings(instance: Instance, plant: str) -> dict[str, Any]:
     same = ("name", "start_date", "days", "cooling_days", "storage_capacity", "split_lots", "split_families")
     shift = None if instance.shift_start is None else datetime.timedelta(minutes=instance.shift_start)
-    return {name: getattr(instance, name) for name in same} | {"shift_start": shift, "plant": plant}
+    settings = {name: getattr(instance, name) for name in same} | {"shift_start": shift, "plant": plant}
+    return settings | ({"leg_costs": "add"} if _has_km(instance) else {})
 
 
-def _table(instance: Instance, sheet: Sheet, labels: dict[str, Sequence[Any]]) -> Table:
+def _has_km(instance: Instance) -> bool:
+    by_the_km = instance.roads.km, instance.vehicles.cost_per_km, instance.vehicles.cost_per_unit_km
+    return any(compact(values).any() for values in by_the_km)
+
+
+def _table(instance: Instance, sheet: Sheet, labels: Labels) -> Table:
     table = Table(sheet, [], [])
     rows: dict[frozenset[tuple[str, Any]], Row] = {}
     if sheet.declares:
         names = labels[sheet.name]
         rows = {frozenset({(sheet.declares, name)}): Row({sheet.declares: name}) for name in names}
     last = sheet.keys[-1]
-    if sheet.spreads and sheet.name != "rates" and not any(map(sheet.column, labels[last.axis])):
+    if sheet.spreads and sheet.name not in _LONG and not any(map(sheet.column, labels[last.axis])):
         table.across, table.labels = last.name, labels[last.axis]
-    for column in (column for column in sheet.columns if column.target):
+    for column in (column for column in sheet.columns if _is_written(instance, sheet, column)):
         for keys, value in _entries(instance, table, column, labels):
             rows.setdefault(frozenset(keys.items()), Row(keys)).values[column.name] = value
     table.rows = list(rows.values())
     return table
 
 
+def _is_written(instance: Instance, sheet: Sheet, column: Column) -> bool:
+    """Whether a column is the one that holds its field, and the field has anything to hold."""
+    if not column.target:
+        return False
+    array = compact(instance.array(column.target))
+    if column.target in _SIMPLER:
+        simpler, axis = _SIMPLER[column.target]
+        return _is_constant(array, axis) == (sheet.name == simpler)
+    if column.target == "roads.km":
+        return _has_km(instance)
+    if column.target == "roads.minutes":  # Without the table, a clock would be given a speed.
+        has_clock = any(
+            (instance.array(f"{group}.{key}") != spec.absent).any() for group, key, spec in CLOCK_FIELDS
+        )
+        return sheet.name == "travel_times" and (has_clock or bool(array.any()))
+    return sheet.name not in ("trip_costs", "load_costs") or bool(array.any())
+
+
 def _entries(
-    instance: Instance, table: Table, column: Column, labels: dict[str, Sequence[Any]]
+    instance: Instance, table: Table, column: Column, labels: Labels
 ) -> Iterator[tuple[dict[str, Any], Any]]:
     """The keys and value of each cell that has to be written, without the keys that change nothing."""
-    group, name = str(column.target).split(".")
-    spec, array = array_specs(group)[name], getattr(getattr(instance, group), name)
-    keys = keys_along(spec.axes, table)
-    if name == "shortage_cost" and _is_constant(array, 0) != (table.sheet.name == "products"):
-        return
-    if "places" in spec.axes and not array.any():
-        return
-    for axis, key in reversed(list(enumerate(keys))):
-        if key is None or (not key.required and _is_constant(array, axis)):
-            array = array.take(0, axis)
+    spec, array = spec_of(column), instance.array(str(column.target))
+    assert spec is not None
+    keys = list(zip(keys_along(spec.axes, table), spec.axes, strict=True))
+    for axis, (key, _) in reversed(list(enumerate(keys))):
+        if key is None or (not key.required and _is_constant(compact(array), axis)):
+            array = array[(*[slice(None)] * axis, 0, ...)]
             del keys[axis]
-    in_order = [key for key in table.sheet.keys if key in keys]
-    array = array.transpose([keys.index(key) for key in in_order])
-    in_order = [key for key in in_order if key.name != table.across]
-    always = "places" in spec.axes or name == "rate" or (spec.absent is None and name != "demand")
-    for index in np.ndindex(array.shape[: len(in_order)]):
-        if always or (array[index] != (spec.absent or 0)).any():
-            named = {key.name: labels[key.axis][at] for key, at in zip(in_order, index, strict=True)}
-            yield named, array[index].tolist()
+    named = [(key.name, axis) for key, axis in keys if key]
+    order = [key.name for key in table.sheet.keys]
+    in_order = sorted(named, key=lambda key: order.index(key[0]))
+    array = array.transpose([named.index(key) for key in in_order])
+    in_order = [key for key in in_order if key[0] != table.across]
+    always = (
+        "places" in spec.axes
+        or column.name == "units_per_minute"
+        or (spec.absent is None and column.name != "quantity")
+    )
+    usual = np.broadcast_to(spec.absent or 0.0, array.shape)
+    if table.sheet.name in ("centers", "vehicles") and ("day", "days") in in_order:
+        usual = _usual(array)
+        for at in np.flatnonzero(usual[:, 0] != spec.absent):
+            yield {in_order[0][0]: labels[in_order[0][1]][at]}, usual[at, 0].item()
+    differs = (array != usual).reshape(*array.shape[: len(in_order)], -1).any(axis=-1)
+    for index in np.argwhere(differs | always):
+        value = array[tuple(index)].tolist()
+        keys_of_row = {name: labels[axis][at] for (name, axis), at in zip(in_order, index, strict=True)}
+        yield keys_of_row, bool(value) if spec.unit is Unit.FLAG else value
+
+
+def _usual(by_day: Floats) -> Floats:
+    """`[things, 1]`: the commonest value of each row, so that only the other days need rows of their own."""
+    counted = (np.unique(row, return_counts=True) for row in by_day)
+    return np.array([[values[np.argmax(counts)]] for values, counts in counted])
 
 
 def _is_constant(array: Floats, axis: int) -> bool:
     return bool((array == array.take([0], axis)).all())
 
 
-def _add_links(instance: Instance, tables: dict[str, Table], labels: dict[str, Sequence[Any]]) -> None:
+def _add_links(instance: Instance, tables: dict[str, Table], labels: Labels) -> None:
     """What is not an array of numbers along the keys of its table."""
-    for sheet, column in (("families", "recipe"), ("products", "family")):
-        for row, parent in zip(tables[sheet].rows, getattr(getattr(instance, sheet), column), strict=False):
-            row.values[column] = parent
+    for sheet, column in (("families", "recipe"), ("products", "family"), *TEXT_LABELS.items()):
+        for row, text in zip(tables[sheet].rows, getattr(getattr(instance, sheet), column), strict=False):
+            row.values |= {column: text} if text else {}
     if instance.centers.coordinates is not None:
-        points = zip(labels["places"], instance.centers.coordinates.tolist(), strict=True)
-        tables["centers"].rows = [Row({"center": name, "x": x, "y": y}) for name, (x, y) in points]
+        tables["centers"].rows.insert(0, Row({"center": labels["places"][0]}))
+        for row, (x, y) in zip(tables["centers"].rows, instance.centers.coordinates.tolist(), strict=False):
+            row.values |= {"x": x, "y": y}
     if not tables["trip_costs"].rows and not tables["load_costs"].rows:
-        for row in tables["vehicles"].rows:
-            row.values["cost_per_km"] = 0
+        for row in tables["vehicles"].rows[: len(instance.vehicles.name)]:
+            row.values.setdefault("cost_per_km", 0)
     tables["opening_stock"].rows = [
         Row(asdict(row) | {"made_day": date_of(instance, row.made_day)}) for row in instance.opening_stock
     ]
+
+
+def _join_periods(table: Table, period: str, first: str, last: str) -> None:
+    """Write `06:00-11:00` in one cell, if that serves for every row."""
+    timed = [row for row in table.rows if row.values.keys() & {first, last}]
+    if all(
+        row.values.get(first, math.inf) <= row.values.get(last, 0) < math.inf and row.values[last]
+        for row in timed
+    ):
+        for row in timed:
+            row.values[period] = row.values.pop(first), row.values.pop(last)
+
+
+def _name_closing_stock(instance: Instance, table: Table) -> None:
+    """A target for the last evening alone is a closing stock, which stays at the end as the plan rolls on."""
+    targets = instance.products.safety_stock
+    if instance.days > 1 and not targets[:-1].any():
+        for row in table.rows:
+            row.values.pop("safety_stock", None)
+        for row, target in zip(table.rows, targets[-1].tolist(), strict=False):
+            row.values |= {"closing_stock": target} if target else {}
+            if target:
+                row.values.setdefault("safety_cost", 0)
+        table.rows = [row for row in table.rows if row.values.keys() != {"product", "day"}]

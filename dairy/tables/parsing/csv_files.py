@@ -35,14 +35,18 @@ _LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
 
 
 def read_csv(
-    path: Path, is_heading: Callable[[str], object], encoding: str | None, problems: Problems
+    path: Path,
+    is_heading: Callable[[str], object],
+    encoding: str | None,
+    problems: Problems,
+    may_be_heading: Callable[[str], object] = bool,
 ) -> Grid:
-    """The cells of one file. `encoding` serves for a file that is not Unicode."""
-    text = _decode(path.name, read_bytes(path), encoding, problems)
+    """The cells of one file. Its headings show the separator; `encoding` serves if it is not Unicode."""
+    text, encoding = _decode(path.name, read_bytes(path), encoding, problems)
     if stated := re.match(r'"?sep=([;\t,|])"?[ ]*(?=[\r\n])', text):
         separator, text = stated[1], text[stated.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:100_000], candidate, is_heading))
+        separator = _separator(text[:100_000], is_heading, may_be_heading)
     lines = max(text.count("\n"), text.count("\r"))
     if lines > MAX_TABLE_ROWS or text.count(separator) + lines > MAX_TABLE_CELLS:
         raise InputError(
@@ -57,7 +61,7 @@ def read_csv(
         raise InputError(
             f"{path.name}, row {number + 1}: not valid CSV ({error}); is a quote open?"
         ) from None
-    return Grid(path.name, rows, separator)
+    return Grid(path.name, rows, separator, path, encoding=encoding)
 
 
 def declared_encoding(settings: Path) -> str | None:
@@ -77,12 +81,13 @@ def write_csv(path: Path, page: Page) -> None:
     write_atomically(path, text.getvalue().encode("utf-8-sig"))
 
 
-def _decode(name: str, content: bytes, declared: str | None, problems: Problems) -> str:
+def _decode(name: str, content: bytes, declared: str | None, problems: Problems) -> tuple[str, str]:
+    """The text, and its encoding."""
     marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
     if not marked and content[:200].count(0) > len(content[:200]) // 3:
         marked = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
-        return content.decode(marked or "utf-8")
+        return content.decode(marked or "utf-8"), marked or "utf-8"
     except UnicodeDecodeError as error:
         row = content.count(b"\n", 0, error.start) + 1
     try:
@@ -90,12 +95,12 @@ def _decode(name: str, content: bytes, declared: str | None, problems: Problems)
     except (ValueError, LookupError):
         text = ""
     if text and declared:
-        return text
+        return text, declared
     if text and not _NOT_WESTERN.search(text):
         problems.notice(
             f"{name}, row {row}", "not UTF-8; read as Western European (cp1252), so check the names"
         )
-        return text
+        return text, "cp1252"
     raise InputError(
         f"{name}, row {row}: not text in the encoding {marked or declared or 'UTF-8'}. Save the file as "
         "'CSV UTF-8', or name its code page in the setting `encoding`, such as cp1251"
@@ -104,6 +109,20 @@ def _decode(name: str, content: bytes, declared: str | None, problems: Problems)
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _separator(sample: str, *tests: Callable[[str], object]) -> str:
+    """The separator that reveals the most headings. The looser test is for a file where few are ours."""
+    for is_heading in tests:
+        fits = {
+            candidate: _fit(sample, candidate, is_heading)
+            for candidate in _SEPARATORS
+            if candidate in sample or candidate == ","
+        }
+        best = max(fits, key=fits.__getitem__)
+        if fits[best][0] > 1 or not any(alike for _, alike, _ in fits.values()):
+            break
+    return best
 
 
 def _fit(sample: str, separator: str, is_heading: Callable[[str], object]) -> tuple[int, int, bool]:

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from dairy.errors import InputError
@@ -24,11 +26,21 @@ class Unreadable:
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty, with their numbers. An empty cell is None. Only CSV has a `separator`."""
+    """The rows that are not empty, with their numbers. An empty cell is None.
+
+    It comes from the file at `path`. Only CSV has a `separator`, and only a sheet has a `title`.
+    """
 
     place: str
     rows: list[tuple[int, list[Any]]]
     separator: str | None = None
+    path: Path | None = None
+    title: str | None = None
+    encoding: str | None = None
+
+    @cached_property
+    def texts(self) -> set[str]:
+        return {cell for _, cells in self.rows for cell in cells if isinstance(cell, str)}
 
 
 @dataclass(frozen=True)
@@ -44,7 +56,8 @@ class Page:
 class Problems:
     """Collects errors so that all are reported at once. A notice is kept and logged, and work goes on."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, quiet: bool = False) -> None:
+        self.quiet = quiet
         self.found: dict[str, None] = {}
         self.notices: list[Notice] = []
 
@@ -56,7 +69,7 @@ class Problems:
     def notice(self, place: str, text: str, kind: NoticeKind = NoticeKind.READ_AS) -> None:
         if (notice := Notice(place, text, kind)) not in self.notices:
             self.notices.append(notice)
-            _log.warning("%s", notice)
+            _log.log(logging.DEBUG if self.quiet else logging.WARNING, "%s", notice)
 
     def raise_any(self) -> None:
         if self.found:

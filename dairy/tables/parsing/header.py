@@ -9,18 +9,32 @@ from typing import Any
 
 from dairy.io.limits import MAX_TABLE_COLUMNS
 from dairy.io.validation import nearest
+from dairy.tables.language.phrases import Conversion, readings, stated_conversion
 from dairy.tables.parsing import cells
 from dairy.tables.parsing.grid import Grid, Problems, fold, letter, slug
+from dairy.tables.parsing.matching import Assignment, Basis, Glossary, Match, in_stated_unit, matches
 from dairy.tables.parsing.names import NameList
-from dairy.tables.parsing.schema import Column, Sheet, Table
+from dairy.tables.parsing.notices import NoticeKind, listing
+from dairy.tables.parsing.schema import NOTE, Column, Sheet, Table
 from dairy.tables.parsing.spelling import CellError, Spelling
 
 _ROWS_SEARCHED = 30
-_TOTAL = re.compile(r"(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt)(?: .*|:)?|.* total")
+_HEADINGS_GUESSED = 300
+_SUM = r"(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt)"
+_TOTAL = re.compile(rf"{_SUM}(?: .*|:)?|.* total")
+_ONLY_TOTAL = re.compile(
+    rf"(?:{_SUM}|\**\s*(?:gesamt|zwischen)(?:summe|ergebnis)|sous-total|overall result)"
+    r"(?: (?:demand|qty|quantity|orders?|units|kg|cases|general|général))?:?"
+)
 
 
 def is_total(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(fold(cell)))
+    """Whether a cell may label a sum. `Total Garage` may also be a customer."""
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(fold(cell)) or is_only_total(cell))
+
+
+def is_only_total(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_ONLY_TOTAL.fullmatch(fold(cell)))
 
 
 def misspelling_of(word: object, known: Collection[str]) -> str | None:
@@ -31,116 +45,281 @@ def misspelling_of(word: object, known: Collection[str]) -> str | None:
 
 
 class Header:
-    """The header's row, and `table`: empty still, but with its columns placed. None if one is missing."""
+    """The header's row, and `table`: empty still, but with its columns placed. None if one is `missing`."""
 
     def __init__(
-        self, sheet: Sheet, spelling: Spelling, names: Mapping[str, NameList], problems: Problems
+        self,
+        sheet: Sheet,
+        spelling: Spelling,
+        names: Mapping[str, NameList],
+        problems: Problems,
+        glossary: Glossary,
     ) -> None:
         self.sheet, self.spelling, self.names, self.problems = sheet, spelling, names, problems
         self.grid: Grid = spelling.grid
+        self.glossary = glossary
         candidates = [self._with_row_above(at) for at in range(min(len(self.grid.rows), _ROWS_SEARCHED))]
-        self.index = max(range(len(candidates)), key=lambda at: self._score(candidates[at]))
+        guesses = dict(spelling.guesses)
+        self.index = self._header_among(candidates)
+        spelling.guesses = guesses
         self.cells = candidates[self.index]
         self.place = f"{self.grid.place}, row {self.grid.rows[self.index][0]}"
+        self.assignment = Assignment(sheet, spelling, names, self.grid.rows[self.index + 1 :])
         self.table = self._table()
 
     def _with_row_above(self, at: int) -> list[Any]:
         """A heading may be merged down from the row above, as in a header of two rows."""
         above = self.grid.rows[at - 1][1] if at else []
         pairs = zip_longest(self.grid.rows[at][1][:MAX_TABLE_COLUMNS], above[:MAX_TABLE_COLUMNS])
-        return [over if cell is None and over and self.sheet.column(over) else cell for cell, over in pairs]
+        return [over if cell is None and self._is_named(over) else cell for cell, over in pairs]
 
-    def _score(self, row: list[Any]) -> int:
+    def _is_named(self, cell: Any) -> bool:
+        found = isinstance(cell, str) and matches(self.sheet, cell, self.glossary, guess=False)
+        return bool(found and found[0].is_firm)
+
+    def _header_among(self, rows: list[list[Any]]) -> int:
+        """The row with the most of our own names, unless it is incomplete and guesses find a better one."""
+        scores = [self._score(row, guess=False) for row in rows]
+        best = scores.index(max(scores))
+        needed = sum(column.required for column in self.sheet.columns)
+        filled = [cell for cell in rows[best] if cell is not None]
+        is_title = len(filled) == 1 and any(len(row) - row.count(None) > 1 for row in rows[best + 1 :])
+        if scores[best] >= 2 * max(needed - bool(self.sheet.spreads), 1) and not is_title:
+            return best
+        scores = [self._score(row, guess=True) for row in rows]
+        return scores.index(max(scores))
+
+    def _score(self, row: list[Any], *, guess: bool) -> float:
         filled = [cell for cell in row if cell is not None]
-        found = {column.name for cell in filled if (column := self.sheet.column(cell))}
+        found: dict[str, float] = {}
+        for at, cell in enumerate(filled):
+            if isinstance(cell, str) and not cell[0].isdigit():
+                for match in matches(self.sheet, cell, self.glossary, guess=guess and at < _HEADINGS_GUESSED):
+                    weight = 2 if match.is_firm else 1.5 * guess
+                    found |= (
+                        {match.column.name: max(weight, found.get(match.column.name, 0))} if weight else {}
+                    )
+                    break
         if not self.sheet.spreads or self.sheet.spreads in found:
-            return 2 * len(found)
+            return sum(found.values())
         others = [key for key in self.sheet.keys if key.required and key.name not in found]
-        labels = (sum(self._is_label(key, cell) for cell in filled) for key in others)
-        return 2 * len(found) + (max(labels, default=0) if found or len(self.sheet.keys) < 4 else 0)
+        # A row of plain numbers is data, unless the other keys stand beside it.
+        worded = [cell for cell in filled if not str(cell)[:1].isdigit()]
+        labels = (
+            sum(self._is_label(key, cell) for cell in (worded if key.axis == "days" else filled))
+            for key in others
+        )
+        return sum(found.values()) + (max(labels, default=0) if found or len(self.sheet.keys) < 4 else 0)
 
     def _is_label(self, key: Column, cell: Any) -> bool:
-        if key.axis == "days":
-            with suppress(CellError):
-                # A row of plain numbers is data, unless the other keys stand beside it.
-                return cells.day(cell, self.spelling) is not None and not str(cell)[:1].isdigit()
-        with suppress(CellError):
-            return key.axis in self.names and bool(self.names[key.axis].matches(cells.text(cell)))
-        return False
+        try:
+            if key.axis == "days":
+                return key.kind(cell, self.spelling) is not None
+            return key.axis in self.names and bool(self.names[key.axis].resolve(cells.text(cell)))
+        except CellError as error:
+            return " may be " in str(error)
 
     def _table(self) -> Table | None:
-        positions: dict[str, int] = {}
-        others = []
-        for at, cell in enumerate(self.cells):
-            if cell is None or slug(cell) in self.sheet.derived:
-                continue
-            if not (column := self.sheet.column(cell)):
-                others.append(at)
-            elif positions.setdefault(column.name, at) != at:
-                self.problems.refuse(self._cell(at), f"a second column for {column.name}")
-        across = self._across(positions, others)
-        table = Table(self.sheet, list(positions), [], place=self.grid.place, positions=positions)
+        headed = [
+            at
+            for at, cell in enumerate(self.cells)
+            if cell is not None
+            and slug(cell) not in self.sheet.derived
+            and self.glossary.headings.get(fold(cell), "") is not None
+        ]
+        others = [at for at in headed if not self._is_named(self.cells[at])]
+        named = {
+            matches(self.sheet, self.cells[at], self.glossary)[0].column.name for at in {*headed} - {*others}
+        }
+        across, labels = self._across(named, others)
+        corner = self._corner(named, across, labels, others) if across else None
+        self._assign([at for at in headed if at not in labels and at != corner], across)
+        placed = self.assignment.placed
+        table = Table(self.sheet, [], [], place=self.grid.place, grid=self.grid)
+        table.header_row = self.grid.rows[self.index][0]
+        for at, match in sorted(placed.items()):
+            if table.positions.setdefault(match.column.name, at) == at:
+                table.conversions[match.column.name] = match.conversion
+        table.columns = list(table.positions)
+        rivals = self.assignment.rivals.items()
+        table.other_names = [at for at, match in rivals if match.column.name == self.sheet.declares]
+        unplaced = [at for at in headed if at not in placed and not self._is_rival(at, table)]
+        across = across or self._misspelt_across(table, unplaced)
         if across:
-            self._place_labels(table, across, others)
-        else:
-            for at in others:
-                self._report_unknown(at, positions)
-        given = {*positions, *((across.name, self.sheet.spreads) if across else ())}
+            unplaced = self._place_labels(table, across, unplaced)
+            self._convert_labelled(table, corner)
+        self._report_guesses()
+        self._report_unknown(unplaced, table)
+        given = {*table.positions, *((across.name, self.sheet.spreads) if across else ())}
         missing = [
             column.name for column in self.sheet.columns if column.required and column.name not in given
         ]
         for name in missing:
-            self.problems.refuse(self.place, f"expected a column {name!r}")
+            remedy = "; the table `columns` can name the heading that holds it" * bool(
+                unplaced and self.sheet.phrases
+            )
+            self.problems.refuse(self.place, f"expected a column {name!r}{remedy}")
         return None if missing else table
 
-    def _across(self, positions: dict[str, int], others: list[int]) -> Column | None:
-        """The key whose names are headings, if the table is wide."""
-        if not self.sheet.spreads or self.sheet.spreads in positions or not others:
-            return None
-        missing = [key for key in self.sheet.keys if key.required and key.name not in positions]
-        if len(missing) == 2:
-            return self._across_matrix(missing, positions, others)
-        return missing[0] if len(missing) == 1 else None
+    def _across(self, named: set[str], others: list[int]) -> tuple[Column | None, set[int]]:
+        """If the table is wide: the key whose names are headings, and where they stand."""
+        if not self.sheet.spreads or self.sheet.spreads in named:
+            return None, set()
+        missing = [key for key in self.sheet.keys[::-1] if key.required and key.name not in named]
+        labels = {key: {at for at in others if self._is_label(key, self.cells[at])} for key in missing}
+        across = max(missing, key=lambda key: len(labels[key]), default=None)
+        return (across, labels[across]) if across and labels[across] else (None, set())
 
-    def _across_matrix(
-        self, keys: list[Column], positions: dict[str, int], others: list[int]
-    ) -> Column | None:
-        """The rows' labels stand beside those of the columns, under an empty corner or a caption."""
-        labelled = [(at, key) for at in others for key in keys[::-1] if self._is_label(key, self.cells[at])]
-        if not labelled:
-            return None
-        first, across = labelled[0]
-        corner = first - 1 if first else labelled[-1][0] + 1
-        if corner in positions.values():
-            return None
-        positions[next(key.name for key in keys if key is not across)] = corner
-        others[:] = [at for at in others if at != corner]
+    def _corner(self, named: set[str], across: Column, labels: set[int], others: list[int]) -> int | None:
+        """In a matrix the rows' labels stand beside those of the columns, under nothing or any caption."""
+        missing = [key for key in self.sheet.keys if key.required and key.name not in {*named, across.name}]
+        corner = min(labels) - 1 if min(labels) else max(labels) + 1
+        captions = [at for at in others if at not in {*labels, corner} and not is_total(self.cells[at])]
         self.cells += [None] * (corner + 1 - len(self.cells))
-        return across
+        if len(missing) != 1 or self._is_named(self.cells[corner]):
+            return None
+        match = Match(missing[0], Basis.NAMED)
+        if captions and self.cells[corner] is not None and self.assignment.fit(corner, match) < 0.5:
+            return None
+        self.assignment.placed[corner] = match
+        return corner
 
-    def _place_labels(self, table: Table, across: Column, others: list[int]) -> None:
+    def _assign(self, headed: list[int], across: Column | None) -> None:
+        spread = (across.name, self.sheet.spreads) if across else ()
+        candidates = {
+            at: [
+                match
+                for match in matches(self.sheet, self.cells[at], self.glossary, guess=at < _HEADINGS_GUESSED)
+                if match.is_firm or not (match.column.name in spread or (across and is_total(self.cells[at])))
+            ]
+            for at in headed
+        }
+        self.assignment.place(candidates)
+        if self.sheet.phrases:
+            self.assignment.place_by_content(headed[:_HEADINGS_GUESSED], across)
+
+    def _is_rival(self, at: int, table: Table) -> bool:
+        """Deal with a heading whose column another one has, unless it is merely not read."""
+        match = self.assignment.rivals.get(at)
+        if not match or match.column.name not in table.positions:
+            return False
+        taken = table.positions[match.column.name]
+        holder = self.assignment.placed[taken]
+        names_differ = match.column.axis not in ("", "days") and fold(self.cells[at]) != fold(
+            self.cells[taken]
+        )
+        if names_differ and self.sheet.phrases:
+            return True  # A code beside a description.
+        fits = min(self.assignment.fit(at, match), self.assignment.fit(taken, holder)) >= 0.5
+        if match.is_firm and holder.basis is match.basis and (fits or not self.sheet.phrases):
+            self.problems.refuse(self._cell(max(at, taken)), f"a second column for {match.column.name}")
+            return True
+        return False
+
+    def _misspelt_across(self, table: Table, unplaced: list[int]) -> Column | None:
+        """A wide table may have no name right. Headings are never blamed for being bad days, though."""
+        missing = [key for key in self.sheet.keys if key.required and key.name not in table.positions]
+        if len(missing) != 1 or self.sheet.spreads in (None, *table.positions) or missing[0].axis == "days":
+            return None
+        known = self.names.get(missing[0].axis)
+        is_near = known is None or any(nearest(self.cells[at], known.position) for at in unplaced[:20])
+        return missing[0] if unplaced and is_near else None
+
+    def _place_labels(self, table: Table, across: Column, unplaced: list[int]) -> list[int]:
+        """Returns the headings that are no labels, and have no figures to lose."""
         labels: dict[Any, int] = {}
-        for at in others:
+        others = []
+        for at in unplaced:
             cell = self.cells[at]
             if is_total(cell) and not self._is_label(across, cell):
+                others += [at] * (not is_only_total(cell))
                 continue
             try:
                 label = across.kind(cell, self.spelling)
                 label = self.names[across.axis].find(label) if across.axis in self.names else label
             except CellError as error:
-                self.problems.refuse(self._cell(at), str(error))
+                is_words = across.axis == "days" and not re.search(r"\d", str(cell))
+                if is_words or (self.assignment.filled(at) and not self.assignment.has_numbers(at)):
+                    others.append(at)
+                else:
+                    self.problems.refuse(self._cell(at), str(error))
                 continue
             if labels.setdefault(label, at) != at:
                 self.problems.refuse(self._cell(at), f"a second column for {label}")
         table.across, table.labels, table.label_positions = across.name, list(labels), list(labels.values())
+        return others
 
-    def _report_unknown(self, at: int, positions: Mapping[str, int]) -> None:
-        heading = self.cells[at]
-        absent = {key: column for key, column in self.sheet.headings.items() if column.name not in positions}
-        if meant := misspelling_of(heading, absent):
-            self.problems.refuse(self._cell(at), f"unknown column; did you mean {absent[meant].name!r}?")
-        else:
-            self.problems.notice(self._cell(at), f"unknown column, not read{nearest(slug(heading), absent)}")
+    def _convert_labelled(self, table: Table, corner: int | None) -> None:
+        """The unit of a wide table is in the user's glossary, or in its corner."""
+        column = self.sheet.headings[str(self.sheet.spreads)]
+        table.conversions[column.name] = in_stated_unit(
+            self.sheet, Match(column, Basis.NAMED), self.glossary
+        ).conversion
+        caption = None if corner is None else self.cells[corner]
+        if (
+            corner is None
+            or caption is None
+            or column.name in self.glossary.units
+            or self.glossary.title_unit
+        ):
+            return
+        stated = stated_conversion(str(caption), column.unit) or Conversion()
+        if stated.factor != 1 and self.sheet.since > 1:
+            table.conversions[column.name] = stated
+        elif stated.factor != 1:  # The first version took any caption without a word, so the meaning stays.
+            self.problems.notice(
+                self._cell(corner),
+                f"the figures are read as {column.name}; to convert them, "
+                f"give their unit in the table `columns`",
+                NoticeKind.DOUBT,
+            )
+
+    def _report_guesses(self) -> None:
+        guesses = [
+            f"{self.cells[at]!s:.60} as {match.column.name}" + " (converted)" * (match.conversion.factor != 1)
+            for at, match in sorted(self.assignment.placed.items())
+            if match.basis is Basis.GUESSED and match.column is not NOTE
+        ]
+        if guesses:
+            self.problems.notice(self.place, f"read {', '.join(guesses)}")
+
+    def _report_unknown(self, unplaced: list[int], table: Table) -> None:
+        absent = {
+            key: column for key, column in self.sheet.headings.items() if column.name not in table.positions
+        }
+        unread = []
+        for at in unplaced:
+            heading = self.cells[at]
+            meant = not table.across and at not in self.assignment.rivals and misspelling_of(heading, absent)
+            if (
+                meant
+                and absent[meant].since == 1
+                and absent[meant] is not NOTE
+                and not _is_worded(heading, meant)
+            ):
+                self.problems.refuse(self._cell(at), f"unknown column; did you mean {absent[meant].name!r}?")
+            elif rival := self.assignment.rivals.get(at):
+                unread.append(f"{heading!s:.60} (another column is the {rival.column.name})")
+            else:
+                unread.append(f"{heading!s:.60}" + (f" (is it {absent[meant].name}?)" if meant else ""))
+        if unread:
+            has_orders = (
+                table.across and self.sheet.repeats and any(is_total(self.cells[at]) for at in unplaced)
+            )
+            kind = NoticeKind.ORDER_LEFT_OUT if has_orders else NoticeKind.NOT_READ
+            self.problems.notice(
+                self.place, f"unknown column{'s' * (len(unread) > 1)}, not read: {listing(unread, 30)}", kind
+            )
 
     def _cell(self, at: int) -> str:
         return f"{self.place}, column {letter(at)} ({self.cells[at]!s:.60})"
+
+
+def _is_worded(heading: Any, meant: str) -> bool:
+    """Whether a heading is a name of ours with another word, as `Product group` is, and so no slip."""
+    with suppress(IndexError):
+        return (
+            "(" not in str(heading)
+            and readings(str(heading))[0].words > readings(meant)[0].words != frozenset()
+        )
+    return False

@@ -1,11 +1,19 @@
 """The names of one kind of thing, found however they are spaced or capitalised."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
 from dairy.io.validation import nearest
 from dairy.tables.parsing.grid import fold
 from dairy.tables.parsing.spelling import CellError
+
+_CODE_AND_NAME = re.compile(r"\[(.+?)\] .*|(\S+) [-:|\N{EN DASH}] .*|(\d+):? .*|.* [(\[](\S+)[)\]]")
+
+
+def _loosely(text: str) -> str:
+    """One export pads a code with zeros, and a spreadsheet drops them."""
+    return text.lstrip("0") if text.isdecimal() else fold(text)
 
 
 class NameList:
@@ -15,6 +23,7 @@ class NameList:
         self.what, self.open_ended = what, open_ended
         self.position: dict[str, int] = {}
         self._alike: dict[str, list[str]] = defaultdict(list)
+        self._also: dict[str, dict[str, None]] = defaultdict(dict)
         for name in names:
             self.add(name)
 
@@ -22,13 +31,27 @@ class NameList:
         if name not in self.position:
             self.position[name] = len(self.position)
             self._alike[fold(name)].append(name)
+            self.also_call(name, name)
+
+    def also_call(self, name: str, other: str) -> None:
+        """Let other tables use `other`, such as a description, for `name`."""
+        self._also[_loosely(other)][name] = None
 
     def matches(self, text: str) -> list[str]:
+        """The names that differ from `text` only in spaces and letter case."""
         return [text] if text in self.position else self._alike.get(fold(text), [])
+
+    def resolve(self, text: str) -> list[str]:
+        """The same, or else those that it gives by another name, or as `[10010] Natural 500g`."""
+        if (found := self.matches(text)) or self.open_ended:
+            return found
+        both = _CODE_AND_NAME.fullmatch(text[:200])
+        code = next(filter(None, both.groups())) if both else text
+        return list(self._also.get(_loosely(text)) or self._also.get(_loosely(code), ()))
 
     def find(self, text: str) -> str:
         """The name as it was declared."""
-        found = self.matches(text) or [text] * self.open_ended
+        found = self.resolve(text) or [text] * self.open_ended
         if len(found) > 1:
             raise CellError(f"{text!r} may be {found[0]!r} or {found[1]!r}")
         if not found:

@@ -1,5 +1,6 @@
 """What a reader has to tell about a file that it accepts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -29,3 +30,13 @@ class Notice:
 
     def __str__(self) -> str:
         return f"{self.place}: {self.text}"
+
+
+def listing(items: Sequence[object], most: int = 10) -> str:
+    """The first few items, and how many more there are."""
+    return ", ".join(map(str, items[:most])) + f" and {len(items) - most} more" * (len(items) > most)
+
+
+def rows_of(place: str, numbers: Sequence[int]) -> str:
+    """A place such as `orders.csv, rows 4, 9`."""
+    return f"{place}, row{'s' * (len(numbers) > 1)} {listing(numbers)}"

@@ -1,93 +1,165 @@
 """From a grid to a table of checked values."""
 
 import math
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from dairy.tables.parsing import cells
+from dairy.tables.parsing.furniture import Totals, page_rows
 from dairy.tables.parsing.grid import Problems, letter
-from dairy.tables.parsing.header import Header, is_total
+from dairy.tables.parsing.header import Header
+from dairy.tables.parsing.matching import Glossary, reader
 from dairy.tables.parsing.names import NameList
+from dairy.tables.parsing.notices import NoticeKind, rows_of
 from dairy.tables.parsing.schema import NOTE, Column, Row, Sheet, Table
 from dairy.tables.parsing.spelling import CellError, Spelling
 
 # Stands for a value that was refused, so that its absence is not reported a second time.
 REFUSED = math.nan
+_DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")
 
 
 def parse_table(
-    sheet: Sheet, spelling: Spelling, names: Mapping[str, NameList], problems: Problems
+    sheet: Sheet,
+    spelling: Spelling,
+    names: Mapping[str, NameList],
+    problems: Problems,
+    glossary: Glossary | None = None,
+    is_void: Callable[[Mapping[str, Any]], object] | None = None,
 ) -> Table | None:
-    """None if a column is missing. Keys are looked up in `names`; a row with a bad key is left out."""
+    """Read the grid of `spelling` as the table that `sheet` describes.
+
+    Args:
+        sheet: The table's description.
+        spelling: The grid, and how it writes numbers and dates.
+        names: The names that keys may have, by axis. A row with a bad key is left out.
+        problems: Receives the errors and notices.
+        glossary: The user's own headings and units.
+        is_void: Tells by its values a row that will not be used, such as a cancelled order. Its other cells
+            need not be valid.
+
+    Returns:
+        The table, or None if a column is missing.
+    """
     if not spelling.grid.rows:
         if sheet.required:
             problems.refuse(spelling.grid.place, "is empty")
         return None
-    header = Header(sheet, spelling, names, problems)
-    return header.table and _Body(header, header.table).read()
+    header = Header(sheet, spelling, names, problems, glossary or Glossary())
+    table = header.table and _Body(header, header.table, is_void).read()
+    for guess in spelling.guesses if table else ():
+        problems.notice(spelling.grid.place, guess)
+    return table
 
 
 class _Body:
-    def __init__(self, header: Header, table: Table) -> None:
-        self.header, self.table, self.sheet = header, table, table.sheet
+    def __init__(
+        self, header: Header, table: Table, is_void: Callable[[Mapping[str, Any]], object] | None
+    ) -> None:
+        self.header, self.table, self.sheet, self.is_void = header, table, table.sheet, is_void
         self.spelling, self.problems = header.spelling, header.problems
         self.columns = {self.sheet.headings[name]: at for name, at in table.positions.items()}
         self.keys = {column: at for column, at in self.columns.items() if column.axis}
         self.read_at = {at for column, at in self.columns.items() if column is not NOTE}
         self.read_at.update(table.label_positions)
         below = header.grid.rows[header.index + 1 :]
+        self.pages = page_rows(header, below) if self.sheet.phrases else set()
         self.rows = [
-            row
-            for row in below
-            if any(cell is not None and at in self.read_at for at, cell in enumerate(row[1]))
+            (number, line)
+            for number, line in below
+            if number not in self.pages and any(line[at] is not None for at in self.read_at if at < len(line))
         ]
         self.headed = {at for at, cell in enumerate(header.cells) if cell is not None} | {*self.keys.values()}
+        self.totals = Totals(header, self.columns, self.read_at, self.rows)
+        self.readers = [(column, at, self._reader(column, at)) for column, at in self.columns.items()]
+        # A further part of an address, or a second note.
+        self.further = [
+            (match.column, at)
+            for at, match in sorted(header.assignment.placed.items())
+            if at not in self.columns.values()
+        ]
+        self.renamed: list[NameList] = []
+        self.repeating = self._repeating_keys()
+
+    def _reader(self, column: Column, at: int) -> Callable[[Any], Any]:
+        change = self.table.conversions[column.name]
+        values = [line[at] for _, line in self.rows if at < len(line)] if change.percent else []
+        read = reader(column.kind, change, self.spelling, values)
+        names = self.header.names.get(column.axis) if column.name != self.sheet.declares else None
+        known: dict[tuple[type, Any], Any] = {}
+
+        def value(cell: Any) -> Any:
+            if (key := (type(cell), cell)) not in known:
+                known[key] = self._name(names, read(cell)) if names else read(cell)
+            return known[key]
+
+        return value
+
+    def _name(self, names: NameList, text: str) -> str:
+        name = names.find(text)
+        if not names.open_ended and not names.matches(text) and names not in self.renamed:
+            self.renamed.append(names)
+            self.spelling.guesses[f"{text!r:.60} is read as {name!r}, and other names likewise"] = None
+        return name
+
+    def _repeating_keys(self) -> list[int]:
+        """Where the keys stand that may be left empty under an equal one, as merged cells are."""
+        if not self.sheet.phrases or not (self.sheet.repeats or self.sheet.spreads):
+            return []
+        return sorted(at for key, at in self.keys.items() if key.required)
 
     def read(self) -> Table:
-        above: Any = None
-        first_key = min(self.keys.values(), default=0)
-        totals = []
+        above: list[Any] = []
+        totals, filled_in = [], []
         for number, given in self.rows:
             line = given + [None] * (len(self.header.cells) - len(given))
-            if self.table.across and self.sheet.repeats and not self._is_sum(number, line):
-                # The first key of a wide table is often a merged cell, which is saved in its top row only.
-                above = line[first_key] = above if line[first_key] is None else line[first_key]
-            if self._is_labelled_total(line) or self._is_sum(number, line):
+            if self.totals.is_labelled(line) or self.totals.is_last_sum(number, line):
                 totals.append(number)
-            else:
-                self._check_width(number, given)
-                self._read_row(Row({}, number), line)
+                continue
+            self._check_width(number, given)
+            row = Row({}, number)
+            if self._repeat_keys(row, line, above):
+                filled_in.append(number)
+            if not self._heads_a_group(line):
+                self._read_row(row, line)
+            above = line
+        self.table.total_rows = totals
+        place = self.table.place
+        if self.pages:
+            self.problems.notice(rows_of(place, sorted(self.pages)), "taken as a page's header or footer")
         if totals:
-            rows = f"row{'s' * (len(totals) > 1)} {', '.join(map(str, totals[:10]))}"
-            self.problems.notice(f"{self.table.place}, {rows}", "taken as totals, and not read")
+            self.problems.notice(rows_of(place, totals), "taken as totals, and not read", NoticeKind.NOT_READ)
+        if filled_in and not self.table.across:
+            self.problems.notice(rows_of(place, filled_in), "an empty key repeats the row above")
         return self.table
 
-    def _is_labelled_total(self, line: list[Any]) -> bool:
-        if self.sheet.declares:
-            return False  # There, Total may be a name.
-        names = self.header.names
-        return any(
-            is_total(line[at]) and not (key.axis in names and names[key.axis].matches(line[at]))
-            for key, at in self.keys.items()
-        )
+    def _repeat_keys(self, row: Row, line: list[Any], above: list[Any]) -> bool:
+        """Fill in the empty keys before the first filled one, or all but a single filled one."""
+        empty = [at for at in self.repeating if line[at] is None]
+        if not empty or not above:
+            return False
+        if len(empty) == len(self.repeating):
+            empty = empty[:1] if self.table.across and self.sheet.repeats else []
+        elif empty != self.repeating[: len(empty)] and not (len(empty) > 1 and self._has_figures(line)):
+            empty = [at for at, first in zip(empty, self.repeating, strict=False) if at == first]
+        for at in empty:
+            line[at] = above[at]
+        row.repeated = {at: line[at] for at in empty}
+        return bool(empty)
 
-    def _is_sum(self, number: int, line: list[Any]) -> bool:
-        """Whether this is a last row without a name of its own, or a note, that adds up a column."""
-        keys = [line[at] for key, at in self.keys.items() if key.required]
-        if number != self.rows[-1][0] or not keys or not all(key is None or is_total(key) for key in keys):
-            return False
-        if NOTE in self.columns and line[self.columns[NOTE]] is not None:
-            return False
-        for at in self.read_at - {*self.keys.values()}:
-            with suppress(CellError):
-                above = (row[at] for _, row in self.rows[:-1] if at < len(row) and row[at] is not None)
-                total = sum(cells.signed(cell, self.spelling) for cell in above)
-                if total and math.isclose(total, cells.signed(line[at], self.spelling), rel_tol=1e-3):
-                    return True
-        return False
+    def _has_figures(self, line: list[Any]) -> bool:
+        return any(line[at] is not None for at in self.read_at if at not in self.keys.values())
+
+    def _heads_a_group(self, line: list[Any]) -> bool:
+        """Whether the row only names the day or customer of those below, which leave it empty."""
+        is_open = (
+            bool(self.repeating) and line[self.repeating[-1]] is None and line[self.repeating[0]] is not None
+        )
+        return is_open and self.sheet.repeats and not self._has_figures(line)
 
     def _check_width(self, number: int, given: list[Any]) -> None:
+        if len(given) <= len(self.headed) == len(self.header.cells):
+            return
         place = f"{self.table.place}, row {number}"
         stray = next(
             (at for at, cell in enumerate(given) if cell is not None and at not in self.headed), None
@@ -99,45 +171,79 @@ class _Body:
                 place, f"more fields than the header; quote a value that holds {separator!r}"
             )
         elif stray is not None:
-            report = self.problems.refuse if self.table.across else self.problems.notice
-            report(f"{place}, column {letter(stray)}", "a value under no heading, which is not read")
+            place, cause = f"{place}, column {letter(stray)}", "a value under no heading, which is not read"
+            if self.table.across:
+                self.problems.refuse(place, cause)
+            else:
+                self.problems.notice(place, cause, NoticeKind.NOT_READ)
             self.headed.add(stray)
 
     def _read_row(self, row: Row, line: list[Any]) -> None:
-        for column, at in self.columns.items():
+        faults = {}
+        for column, at, read in self.readers:
             try:
                 if line[at] is not None:
-                    row.values[column.name] = self._value(column, line[at])
+                    row.values[column.name] = read(line[at])
                 elif column.required and (column.axis or not self._is_exception(line)):
                     raise CellError(f"is empty; expected {column.hint.split('.')[0].lower()}")
             except CellError as error:
-                self.problems.refuse(self.table.cell(row, column.name), str(error))
-                row.values[column.name] = REFUSED
+                faults[column.name] = str(error)
+        for column, at in self.further:
+            if line[at] is not None and column.name not in faults:
+                row.values[column.name] = ", ".join(
+                    map(str, filter(None, (row.values.get(column.name), line[at])))
+                )
+        if self.table.other_names:
+            row.other_names = [str(line[at]) for at in self.table.other_names if line[at] is not None]
         if self.table.across and self.sheet.spreads:
-            kind = self.sheet.headings[self.sheet.spreads].kind
-            row.values[self.sheet.spreads] = [
-                None if line[at] is None else self._spread_value(kind, row, label, line[at])
-                for label, at in enumerate(self.table.label_positions)
-            ]
-        if all(row.values.get(key.name) is not REFUSED for key in self.keys):
+            row.values[self.sheet.spreads] = self._spread_values(row, line)
+        if not faults or self._excuse(row, line, faults):
             self.table.rows.append(row)
+            return
+        for name, cause in faults.items():
+            self.problems.refuse(self.table.cell(row, name), cause)
+            row.values[name] = REFUSED
+        if all(key.name not in faults for key in self.keys):
+            self.table.rows.append(row)
+
+    def _excuse(self, row: Row, line: list[Any], faults: Mapping[str, str]) -> bool:
+        """Keep a faulty row as it was typed, if it is void anyway or may be a sum."""
+        if (
+            len(faults) == 1
+            and (label := self.totals.label(line))
+            and line[self.table.positions[min(faults)]] == label
+        ):
+            row.unknown = label
+        elif not (self.is_void and self.is_void(row.values)):
+            return False
+        typed = {name: line[self.table.positions[name]] for name in faults}
+        row.values |= {name: cell for name, cell in typed.items() if cell is not None}
+        row.is_void = True
+        return True
 
     def _is_exception(self, line: list[Any]) -> bool:
         """Where rows for single days override a general one, none of them need be complete."""
         days = [line[at] for key, at in self.keys.items() if key.axis == "days" and not key.required]
         return any(day is not None or not self.sheet.declares for day in days)
 
-    def _value(self, column: Column, cell: Any) -> Any:
-        value = column.kind(cell, self.spelling)
-        refers = column.axis in self.header.names and column.name != self.sheet.declares
-        return self.header.names[column.axis].find(value) if refers else value
-
-    def _spread_value(self, kind: cells.Kind, row: Row, label: int, cell: Any) -> Any:
-        # A matrix often has a dash where a place meets itself.
-        if cell in ("-", "\N{EN DASH}", "\N{EM DASH}"):
-            return None
-        try:
-            return kind(cell, self.spelling)
-        except CellError as error:
-            self.problems.refuse(self.table.label_cell(row, label), str(error))
-            return REFUSED
+    def _spread_values(self, row: Row, line: list[Any]) -> list[Any]:
+        name = str(self.sheet.spreads)
+        kind, change = self.sheet.headings[name].kind, self.table.conversions[name]
+        read = reader(kind, change, self.spelling, ())
+        values = [line[at] for at in self.table.label_positions]
+        # A matrix has up to a million cells, and nearly all are numbers that need no look.
+        least, most = (
+            (kind.least, kind.most) if isinstance(kind, cells.Between) and change.factor == 1 else (1, 0)
+        )
+        for label, cell in enumerate(values):
+            if type(cell) in (int, float) and least <= cell <= most:
+                values[label] = float(cell)
+            elif cell is None or cell in _DASHES:  # A matrix often has a dash where a place meets itself.
+                values[label] = None
+            else:
+                try:
+                    values[label] = read(cell)
+                except CellError as error:
+                    self.problems.refuse(self.table.label_cell(row, label), str(error))
+                    values[label] = REFUSED
+        return values

@@ -1,17 +1,33 @@
 """How a table is described, and what it holds once it is read."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from dairy.tables.language.phrases import Conversion, Phrase, expand
 from dairy.tables.parsing import cells
-from dairy.tables.parsing.grid import letter, slug
+from dairy.tables.parsing.grid import Grid, letter, slug
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
-    """A key if it has an `axis`, such as `products` or `days`. `target` is the field that it fills."""
+    """One column of a table.
+
+    Attributes:
+        name: Its heading.
+        kind: What reads a cell.
+        hint: What it holds, for the user.
+        required: Whether a table needs it.
+        axis: What it names, such as `products` or `days`, if it is a key.
+        target: The field of an instance that it fills.
+        aliases: Other headings that mean it for certain.
+        unit: Its unit, such as `money per minute`, to which that of a heading is converted.
+        phrases: The headings by which it is guessed, the likeliest first.
+        joins: Whether several columns may hold parts of it, as for an address.
+        since: The version of the format that brought it.
+    """
 
     name: str
     kind: cells.Kind
@@ -20,9 +36,19 @@ class Column:
     axis: str = ""
     target: str | None = None
     aliases: str = ""
+    unit: str = ""
+    phrases: str = ""
+    joins: bool = False
+    since: int = 1
 
 
-NOTE = Column("note", cells.as_typed, "Any text; it is not read.", aliases="notes comment comments remarks")
+NOTE = Column(
+    "note",
+    cells.as_typed,
+    "Any text; it is not read.",
+    aliases="notes comment comments remarks",
+    phrases="remark|memo|bemerkung|commentaire|observaciones|opmerking",
+)
 
 
 def by_heading(columns: Sequence[Column]) -> dict[str, Column]:
@@ -34,6 +60,8 @@ class Sheet:
     """`declares` is the key whose names it introduces. `spreads` is the column that may be laid out wide.
 
     Rows with the same keys are an error unless the sheet `repeats`. `derived` headings are output only.
+    A sheet without `phrases`, which are its usual names, is read without any guess. `since` is the version
+    of the format that brought it.
     """
 
     name: str
@@ -45,6 +73,17 @@ class Sheet:
     repeats: bool = False
     aliases: str = ""
     derived: tuple[str, ...] = ()
+    phrases: str = ""
+    since: int = 1
+
+    @cached_property
+    def vocabulary(self) -> dict[frozenset[str], list[tuple[Column, int, Phrase]]]:
+        """Each column's phrases with their ranks, by their words. Its own name is the last."""
+        entries = defaultdict(list)
+        for column in (*self.columns, NOTE):
+            for rank, phrase in expand(f"{column.phrases}, {column.name.replace('_', ' ')}"):
+                entries[phrase.words].append((column, rank, phrase))
+        return dict(entries)
 
     @cached_property
     def headings(self) -> dict[str, Column]:
@@ -58,19 +97,33 @@ class Sheet:
         return self.headings.get(slug(heading))
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
-    """Values by column name, without the empty ones. A wide row has a list under the column that spreads."""
+    """One row of a table.
+
+    Attributes:
+        values: By column name, without the empty ones. A wide row has a list under the column that spreads.
+        number: Its number in the file.
+        repeated: The cells that it takes from the row above, by position.
+        other_names: What else it calls the thing that it declares.
+        is_void: Whether it has faults that were excused, and must not be used.
+        unknown: Its key, if that looks like a total and is none of our names.
+    """
 
     values: dict[str, Any]
     number: int = 0
+    repeated: Mapping[int, Any] | None = None
+    other_names: Sequence[str] = ()
+    is_void: bool = False
+    unknown: str | None = None
 
 
 @dataclass
 class Table:
     """In a wide table the key `across` has no column: its `labels` are headings.
 
-    `positions` has the place in the file of each column, and `label_positions` of each label.
+    `positions` has the place in the file of each column, `label_positions` of each label, and `other_names`
+    of the further columns that name what it declares. `conversions` are from the units of the file.
     """
 
     sheet: Sheet
@@ -79,8 +132,13 @@ class Table:
     across: str | None = None
     labels: Sequence[Any] = ()
     place: str = ""
-    positions: Mapping[str, int] = field(default_factory=dict)
+    positions: dict[str, int] = field(default_factory=dict)
     label_positions: Sequence[int] = ()
+    other_names: Sequence[int] = ()
+    conversions: dict[str, Conversion] = field(default_factory=dict)
+    grid: Grid | None = None
+    header_row: int = 0
+    total_rows: Sequence[int] = ()
 
     def cell(self, row: Row, column: str) -> str:
         """Where a value stands, for a message."""

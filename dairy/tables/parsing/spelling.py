@@ -1,12 +1,14 @@
 """Numbers and dates that were saved as text. What can be read in two ways is read only on evidence."""
 
 import datetime
+import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from dairy.tables.language.dates import dates
 from dairy.tables.parsing.grid import Grid
 
 _NUMBER = {
@@ -17,11 +19,13 @@ _NUMBER = {
     for point, group in (".,", ",.")
 }
 _PLAIN = re.compile(r"\d+|0\.\d+|\d+\.(?:\d\d?|\d{4,})")  # Most cells, and quick to tell.
-_TIME_OF_DAY = r"(?:[ T]+\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m|z|[+-]\d\d:?\d\d)?)?"
-_NUMERIC_DATE = re.compile(rf"(\d{{1,4}})([-/.]) ?(\d\d?)\2 ?(\d{{1,4}})\.?{_TIME_OF_DAY}", re.IGNORECASE)
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.IGNORECASE)
-_MONTHS = "january february march april may june july august september october november december"
+_THREE_DECIMALS = re.compile(r"\d+\.\d{3}")
+_CURRENCY = r"(?:[£$€¥₹]|EUR|GBP|USD|CHF|kr\.?|zł)"
+_MONEY = re.compile(rf"(-?) ?{_CURRENCY} ?(.+)|(.+?) ?{_CURRENCY}")
+_CREDIT = re.compile(r"\(([\d.].*)\)|([\d.].*?) ?(?:-|CR)")
 _LONGEST = 60
+# With day and month swapped, dates a day apart are a month apart.
+_SHORTEST_MONTH = datetime.timedelta(28)
 
 
 class CellError(ValueError):
@@ -30,37 +34,66 @@ class CellError(ValueError):
 
 @dataclass
 class Spelling:
-    """How one grid writes numbers and dates. The settings of its source come first, then the evidence."""
+    """How one grid writes numbers and dates. The settings of its source come first, then the evidence.
+
+    `guesses` gathers what was decided on weaker evidence, for a notice. `used_day_first` and
+    `used_mark` are set once a date or a number was read that could be read in two ways.
+    """
 
     grid: Grid
     source: Sequence[Grid]
     decimal_mark: str | None = None
     day_first: bool | None = None
+    start_date: datetime.date | None = None
+    guesses: dict[str, None] = field(default_factory=dict)
+    used_day_first: bool | None = None
+    used_mark: str | None = None
 
-    def number(self, text: str) -> float | None:
+    def number(self, text: str, least: float = -math.inf, most: float = math.inf) -> float | None:
+        """None if the text is no number. Of two readings, one outside `least` to `most` does not count."""
         if _PLAIN.fullmatch(text):
             return float(text)
+        if _THREE_DECIMALS.fullmatch(text) and self.mark == ".":
+            self.used_mark = "."
+            return float(text)
         readings = _numbers(text)
+        readings = {mark: value for mark, value in readings.items() if least <= value <= most} or readings
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
-        if not (mark := self.decimal_mark or self._evident_mark):
+        if not self.mark:
             raise CellError(
                 f"{text!r} may be {readings['.']:g} or {readings[',']:g}; "
                 "set `decimal_mark` in the settings to point or comma"
             )
-        return readings[mark]
+        self.used_mark = self.mark
+        return readings[self.mark]
 
     def date(self, text: str) -> datetime.date | None:
-        readings = _dates(text)
+        readings = dates(text) or dates(text, self.start_date)
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
-        day_first = self._evident_day_first if self.day_first is None else self.day_first
-        if day_first is None:
-            raise CellError(
-                f"{text!r} may be {readings[True]} or {readings[False]}; write it like that, "
-                "or set `date_order` in the settings to day first or month first"
-            )
+        day_first = self.day_first
+        if day_first is None and (day_first := self._evident_day_first) is None:
+            if (day_first := self._closest_day_first) is None:
+                raise CellError(
+                    f"{text!r} may be {readings[True]} or {readings[False]}; write it like that, "
+                    "or set `date_order` in the settings to day first or month first"
+                )
+            order = "day" if day_first else "month"
+            guess = f"dates are read with the {order} first, which puts them within four weeks of each other"
+            self.guesses[f"{guess}; the setting `date_order` decides it"] = None
+        self.used_day_first = day_first
         return readings[day_first]
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark, if it is known."""
+        return self.decimal_mark or self._evident_mark
+
+    @cached_property
+    def compact_times(self) -> bool:
+        """Whether a time such as `0630` shows that the grid leaves out the colon."""
+        return any(re.fullmatch(r"0\d[0-5]\d(?:00)?", text) for text in self.grid.texts)
 
     @cached_property
     def _evident_mark(self) -> str | None:
@@ -68,7 +101,7 @@ class Spelling:
         if (
             not marks
             and self.grid.separator == ","
-            and not any("," in text for text in _texts([self.grid]) if _numbers(text))
+            and not any("," in text and _numbers(text) for text in self.grid.texts)
         ):
             return "."
         marks = marks or _marks([grid for grid in self.source if grid.separator == self.grid.separator])
@@ -76,21 +109,60 @@ class Spelling:
 
     @cached_property
     def _evident_day_first(self) -> bool | None:
-        orders = {next(iter(found)) for found in map(_dates, _texts(self.source)) if len(found) == 1}
-        return orders.pop() if len(orders) == 1 else None
+        for grids in (self.source, [self.grid]):  # Files from two systems may differ.
+            orders = {next(iter(found)) for found in _dates_in(grids) if len(found) == 1}
+            if len(orders) == 1:
+                return orders.pop()
+        return None
+
+    @cached_property
+    def _closest_day_first(self) -> bool | None:
+        """The one order that keeps the dates of the grid, or else of the source, close together."""
+        for grids in ([self.grid], self.source):
+            found = _dates_in(grids, self.start_date)
+            close = []
+            for order in (True, False):
+                days = [both[order] for both in found if order in both] + [self.start_date]
+                known = [day for day in days if day]
+                close += [order] * (bool(known) and max(known) - min(known) < _SHORTEST_MONTH)
+            if len(close) == 1:
+                return close[0]
+        return None
 
 
-def _texts(grids: Sequence[Grid]) -> Iterator[str]:
-    return (cell for grid in grids for _, cells in grid.rows for cell in cells if isinstance(cell, str))
+def _dates_in(grids: Sequence[Grid], near: datetime.date | None = None) -> list[dict[bool, datetime.date]]:
+    texts = (text for grid in grids for text in grid.texts if "/" in text or "-" in text)
+    return [found for text in texts if (found := dates(text, near))]
 
 
 def _marks(grids: Sequence[Grid]) -> set[str]:
     """The decimal marks of the numbers that can be read in one way only."""
-    return {next(iter(found)) for found in map(_numbers, _texts(grids)) if len(found) == 1}
+    marks: set[str] = set()
+    for text in (text for grid in grids for text in grid.texts):
+        if "," in text or ("." in text and ("." not in marks or text.count(".") > 1)):
+            found = _bare_numbers(text)
+            marks.update(found if len(found) == 1 else ())
+    return marks or {
+        next(iter(found))
+        for grid in grids
+        for text in grid.texts
+        if not text[-1].isdigit() or not text[0].isdigit()
+        if len(found := _numbers(text)) == 1
+    }
 
 
 def _numbers(text: str) -> dict[str, float]:
-    """The value of a text under each decimal mark that fits it."""
+    """The value of a text under each decimal mark that fits it, with a currency or a credit's sign."""
+    if (readings := _bare_numbers(text)) or len(text) > _LONGEST:
+        return readings
+    text = " ".join(text.split())
+    if credit := _CREDIT.fullmatch(text):
+        return {mark: -value for mark, value in _bare_numbers(credit[1] or credit[2]).items()}
+    money = _MONEY.fullmatch(text)
+    return _bare_numbers(money[3] or money[1] + money[2]) if money else {}
+
+
+def _bare_numbers(text: str) -> dict[str, float]:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text) if not re.search("[²³¹¼-¾]", text) else ""
         text = text.replace("\N{MINUS SIGN}", "-")
@@ -102,38 +174,3 @@ def _numbers(text: str) -> dict[str, float]:
             except ValueError:  # A sign or a mark alone.
                 continue
     return readings
-
-
-def _dates(text: str) -> dict[bool, datetime.date]:
-    """The date that a text means with the day first (True) and with the month first (False)."""
-    text = _WEEKDAY.sub("", " ".join(unicodedata.normalize("NFKC", text[:_LONGEST]).split()))
-    if found := _NUMERIC_DATE.fullmatch(text):
-        first, mark, second, third = found.groups()
-        if len(first) == 4:
-            return _valid(dict.fromkeys((True, False), (first, second, third)))
-        if mark == ".":  # No country puts the month first between points.
-            return _valid(dict.fromkeys((True, False), (third, second, first)))
-        return _valid({True: (third, second, first), False: (third, first, second)})
-    words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text.lower()))
-    numbers = [word for word in words if word.isdecimal()]
-    months = [
-        at
-        for at, name in enumerate(_MONTHS.split(), 1)
-        for word in words
-        if name.startswith(word) and word[2:]
-    ]
-    if len(words) == 3 and len(numbers) == 2 and months:
-        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        return _valid(dict.fromkeys((True, False), (year, str(months[0]), day)))
-    return {}
-
-
-def _valid(candidates: dict[bool, tuple[str, str, str]]) -> dict[bool, datetime.date]:
-    dates = {}
-    for day_first, (year, month, day) in candidates.items():
-        try:
-            if len(year) in (2, 4):
-                dates[day_first] = datetime.date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
-        except (ValueError, OverflowError):
-            continue
-    return dates

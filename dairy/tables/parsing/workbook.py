@@ -1,60 +1,98 @@
-"""`.xlsx` files through openpyxl, with its surprises kept in this one place."""
+"""The values of an `.xlsx` file, whoever wrote it.
 
-import datetime
+Only the cells and their number formats are parsed, so no style, drawing or namespace can stop a file from
+opening. openpyxl refuses many writers' styles. calamine reads `#DIV/0!` as an empty cell, and fills the
+whole rectangle up to a stray cell, whatever memory that takes.
+"""
+
 import io
+import posixpath
 import re
-import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element, iterparse
+from xml.parsers import expat
 
-import openpyxl
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.comments import Comment
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.utils import column_index_from_string
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900, from_excel, from_ISO8601
 from openpyxl.utils.escape import unescape
 
 from dairy.errors import InputError
-from dairy.io.files import read_bytes, write_atomically
+from dairy.io.files import read_bytes
 from dairy.io.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS, MAX_UNPACKED_BYTES
-from dairy.tables.parsing.grid import Grid, Page, Unreadable, letter, tidy
+from dairy.tables.parsing.grid import Grid, Unreadable, tidy
 
 _MAX_ELEMENTS = 2 * MAX_TABLE_CELLS
-_MAX_LAYOUT_ELEMENTS = 500_000  # Styles and the like, of which openpyxl makes a large object each.
+_MAX_LAYOUT_ELEMENTS = 500_000  # Styles and the like, which are held in memory whole.
 _UNSAVED = Unreadable("a formula without a saved value; open the workbook in a spreadsheet and save it")
-_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_WIDEST_COLUMN = 110
-_LEFT, _RIGHT = Alignment(horizontal="left", indent=1), Alignment(horizontal="right")
+_EASTERN_DATE_FORMATS = {*range(27, 37), *range(50, 59)}
 
 
 def read_workbook(path: Path, is_wanted: Callable[[str], object]) -> dict[str, Grid]:
     """Each sheet by its title. Sheets that are not wanted are listed but left unread."""
-    content = read_bytes(path)
-    try:
-        _check_size(content)
-        with warnings.catch_warnings(action="ignore"):  # They are about features lost on saving.
-            return _grids(content, is_wanted)
-    except InputError as error:
-        raise error.within(path) from None
-    except Exception as error:  # noqa: BLE001 - a damaged file surfaces as any error of zip, XML or openpyxl
-        raise InputError(
-            f"{path}: not a readable .xlsx workbook ({error!s:.100}). It may be damaged, protected by a "
-            "password, or in another format; save it again as .xlsx"
-        ) from None
+    book = Workbook(path)
+    return {
+        title: book.grid(title) if is_wanted(title) else Grid(f"sheet {title}", []) for title in book.titles
+    }
 
 
-def _check_size(content: bytes) -> None:
-    """Count before parsing, since a small archive can unpack to a great deal."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+def _local(name: str) -> str:
+    return name.rpartition("}")[2]
+
+
+class Workbook:
+    """A workbook whose sheets are read on demand. Whatever is wrong with it is an `InputError`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        content = read_bytes(path)
+        with self._guarded():
+            self._archive = zipfile.ZipFile(io.BytesIO(content))
+            self._check_size()
+            self._parts = {name.replace("\\", "/").lower(): name for name in self._archive.namelist()}
+            main = next(part for kind, part in self._relations("").values() if kind == "officeDocument")
+            self._related = self._relations(main)
+            self._epoch = CALENDAR_WINDOWS_1900
+            self._sheets: dict[str, str] = {}
+            for element in self._elements(main):
+                self._note(element)
+            self.titles = list(self._sheets)
+
+    def _note(self, element: Element) -> None:
+        given = {_local(name): value for name, value in element.items()}
+        if _local(element.tag) == "workbookPr" and given.get("date1904") in ("1", "true"):
+            self._epoch = CALENDAR_MAC_1904
+        if _local(element.tag) == "sheet":
+            kind, part = self._related.get(given.get("id", ""), ("", ""))
+            if kind == "worksheet":
+                self._sheets[given["name"]] = part
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise error.within(self.path) from None
+        except Exception as error:  # noqa: BLE001 - a damaged file surfaces as any error of zip or XML
+            raise InputError(
+                f"{self.path}: not a readable .xlsx workbook ({error!s:.100}). It may be damaged, protected "
+                "by a password, or in another format; save it again as .xlsx"
+            ) from None
+
+    def _check_size(self) -> None:
+        """Count before parsing, since a small archive can unpack to a great deal."""
+        if sum(part.file_size for part in self._archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MiB")
         total = 0
-        for part in archive.infolist():
+        for part in self._archive.infolist():
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError(f"{part.filename} is packed in a way that workbooks are not")
-            with archive.open(part) as stream:
+            with self._archive.open(part) as stream:
                 chunks = iter(lambda stream=stream: stream.read(2**20), b"")  # type: ignore[misc]
                 elements = sum(chunk.count(b"<") - chunk.count(b"</") for chunk in chunks)
             total += elements
@@ -64,127 +102,138 @@ def _check_size(content: bytes) -> None:
                     f"holds more than the limit of {MAX_TABLE_CELLS:,} cells, or as much formatting"
                 )
 
+    def _elements(self, part: str) -> Iterator[Element]:
+        """Each element of a part as it ends."""
+        name = self._parts[part.lower()]
+        self._refuse_doctype(name)
+        with self._archive.open(name) as stream:
+            for _, element in iterparse(stream):
+                yield element
 
-def _grids(content: bytes, is_wanted: Callable[[str], object]) -> dict[str, Grid]:
-    def load(data_only: bool) -> Any:
-        return openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=data_only, keep_links=False
-        )
+    def _refuse_doctype(self, name: str) -> None:
+        """Entities can only be declared there, before the first element."""
+        seen: list[bool] = []
 
-    with closing(load(data_only=False)) as typed:
-        sheets = {sheet.title: _rows(sheet) if is_wanted(sheet.title) else {} for sheet in typed.worksheets}
-    # With `data_only` alone, a formula that was never calculated would look like an empty cell.
-    if with_formulas := [
-        title for title, rows in sheets.items() if any(_UNSAVED in cells for cells in rows.values())
-    ]:
-        with closing(load(data_only=True)) as saved:
-            for title in with_formulas:
-                _fill_in_formulas(sheets[title], saved[title])
-    return {
-        title: Grid(f"sheet {title}", [row for row in rows.items() if row[1].count(None) < len(row[1])])
-        for title, rows in sheets.items()
-    }
+        def refuse(*_: object) -> None:
+            raise ValueError("it declares XML entities")
 
+        parser = expat.ParserCreate()
+        parser.StartDoctypeDeclHandler = refuse
+        parser.StartElementHandler = lambda *_: seen.append(True)
+        with self._archive.open(name) as stream:
+            size = 1024
+            while not seen and (chunk := stream.read(size := 2 * size)):
+                parser.Parse(chunk)
 
-def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
-    sheet.reset_dimensions()  # Some writers state a wrong size, and openpyxl would cut the table to it.
-    cells = 0
-    for number, row in enumerate(sheet.iter_rows(), start=1):
-        cells += len(row)
-        if cells > MAX_TABLE_CELLS or number > MAX_TABLE_ROWS:
-            raise InputError(
-                f"sheet {sheet.title}: more than {MAX_TABLE_CELLS:,} cells or {MAX_TABLE_ROWS:,} rows"
+    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the name of each part that `part` refers to, by its id."""
+        folder, name = posixpath.split(part)
+        return {
+            element.attrib["Id"]: (
+                element.attrib["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, element.attrib["Target"])).lstrip("/"),
             )
-        if row:
-            yield number, row
+            for element in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"))
+            if _local(element.tag) == "Relationship"
+        }
+
+    def _part_of_kind(self, wanted: str) -> Iterator[Element]:
+        for kind, part in self._related.values():
+            if kind == wanted and part.lower() in self._parts:
+                yield from self._elements(part)
+                return
+
+    @cached_property
+    def _strings(self) -> list[str | None]:
+        strings = []
+        for element in self._part_of_kind("sharedStrings"):
+            if _local(element.tag) == "si":
+                strings.append(_rich_text(element))
+                element.clear()
+        return strings
+
+    @cached_property
+    def _formats(self) -> dict[str | None, Callable[[Any], Any]]:
+        """For each style that changes what a number means, the function that gives its value."""
+        codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+        codes |= dict.fromkeys(map(str, _EASTERN_DATE_FORMATS), "yyyy-mm-dd")
+        used: list[str] = []
+        for element in self._part_of_kind("styles"):
+            if _local(element.tag) == "numFmts":
+                codes |= {item.get("numFmtId", ""): item.get("formatCode", "") for item in element}
+            elif _local(element.tag) == "cellXfs":
+                used = [item.get("numFmtId", "0") for item in element]
+        readers = {number: self._format_reader(codes.get(number, "")) for number in set(used)}
+        return {str(style): read for style, number in enumerate(used) if (read := readers[number])}
+
+    def _format_reader(self, code: str) -> Callable[[Any], Any] | None:
+        def moment(number: float) -> Any:
+            try:
+                return from_excel(number, self._epoch, timedelta=is_duration)
+            except (OverflowError, ValueError):
+                return Unreadable(f"{number}, which its format makes a date beyond the calendar")
+
+        if re.fullmatch("00+", code):  # A code such as 007, typed as a number.
+            return lambda number: str(number).zfill(len(code)) if type(number) is int else number
+        is_duration = is_timedelta_format(code[:300])
+        return moment if is_date_format(code[:300]) else None
+
+    def grid(self, title: str, prefix: str = "") -> Grid:
+        """The cells of one sheet, hidden or not. A formula gives its saved value."""
+        rows, number, count = [], 0, 0
+        with self._guarded():
+            for element in self._elements(self._sheets[title]):
+                if not element.tag.endswith("row") or _local(element.tag) != "row":
+                    continue
+                number = int(float(element.get("r") or number + 1))
+                cells = self._cells(element)
+                element.clear()
+                count += len(cells)
+                if count > MAX_TABLE_CELLS or number > MAX_TABLE_ROWS:
+                    raise InputError(
+                        f"sheet {title}: more than {MAX_TABLE_CELLS:,} cells or {MAX_TABLE_ROWS:,} rows"
+                    )
+                if cells:
+                    rows.append((number, cells))
+        return Grid(f"{prefix}sheet {title}", rows, path=self.path, title=title)
+
+    def _cells(self, row: Element) -> list[Any]:
+        space, formats = row.tag.removesuffix("row"), self._formats
+        value_tag, cells, column = f"{space}v", [], 0
+        for cell in row:
+            place = cell.get("r")
+            column = column_index_from_string(place.rstrip("0123456789")) if place else column + 1
+            text, kind = cell.findtext(value_tag), cell.get("t", "n")
+            if kind == "n" and text:
+                value: Any = float(text) if "." in text or "e" in text or "E" in text else int(text)
+                if read := formats.get(cell.get("s", "0")):
+                    value = read(value)
+            elif (value := self._other_value(cell, space, kind, text)) is None:
+                continue
+            if column != len(cells) + 1:
+                if column <= len(cells):
+                    cells[column - 1] = value
+                    continue
+                cells += [None] * (column - 1 - len(cells))
+            cells.append(value)
+        return cells
+
+    def _other_value(self, cell: Element, space: str, kind: str, text: str | None) -> Any:
+        if kind == "inlineStr" and (inline := cell.find(f"{space}is")) is not None:
+            return _rich_text(inline)
+        if not text:
+            return _UNSAVED if kind != "str" and cell.find(f"{space}f") is not None else None
+        if kind == "s":
+            return self._strings[int(text)]
+        if kind == "e":
+            return Unreadable(f"the spreadsheet error {text}")
+        if kind == "b":
+            return text in ("1", "true")
+        return from_ISO8601(text) if kind == "d" else tidy(unescape(text)) or None
 
 
-def _rows(sheet: Any) -> dict[int, list[Any]]:
-    return {number: [_value(cell) for cell in row] for number, row in _numbered(sheet)}
-
-
-def _fill_in_formulas(rows: dict[int, list[Any]], saved: Any) -> None:
-    for number, row in _numbered(saved):
-        for column, cell in enumerate(row):
-            if rows[number][column] is _UNSAVED and (cell.value is not None or cell.data_type == "str"):
-                rows[number][column] = _value(cell)
-
-
-def _value(cell: Any) -> Any:
-    value = cell.value
-    if cell.data_type == "f":
-        return _UNSAVED
-    if cell.data_type == "e":
-        return Unreadable(f"the spreadsheet error {value}")
-    if isinstance(value, str):
-        return tidy(unescape(value)) or None
-    if type(value) is int and cell.has_style and re.fullmatch("00+", cell.number_format):
-        return str(value).zfill(len(cell.number_format))  # A code such as 007, typed as a number.
-    return value
-
-
-def write_workbook(path: Path, pages: Iterable[Page]) -> None:
-    """One sheet a page, laid out for reading and printing."""
-    book = openpyxl.Workbook(write_only=True)
-    pages = list(pages)
-    for page in pages:
-        if len(page.rows) >= MAX_TABLE_ROWS:
-            raise InputError(f"{path}: the sheet {page.name} would have more than {MAX_TABLE_ROWS:,} rows")
-    for page in pages:
-        sheet = book.create_sheet(page.name)
-        _lay_out(sheet, page)
-        sheet.append([_heading(sheet, page, column) for column in range(len(page.header))])
-        for row in page.rows:
-            sheet.append([_cell(sheet, value) for value in row])
-    content = io.BytesIO()
-    book.save(content)
-    write_atomically(path, content.getvalue())
-
-
-def _lay_out(sheet: Any, page: Page) -> None:
-    # A streamed sheet states no size otherwise, and openpyxl then parses it twice on reading.
-    sheet.calculate_dimension = lambda: f"A1:{letter(len(page.header) - 1)}{len(page.rows) + 1}"
-    sheet.freeze_panes = "A2"
-    sheet.print_options.gridLines = True
-    sheet.print_title_rows = "1:1"
-    sheet.page_setup.orientation = "landscape"
-    sheet.page_setup.fitToHeight = 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    for column, heading in enumerate(page.header):
-        texts = (row[column] for row in page.rows[:500] if isinstance(row[column], str))
-        width = max(len(heading), 9, *map(len, texts)) + 3
-        sheet.column_dimensions[letter(column)].width = min(width, _WIDEST_COLUMN)
-
-
-def _heading(sheet: Any, page: Page, column: int) -> Any:
-    cell = _text(sheet, page.header[column])
-    cell.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-    cell.fill = PatternFill("solid", fgColor="1F4E79")
-    if page.rows and not isinstance(page.rows[0][column], str | None):
-        cell.alignment = _RIGHT
-    if page.hints and page.hints[column]:
-        cell.comment = Comment(page.hints[column], "", height=110, width=320)
-    return cell
-
-
-def _text(sheet: Any, text: str) -> Any:
-    cell = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
-    cell.data_type = "s"  # openpyxl would take `=1+1` for a formula, and `#N/A` for an error.
-    cell.number_format = "@"  # And so would a spreadsheet, once the cell is edited.
-    cell.alignment = _LEFT
-    return cell
-
-
-def _cell(sheet: Any, value: Any) -> Any:
-    if isinstance(value, str):
-        return _text(sheet, value) if value else None
-    if isinstance(value, datetime.timedelta):
-        cell = WriteOnlyCell(sheet, value)
-        cell.number_format = "[hh]:mm"
-        return cell
-    if isinstance(value, float) and float(f"{value:.15g}") != value:
-        cell = WriteOnlyCell(sheet, repr(float(value)))  # openpyxl keeps 16 digits, and a float may need 17.
-        cell.data_type = "n"
-        cell.number_format = "#,##0.00" if abs(value) >= 0.1 else "0.0000"
-        return cell
-    return value
+def _rich_text(element: Element) -> str | None:
+    """The text of all runs, without the hints on how to pronounce it."""
+    space = element.tag[:-2]
+    runs = (element, *element.findall(f"{space}r"))
+    return tidy(unescape("".join(run.findtext(f"{space}t") or "" for run in runs))) or None

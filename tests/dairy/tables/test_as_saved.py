@@ -163,9 +163,11 @@ def test_a_date_that_reads_two_ways_is_refused_until_the_order_is_set(load, refu
     assert load(tables).start_date == datetime.date(2024, 3, 4)
 
 
-def test_a_date_that_lost_its_format_is_named(refusal, tables):
+def test_a_date_that_lost_its_format(load, tables, clean, caplog):
+    tables["settings"].append(["start_date", "2024-03-11"])
     tables["orders"][1][0] = 45363
-    assert "row 2, column A (day): 45363 looks like a date" in refusal(tables)
+    assert data(load(tables)) == clean | {"start_date": "2024-03-11"}
+    assert "read as a spreadsheet's date without its format" in caplog.text
 
 
 @pytest.mark.parametrize("cell", [datetime.time(0, 20), "0:20", "00:20:00"])

@@ -93,7 +93,7 @@ def test_a_column_in_another_unit_is_not_read_as_ours(refusal, tables):
 def test_the_users_own_columns_and_sheets_get_a_notice(load, tables, clean, caplog):
     tables["lines"] = [["line", "fixed_cost", "supervisor"], ["L1", 20, "Ana"]]
     assert data(load(tables | {"scratch": [["anything"]]})) == clean
-    assert "(supervisor): unknown column, not read" in caplog.text
+    assert "row 1: unknown column, not read: supervisor" in caplog.text
     assert "unknown table, not read" in caplog.text
 
 
@@ -179,11 +179,12 @@ def test_without_a_start_date_the_earliest_date_is_day_one(load, tables):
 
 
 def test_all_errors_come_at_once_with_their_places(refusal, tables):
-    tables["settings"] += [["days", 2], ["split_lot", "no"]]
+    tables["settings"] += [["days", 2], ["splt_lots", "no"]]
     tables["products"][2][2] = "n/a"
     tables["lines"].append(["L1", 30])
     tables["orders"][1][1] = "Nord"
-    tables["orders"][2][3] = -5
+    tables["orders"][2][3] = "five"
+    tables["orders"][3][0] = "soon"
     tables["vehicles"] = [
         ["vehicle", "max_load", "min_load", "cost_per_km"],
         ["V1", 10, 20, 1],
@@ -191,12 +192,12 @@ def test_all_errors_come_at_once_with_their_places(refusal, tables):
     ]
     message = refusal(tables)
     expected = [
-        "row 5, column A (setting): unknown setting 'split_lot'; did you mean 'split_lots'?",
+        "row 5, column A (setting): unknown setting 'splt_lots'; did you mean 'split_lots'?",
         "row 3, column C (shelf_life_days): expected a number of 0 or more, found 'n/a'",
         "row 3: repeats row 2",
         "row 2, column B (center): expected one of the centers, found 'Nord'; did you mean 'North'?",
-        "row 3, column D (quantity): expected a number of 0 or more, found '-5'",
-        "row 4, column A (day): expected a day from 1 to 2, found 3",
+        "row 3, column D (quantity): expected a number, found 'five'",
+        "row 4, column A (day): expected a day's number up to 400, or a date such as 2024-03-31",
         "row 2, column C (min_load): 20 is above max_load, 10",
         "row 3, column B (max_load): expected a number of 0 or more, found 'NaN'",
     ]
@@ -220,5 +221,5 @@ def test_a_missing_column_or_cell_is_named(refusal, tables):
 
 
 def test_a_newer_format_is_refused(refusal, tables):
-    tables["settings"].append(["format", "tables/2"])
-    assert "tables/2 is newer than this release" in refusal(tables)
+    tables["settings"].append(["format", "tables/3"])
+    assert "tables/3 is newer than this release" in refusal(tables)

@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 
 import dairy
-from dairy.tables.instances.sheets import SETTINGS, SHEETS
+from dairy.tables.instances.settings import SETTINGS
+from dairy.tables.instances.sheets import SHEETS
 from tests.dairy.tables.samples import data, save_csv
 from tests.instances import one_of_everything, random_tiny, stored, stored_names
 
