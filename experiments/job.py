@@ -142,7 +142,7 @@ class _Job:
                 after_search=self._prepare_drawing,
             )
         with self._nothing_to_lose():
-            _draw(solution, self._folder, settings.report)
+            _draw(solution, self._folder, settings)
 
     @contextlib.contextmanager
     def _nothing_to_lose(self) -> Iterator[None]:
@@ -196,15 +196,15 @@ class _Job:
                 importlib.import_module(module)
 
 
-def _draw(solution: Solution, folder: Path, report: bool) -> None:
+def _draw(solution: Solution, folder: Path, settings: RunSettings) -> None:
     # Imported late: plotting libraries take a second, which a refused or interrupted run is spared.
     from experiments.report.convergence import write_convergence
 
     write_convergence(solution, folder / files.CONVERGENCE)
-    if report:
+    if settings.report:
         from experiments.report import write_report
 
-        write_report(folder / files.REPORT, solution)
+        write_report(folder / files.REPORT, solution, notices=settings.notices)
 
 
 def _close(folder: Path, manifest: Manifest) -> Manifest:
