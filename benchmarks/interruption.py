@@ -13,7 +13,7 @@ from pathlib import Path
 
 import dairy
 from benchmarks.scaling import SCALES
-from dairy.scenarios.generators import PROFILES
+from dairy.scenarios.generators import PAPER_PROFILES
 from experiments.console.summary import aligned
 
 RUN = [sys.executable, "-m", "experiments.run", "instance=instance.json", "cache=null"]
@@ -56,7 +56,7 @@ def interrupt(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scale", type=int, choices=SCALES, default=1, help="times size=large")
-    parser.add_argument("--profile", choices=PROFILES, default="balanced")
+    parser.add_argument("--profile", choices=PAPER_PROFILES, default="balanced")
     options = parser.parse_args()
     instance = dairy.generate(SCALES[options.scale], options.profile)
     rows = [("during", "signal", "median seconds", "slowest", "saved and logged")]

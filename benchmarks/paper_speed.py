@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from unittest import mock
 
 import dairy
-from dairy.scenarios.generators import PROFILES
+from dairy.scenarios.generators import PAPER_PROFILES
 from experiments.console.summary import aligned
 
 HEADINGS = (
@@ -97,7 +97,7 @@ def main() -> None:
         for file in (sorted(path.glob("*.json")) if path.is_dir() else [path])
     ]
     instances = list(map(dairy.read_instance, files)) or [
-        dairy.generate("large", profile) for profile in PROFILES
+        dairy.generate("large", profile) for profile in PAPER_PROFILES
     ]
     rows = [compared(instance, arguments.short) for instance in instances]
     print(aligned([HEADINGS, *rows], "<" + ">" * (len(HEADINGS) - 1)))

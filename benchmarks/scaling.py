@@ -15,7 +15,7 @@ from typing import Any
 
 import dairy
 from dairy import Dimensions
-from dairy.scenarios.generators import PROFILES
+from dairy.scenarios.generators import PAPER_PROFILES
 
 SCALES = {
     1: Dimensions(centers=15, products=12, families=6, recipes=6, lines=8, vehicles=7, days=12),
@@ -98,7 +98,7 @@ def measure(scale: int, profile: str) -> dict[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scales", type=int, nargs="+", choices=SCALES, default=list(SCALES))
-    parser.add_argument("--profile", choices=PROFILES, default="balanced")
+    parser.add_argument("--profile", choices=PAPER_PROFILES, default="balanced")
     options = parser.parse_args()
     columns = {f"{scale} x large": measure(scale, options.profile) for scale in options.scales}
     print(f"| | {' | '.join(columns)} |\n|{' --- |' * (len(columns) + 1)}")

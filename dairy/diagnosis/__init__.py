@@ -1,4 +1,7 @@
-"""Why orders go short: from the data alone before solving, and from the plan afterwards."""
+"""Why orders go short: from the data alone before solving, and from the plan afterwards.
+
+It imports `evaluation` and all below it.
+"""
 
 from dairy.diagnosis.causes import Cause
 from dairy.diagnosis.shortages import Shortage, explain_shortages

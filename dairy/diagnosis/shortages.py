@@ -8,17 +8,15 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dairy.diagnosis.causes import FACTS, LIMITS, Cause
+from dairy.diagnosis.causes import FACTS, LIMITS, SUFFICIENT, Cause
 from dairy.diagnosis.haulage import Haulage
+from dairy.diagnosis.reach import Mask, early_centers, on_every_delivery_day, out_of_reach
 from dairy.diagnosis.supply import Supply, spare_stock
 from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.rules import TOLERANCE
 from dairy.instance import Floats, Instance
 from dairy.plan import Plan
-
-Mask = NDArray[np.bool_]
 
 # A limit that leaves room for less than this share of a shortage counts as reached.
 _SLIVER = 0.05
@@ -27,7 +25,18 @@ _ROUNDS = 5
 
 @dataclass(frozen=True)
 class Shortage:
-    """An order that is not met in full. `cost` is what the missing `quantity` costs."""
+    """An order that is not met in full.
+
+    Attributes:
+        day: The day of the order, counted from 1.
+        center: Who ordered.
+        product: What was ordered.
+        ordered: The whole order.
+        quantity: The part that is missing.
+        cost: What the missing part costs.
+        cause: The kind of reason.
+        reason: The reason in a sentence, with the fields that would change it.
+    """
 
     day: int
     center: str
@@ -40,7 +49,16 @@ class Shortage:
 
 
 def explain_shortages(instance: Instance, plan: Plan, frozen_days: int = 0) -> tuple[Shortage, ...]:
-    """Every shortage of a valid plan with its cause. The first `frozen_days` could not be changed."""
+    """Say why each order is short.
+
+    Args:
+        instance: The problem.
+        plan: A valid plan.
+        frozen_days: How many of the first days could not be changed.
+
+    Returns:
+        Every shortage with its cause, by day, center and product.
+    """
     outcome = Outcome(instance, plan)
     cells = np.nonzero(outcome.unmet > TOLERANCE)
     if not cells[0].size:
@@ -69,24 +87,35 @@ class _Evidence:
     def __init__(self, outcome: Outcome, frozen_days: int) -> None:
         instance, unmet = outcome.instance, outcome.unmet
         self.price = np.broadcast_to(instance.centers.shortage_cost, unmet.shape)
-        quantities = np.append(outcome.produced, outcome.delivered)
-        whole = bool(quantities.any() and (quantities == quantities.round()).all())
-        least_of_product, least_at_center = (_least(unmet, axis, whole) for axis in (1, 2))
-        self.facts = _facts(outcome, least_of_product, whole)
+        self.instance, self.load = instance, instance.products.load_per_unit
+        unit = _whole_unit(outcome)
+        least_of_product = _least(instance, unmet, 1, unit)
+        self.least_load = _least(instance, unmet * self.load, 2, (unit * self.load).min())
+        self.center_room = instance.centers.storage_capacity - outcome.center_stock.held @ self.load
+        self.facts = _facts(outcome, least_of_product, unit)
         self.wanted = unmet * ~np.any(list(self.facts.values()), axis=0)
         self.supply = Supply(outcome, least_of_product, frozen_days)
-        self.haulage = Haulage(outcome, least_at_center, frozen_days)
+        self.haulage = Haulage(outcome, _in_reach(instance, unmet) @ self.load, self.least_load, frozen_days)
         self.pays_now = self._pays(())
         self.suffices = {limit: self._pays([limit]) for limit in LIMITS}
-        self.least_cost = self._cost(self.wanted, LIMITS)
+        self.least_cost = self._cost(self.wanted, SUFFICIENT)
         self.needed = {
-            limit: self._cost(self.wanted, LIMITS.keys() - {limit}) >= self.price for limit in LIMITS
+            limit: self._cost(self.wanted, set(SUFFICIENT) - {limit}) >= self.price for limit in SUFFICIENT
         }
 
     def _cost(self, orders: Floats, lifted: Collection[Cause]) -> Floats:
-        """The cost of a unit when `orders` share the lots and stops that they need."""
-        supply = self.supply.unit_cost(orders.sum(axis=1), lifted)
-        return supply[:, None, :] + self.haulage.unit_cost(orders.sum(axis=2), lifted)[:, :, None]
+        """The cost of a unit on its best day of delivery, when `orders` share their lots and stops."""
+        instance, in_reach = self.instance, _in_reach(self.instance, orders)
+        room = np.full_like(self.center_room, np.inf) if Cause.CENTER_FULL in lifted else self.center_room
+        carried = np.minimum(in_reach @ self.load, orders @ self.load + room.clip(0))
+        delivery = self.supply.unit_cost(orders.sum(axis=1), in_reach.sum(axis=1), lifted)
+        delivery += self.haulage.load_cost(carried, lifted)[:, :, None] * self.load
+        cost, fits = delivery.copy(), np.ones(room.shape, dtype=bool)
+        for ahead, centers in early_centers(instance):
+            fits[:-ahead] &= centers & (room[ahead - 1 : -1] >= self.least_load[:-ahead])
+            early = delivery[:-ahead] + ahead * instance.centers.holding_cost
+            cost[ahead:] = np.minimum(cost[ahead:], np.where(fits[:-ahead, :, None], early, np.inf))
+        return cost
 
     def _pays(self, lifted: Collection[Cause]) -> Mask:
         """The orders that are worth serving, when only such orders share the fixed costs."""
@@ -100,7 +129,12 @@ class _Evidence:
     def judge(self, cell: tuple[int, int, int]) -> tuple[Cause, str]:
         for cause, applies in self.facts.items():
             if applies[cell]:
-                return cause, FACTS[cause]
+                early = (
+                    cell[0]
+                    and self.instance.centers.early_days[cell[1]]
+                    and cause is not Cause.PART_OF_A_UNIT
+                )
+                return cause, FACTS[cause] + (" Nor can it come on an earlier day." if early else "")
         if self.pays_now[cell]:
             return Cause.UNCLEAR, "No limit is shown to stand in the way. A longer search may serve it."
         if limits := [limit for limit in LIMITS if self.suffices[limit][cell]]:
@@ -111,18 +145,41 @@ class _Evidence:
                 f"Adding it to this plan costs about {self.least_cost[cell]:,.2f} a unit even with no "
                 f"limit in the way, and missing it costs {self.price[cell]:,.2f}."
             )
-        needed = [LIMITS[limit] for limit in LIMITS if self.needed[limit][cell]]
-        also = f" Serving it takes at least {' and '.join(needed)}." if 0 < len(needed) < len(LIMITS) else ""
+        needed = [LIMITS[limit] for limit in SUFFICIENT if self.needed[limit][cell]]
+        also = (
+            f" Serving it takes at least {' and '.join(needed)}." if 0 < len(needed) < len(SUFFICIENT) else ""
+        )
         return Cause.UNCLEAR, f"No one limit is shown to be the cause.{also}"
 
 
-def _least(unmet: Floats, axis: int, whole: bool) -> Floats:
-    """The smallest addition that counts, for the shortages along `axis`."""
-    typical = unmet.sum(axis=axis) / np.maximum((unmet > TOLERANCE).sum(axis=axis), 1)
-    return np.maximum(_SLIVER * typical, np.minimum(typical, 1) * 0.999 if whole else 0).clip(TOLERANCE / 2)
+def _least(instance: Instance, unmet: Floats, axis: int, unit: Floats) -> Floats:
+    """The smallest addition that counts, for the shortages along `axis` that a day's delivery could fill."""
+    total, count = (_in_reach(instance, values).sum(axis=axis) for values in (unmet, unmet > TOLERANCE))
+    typical = total / np.maximum(count, 1)
+    return np.maximum(_SLIVER * typical, np.minimum(typical, unit) * 0.999).clip(TOLERANCE / 2)
 
 
-def _facts(outcome: Outcome, least: Floats, whole: bool) -> dict[Cause, Mask]:
+def _in_reach(instance: Instance, orders: Floats | Mask) -> Floats:
+    """`[days, centers, products]`: the sum of the `orders` that each day's delivery may serve."""
+    total = np.array(orders, dtype=np.float64)
+    for ahead, centers in early_centers(instance):
+        total[:-ahead, centers] += orders[ahead:, centers]
+    return total
+
+
+def _whole_unit(outcome: Outcome) -> Floats:
+    """`[products]`: the case, or the unit, of which all the plan's quantities are multiples; or else 0."""
+    cases = outcome.instance.products.case_size
+    quantities = np.vstack([outcome.produced, outcome.delivered.reshape(-1, len(cases))])
+    for unit in (cases, np.ones_like(cases)):
+        if quantities.any() and np.allclose(
+            quantities / unit, (quantities / unit).round(), rtol=0, atol=1e-12
+        ):
+            return unit
+    return np.zeros_like(cases)
+
+
+def _facts(outcome: Outcome, least: Floats, unit: Floats) -> dict[Cause, Mask]:
     instance, days = outcome.instance, np.arange(outcome.instance.days)[:, None]
     can_make = (instance.line_deadline > 0) @ (instance.lines.rate > 0)
     last_open = np.maximum.accumulate(np.where(can_make, days, -np.inf))
@@ -136,7 +193,11 @@ def _facts(outcome: Outcome, least: Floats, whole: bool) -> dict[Cause, Mask]:
         Cause.NOT_COOLED: none_left & (last_cooled < 0),
         Cause.NOT_FRESH: none_left & (days - last_cooled > instance.max_age),
     }
-    facts = {
-        cause: np.broadcast_to(mask[..., None, :], outcome.unmet.shape) for cause, mask in by_product.items()
-    }
-    return facts | {Cause.PART_OF_A_UNIT: (outcome.unmet < 1 - TOLERANCE) & (outcome.delivered > 0) & whole}
+    by_delivery_day = {cause: mask[..., None, :] for cause, mask in by_product.items()}
+    by_delivery_day |= {Cause.TOO_OLD_FOR_CENTER: instance.center_max_age < instance.cooling_days}
+    by_delivery_day |= {cause: mask[:, :, None] for cause, mask in out_of_reach(instance).items()}
+    masks = {cause: np.broadcast_to(mask, outcome.unmet.shape) for cause, mask in by_delivery_day.items()}
+    no_way = on_every_delivery_day(instance, np.logical_or.reduce(list(masks.values())))
+    begun = (outcome.unmet < instance.net_demand) | (unit > 1)
+    facts = {cause: mask & no_way for cause, mask in masks.items()}
+    return facts | {Cause.PART_OF_A_UNIT: (outcome.unmet < unit - TOLERANCE) & begun}

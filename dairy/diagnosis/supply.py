@@ -9,25 +9,44 @@ import numpy as np
 from dairy.diagnosis.causes import Cause
 from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.timetable import Slot
-from dairy.instance import Floats
+from dairy.instance import TOLERANCE, Floats
 
 
-def spare_stock(outcome: Outcome) -> tuple[Floats, Floats]:
-    """`[days, products]`: shippable goods that the plan never ships, and the most that shipping one saves."""
-    instance = outcome.instance
-    spare, saving = np.zeros((2, *outcome.produced.shape))
+def spare_stock(outcome: Outcome, oldest: float = np.inf) -> Floats:
+    """Shippable goods up to an age that the plan never ships, as three arrays `[days, products]`.
+
+    They are the quantity; the most that shipping a unit saves in holding and waste; and the same, less the
+    safety cost of the evenings that would then fall below the safety stock.
+    """
+    instance, products = outcome.instance, outcome.instance.products
+    spare, saving, net_saving = found = np.zeros((3, *outcome.produced.shape))
+    net_saving[:] = -np.inf
+    at_target = (products.safety_stock > 0) & (outcome.kept < products.safety_stock + TOLERANCE)
     unused: dict[tuple[str, int], float] = {}
-    still_to_pay: dict[tuple[str, int], float] = defaultdict(float)
+    still_to_pay, safety_cost = (
+        defaultdict[tuple[str, int], float](float),
+        defaultdict[tuple[str, int], float](float),
+    )
     for row in reversed(outcome.ledger):
         goods, cell = (row.product, row.made_day), (row.day - 1, instance.position["products"][row.product])
         unused.setdefault(goods, row.kept + row.written_off)
-        still_to_pay[goods] += (
-            instance.products.holding_cost[cell] if row.kept else instance.products.waste_cost[cell[1]]
-        )
-        if unused[goods] > 1e-9 and instance.cooling_days <= row.age <= instance.max_age[cell[1]]:
+        still_to_pay[goods] += products.holding_cost[cell] if row.kept else products.waste_cost[cell[1]]
+        safety_cost[goods] += products.safety_cost[cell[1]] if row.kept and at_target[cell] else 0
+        if unused[goods] > 1e-9 and row.age in instance.shippable_ages(cell[1]) and row.age <= oldest:
             spare[cell] += unused[goods]
             saving[cell] = max(saving[cell], still_to_pay[goods])
-    return spare, saving
+            net_saving[cell] = max(net_saving[cell], still_to_pay[goods] - safety_cost[goods])
+    return found
+
+
+def _fresh_to_spare(outcome: Outcome, oldest: int) -> Floats:
+    """`[days, products]`: the shipments up to an age that go to centers which would take older goods."""
+    instance = outcome.instance
+    spare = -(outcome.delivered * (instance.center_max_age <= oldest)).sum(axis=1)
+    for shipment in outcome.plan.shipments:
+        if shipment.day - shipment.made_day <= oldest:
+            spare[shipment.day - 1, instance.position["products"][shipment.product]] += shipment.quantity
+    return np.asarray(spare)
 
 
 class Supply:
@@ -79,12 +98,19 @@ class Supply:
         }
         age = np.arange(instance.days) - np.arange(instance.days)[:, None]
         self.ships = (age[:, :, None] >= instance.cooling_days) & (age[:, :, None] <= instance.max_age)
-        self.spare, self.saving = spare_stock(outcome)
+        # Centers fall into classes by the oldest age that they accept; the last class accepts any.
+        strict = instance.center_max_age < instance.max_age
+        ages = np.unique(instance.center_max_age[strict])
+        self.oldest = [*ages.tolist(), np.inf]
+        self.class_of = np.where(strict, np.searchsorted(ages, instance.center_max_age), len(ages))
+        self.spare = [spare_stock(outcome, oldest) for oldest in self.oldest]
+        self.can_swap = [_fresh_to_spare(outcome, oldest) >= least for oldest in ages.tolist()]
 
-    def unit_cost(self, wanted: Floats, lifted: Collection[Cause]) -> Floats:
-        """`[days, products]`: the cheapest way within the limits that are not lifted; infinite if none.
+    def unit_cost(self, wanted: Floats, in_reach: Floats, lifted: Collection[Cause]) -> Floats:
+        """`[days, centers, products]`: the cheapest way within the limits not lifted; infinite if none.
 
-        A lot's fixed costs are spread over all of `wanted`, `[days, products]`, that it could serve.
+        Days are those of shipping. A lot's fixed costs are spread over all that it could serve: the `wanted`
+        orders of its shipping days, or those `in_reach` of an early delivery. Both are `[days, products]`.
         """
         sharing = (self.ships * wanted).sum(axis=1)[:, None, :]
         room, floor = np.full(self.possible.shape, np.inf), np.zeros(self.possible.shape)
@@ -92,12 +118,25 @@ class Supply:
             room = np.minimum(room, self.room[cause])
         for cause in self.floor.keys() - lifted:
             floor = np.maximum(floor, self.floor[cause])
-        cost = np.where(self.spare >= self.least, -self.saving, np.inf)
-        for day in np.flatnonzero(wanted.any(axis=1)).tolist():
+        cost = np.array(
+            [
+                np.where(
+                    spare >= self.least, -(saving if Cause.SAFETY_STOCK in lifted else net_saving), np.inf
+                )
+                for spare, saving, net_saving in self.spare
+            ]
+        )
+        for day in np.flatnonzero(in_reach.any(axis=1)).tolist():
             store = np.inf if Cause.STORE_FULL in lifted else self._store_room(day)
-            made = self._lot_costs(day, sharing, np.minimum(room, store), floor)
-            cost[day] = np.minimum(cost[day], made.min(axis=(0, 1)))
-        return cost
+            served = np.maximum(sharing, in_reach[day])
+            by_day_made = self._lot_costs(day, served, np.minimum(room, store), floor).min(axis=1)
+            for of_class, oldest in zip(cost, self.oldest, strict=True):
+                fresh = by_day_made[int(max(day - oldest, 0)) :]
+                of_class[day] = np.minimum(of_class[day], fresh.min(axis=0, initial=np.inf))
+        for at in reversed(range(len(self.can_swap))):  # A less strict center can give up its fresh goods.
+            swap = self.can_swap[at] | (Cause.TOO_OLD_FOR_CENTER in lifted)
+            cost[at] = np.where(swap, np.minimum(cost[at], cost[at + 1]), cost[at])
+        return cost[self.class_of, :, np.arange(cost.shape[2])].transpose(2, 0, 1)
 
     def _store_room(self, day: int) -> Floats:
         """`[day made, 1, products]`: the units that fit in the store on every night until `day`."""

@@ -4,18 +4,40 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dairy.diagnosis.causes import FACTS
+from dairy.diagnosis.reach import on_every_delivery_day, out_of_reach
 from dairy.errors import InfeasibleError
 from dairy.evaluation.rules import TOLERANCE
 from dairy.instance import Instance
 
 
 def diagnose(instance: Instance) -> tuple[str, ...]:
-    """A warning for each thing in the data that forces a shortage or leaves no choice."""
-    return (*_fleet(instance), *_products(instance), *_first_days(instance), *_store(instance))
+    """Look for trouble in the data, before any search.
+
+    Args:
+        instance: The problem.
+
+    Returns:
+        A warning for each thing that forces a shortage or leaves no choice.
+    """
+    return (
+        *_fleet(instance),
+        *_roads(instance),
+        *_products(instance),
+        *_first_days(instance),
+        *_store(instance),
+    )
 
 
 def require_feasible(instance: Instance) -> None:
-    """Raise `InfeasibleError` if opening stock overfills the store whatever ships."""
+    """Refuse an instance that is shown to have no valid plan.
+
+    Args:
+        instance: The problem.
+
+    Raises:
+        InfeasibleError: If opening stock overfills the store whatever ships.
+    """
     pallets, shippable = _opening_pallets(instance)
     if pallets - shippable > instance.storage_capacity + TOLERANCE:
         raise InfeasibleError(
@@ -25,28 +47,51 @@ def require_feasible(instance: Instance) -> None:
 
 
 def _fleet(instance: Instance) -> Iterator[str]:
-    vehicles, orders = instance.vehicles, instance.centers.demand.sum(axis=2)
-    largest, least = vehicles.max_load.max(), vehicles.min_load.min()
-    if count := int((orders > largest + TOLERANCE).sum()):
-        day, center = np.unravel_index(orders.argmax(), orders.shape)
+    vehicles, centers, load = instance.vehicles, instance.centers, instance.products.load_per_unit
+    orders, measure = instance.net_demand @ load, "units" if (load == 1).all() else "of load"
+    largest, least = (vehicles.max_load[:, None] * vehicles.serves).max(axis=0), vehicles.min_load.min()
+    most = np.where(
+        (centers.early_days == 0) & vehicles.serves.any(axis=0), largest * centers.max_visits, np.inf
+    )
+    too_large = (orders > most + TOLERANCE) & (centers.max_visits > 0)
+    if count := int(too_large.sum()):
+        day, center = np.unravel_index((orders * too_large).argmax(), orders.shape)
+        visits = centers.max_visits[day, center]
         yield (
-            f"{instance.centers.name[center]} orders {orders.max():g} units on day {day + 1}, above every "
-            f"truck: the largest takes {largest:g}, and a center gets one visit a day"
+            f"{centers.name[center]} orders {orders[day, center]:g} {measure} on day {day + 1}, above every "
+            f"truck: the largest takes {largest[center]:g}, and the center gets "
+            f"{'one visit' if visits == 1 else f'{visits:g} visits'} a day (max_visits)"
             f"{_others(count, 'order')}."
         )
-    daily = orders.sum(axis=1)
-    if len(days := np.flatnonzero((daily > 0) & (daily < least - TOLERANCE))):
+    daily = (instance.max_delivery @ load).sum(axis=1)
+    too_small = orders.any(axis=1) & (daily < least - TOLERANCE)
+    if not centers.early_days.any() and len(days := np.flatnonzero(too_small)):
         yield (
-            f"The orders of day {days[0] + 1} come to {daily[days[0]]:g} units, below every truck's minimum "
-            f"load of at least {least:g}{_others(len(days), 'day')}."
+            f"The orders of day {days[0] + 1} come to {daily[days[0]]:g} {measure}, below every truck's "
+            f"minimum load of at least {least:g}{_others(len(days), 'day')}."
         )
+
+
+def _roads(instance: Instance) -> Iterator[str]:
+    causes = out_of_reach(instance)
+    lost = instance.net_demand.any(axis=2) & on_every_delivery_day(
+        instance, np.any(list(causes.values()), axis=0)
+    )
+    for cause, applies in causes.items():
+        if len(cells := np.argwhere(lost & applies)):
+            day, center = cells[0]
+            yield (
+                f"{instance.centers.name[center]} cannot get its order of day {day + 1}"
+                f"{_others(len(cells), 'order')}. {FACTS[cause]}"
+            )
+        lost &= ~applies
 
 
 def _products(instance: Instance) -> Iterator[str]:
-    for product in np.flatnonzero(instance.centers.demand.any(axis=(0, 1))):
+    for product in np.flatnonzero(instance.net_demand.any(axis=(0, 1))):
         name, max_age = instance.products.name[product], instance.max_age[product]
         stock = sum(row.quantity for row in instance.opening_stock if row.product == name)
-        ordered = instance.centers.demand[:, :, product].sum()
+        ordered = instance.net_demand[:, :, product].sum()
         if max_age < instance.cooling_days:
             yield (
                 f"{name} can never ship: its freshness window is shorter than cooling. It may ship up to "
@@ -54,10 +99,17 @@ def _products(instance: Instance) -> Iterator[str]:
             )
         elif not instance.lines.rate[:, product].any() and stock < ordered - TOLERANCE:
             yield f"No line makes {name}: {ordered:g} units are ordered, and {stock:g} are in stock."
+        too_strict = instance.center_max_age[:, product] < instance.cooling_days
+        centers = np.flatnonzero(too_strict & instance.net_demand[:, :, product].any(axis=0))
+        if len(centers) and max_age >= instance.cooling_days:
+            yield (
+                f"{instance.centers.name[centers[0]]} can never get {name}: by its critical_rate it accepts "
+                f"nothing old enough to have cooled{_others(len(centers), 'center')}."
+            )
 
 
 def _first_days(instance: Instance) -> Iterator[str]:
-    ordered = instance.centers.demand[: instance.cooling_days].sum(axis=(0, 1))
+    ordered = instance.net_demand[: instance.cooling_days].sum(axis=(0, 1))
     for row in instance.opening_stock:
         ordered[instance.position["products"][row.product]] -= row.quantity
     if (missing := ordered.clip(0).sum()) > TOLERANCE:
@@ -87,14 +139,18 @@ def _opening_pallets(instance: Instance) -> tuple[float, float]:
         if age < instance.max_age[product]:
             kept[product] += row.quantity
             cooled[product] += row.quantity if age >= instance.cooling_days else 0
-    demand, vehicles, bulk = instance.centers.demand[0], instance.vehicles, instance.products.pallets_per_unit
-    usable = vehicles.max_load[vehicles.min_load <= demand.sum() + TOLERANCE]
-    room = min(usable.sum(), demand.sum(axis=1).clip(max=usable.max(initial=0)).sum())
+    demand, vehicles, products = instance.max_delivery[0], instance.vehicles, instance.products
+    bulk, load = products.pallets_per_unit, products.load_per_unit
+    usable = (vehicles.min_load <= (demand @ load).sum() + TOLERANCE) & (vehicles.max_trips[0] > 0)
+    at_center = instance.centers.max_visits[0] * vehicles.max_load[usable].max(initial=0)
+    room = min(
+        (vehicles.max_load * vehicles.max_trips[0])[usable].sum(), np.minimum(demand @ load, at_center).sum()
+    )
     shippable = 0.0
-    for product in np.argsort(-bulk):
-        taken = min(room, cooled[product], demand[:, product].sum())
+    for product in np.argsort(-bulk / load):
+        taken = min(room / load[product], cooled[product], demand[:, product].sum())
         shippable += taken * bulk[product]
-        room -= taken
+        room -= taken * load[product]
     return float(kept @ bulk), shippable
 
 

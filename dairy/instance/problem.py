@@ -219,6 +219,15 @@ class Instance:
         """The costs of the legs, stored once for the vehicles that share them."""
         return Networks.of(self.vehicles, self.roads)
 
+    def leg_costs(self, vehicle: int, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
+        """The cost of driving each leg between these places, and of carrying a unit of load over it."""
+        legs, fleet = (origins, destinations), self.vehicles
+        km = self.roads.km[legs]
+        return (
+            fleet.trip_cost[vehicle][legs] + fleet.cost_per_km[vehicle] * km,
+            fleet.load_cost[vehicle][legs] + fleet.cost_per_unit_km[vehicle] * km,
+        )
+
     def trip_prices(self, vehicle: int, centers: Sequence[int] | Ints) -> tuple[float, Floats]:
         """What a trip costs, apart from the vehicle's fixed cost and its driver.
 
@@ -231,10 +240,7 @@ class Instance:
         """
         places = np.zeros(len(centers) + 2, dtype=np.int64)
         places[1:-1] = np.add(centers, 1)
-        legs, fleet = (places[:-1], places[1:]), self.vehicles
-        km = self.roads.km[legs]
-        trip = fleet.trip_cost[vehicle][legs] + fleet.cost_per_km[vehicle] * km
-        haul = fleet.load_cost[vehicle][legs] + fleet.cost_per_unit_km[vehicle] * km
+        trip, haul = self.leg_costs(vehicle, places[:-1], places[1:])
         return float(trip.sum()), haul[:-1].cumsum()
 
     @cached_property

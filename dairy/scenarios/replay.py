@@ -1,22 +1,25 @@
 """How a plan fares when demand turns out otherwise, with its lots and routes fixed.
 
-Each day a stop first gets its planned goods, up to its true order. Goods that no planned delivery will
-need then serve the rest of the orders on the routes: dearest shortage first, within each truck's capacity,
-and only where the haul costs less than the shortage. A truck leaves even below its minimum load, and the
-store keeps what was not ordered even above its capacity.
+Each day a center first gets its planned goods, up to its true order less what it holds. One that takes early
+deliveries is also filled up to the evening stock that the plan has for it. Goods that no planned delivery
+will need then serve the rest of the orders on the routes: dearest shortage first, within each trip's capacity
+and each center's freshness, and only where that costs less than the shortage. A truck leaves even below its
+minimum load, the store keeps what was not ordered even above its capacity, and a center keeps what it did not
+sell.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from dairy.errors import InputError
-from dairy.evaluation.checker import check
-from dairy.evaluation.stock import arrivals, delivered
+from dairy.evaluation.costs import price
+from dairy.evaluation.outcome import Outcome
 from dairy.instance import Floats, Instance
-from dairy.plan import Plan, Route
+from dairy.plan import Plan
+from dairy.scenarios.spare_goods import SpareGoods
 from dairy.support.ranges import require_count, require_share
 
 TAIL = 0.05
@@ -52,104 +55,94 @@ def sample_demands(instance: Instance, samples: int = 500, spread: float = 0.3, 
     require_share("spread", spread)
     rng, demand = np.random.default_rng(seed), instance.centers.demand
     of_day = rng.uniform(-1, 1, (samples, instance.days, 1, 1))
-    of_order = rng.uniform(-1, 1, (samples, *demand.shape))
-    return demand * (1 + spread * (of_day + of_order) / 2)
+    demands = rng.uniform(-1, 1, (samples, *demand.shape))
+    for sample, shared in zip(demands, of_day, strict=True):  # One at a time, to hold only one large array.
+        sample[:] = demand * (1 + spread * (shared + sample) / 2)
+    return demands
 
 
 def replay(instance: Instance, plan: Plan, demands: Floats) -> Replay:
-    """Run a plan against each of `demands`. It may have been made for other orders than the instance's."""
-    if demands.shape[1:] != instance.centers.demand.shape:
-        raise InputError(
-            f"demands: expected samples of shape {instance.centers.demand.shape}, not {demands.shape}"
-        )
-    planned, spare = delivered(instance, plan), _SpareGoods(instance, plan, len(demands))
-    received = np.minimum(planned, demands)
-    haul = np.zeros(planned.shape[:2])
+    """Run a plan against other orders than it was made for.
+
+    Args:
+        instance: The problem. Its orders may differ from the plan's, too.
+        plan: A plan whose names and days the instance has.
+        demands: `[samples, days, centers, products]`, the true orders.
+
+    Returns:
+        The cost and fill rate under each sample.
+
+    Raises:
+        InputError: If `demands` has another shape.
+    """
+    centers = instance.centers
+    if demands.shape[1:] != centers.demand.shape:
+        raise InputError(f"demands: expected samples of shape {centers.demand.shape}, not {demands.shape}")
+    outcome = Outcome(instance, plan)
+    spare, planned = SpareGoods(outcome, len(demands)), price(outcome)
+    costs = np.full(len(demands), planned.total - planned.shortage - planned.center_holding - planned.safety)
+    missed, held = np.zeros(len(demands)), centers.opening_stock
     for day in range(instance.days):
-        spare.release(day + 1, (planned[day] - received[:, day]).sum(axis=1))
-        routes = [route for route in plan.routes if route.day == day + 1]
-        for route in routes:
-            for center, unit_cost in _hauls(instance, route):
-                haul[day, center] = unit_cost
-        _top_up(instance, routes, haul[day], demands[:, day], received[:, day], spare)
-    costs = check(instance, plan).costs
-    shortage = ((demands - received) * instance.centers.shortage_cost).sum(axis=(1, 2, 3))
-    more_haul = ((received - planned).sum(axis=3) * haul).sum(axis=(1, 2))
-    ordered, missed = demands.sum(axis=(1, 2, 3)), (demands - received).sum(axis=(1, 2, 3))
+        orders = demands[:, day]
+        kept_ahead = outcome.center_stock.held[day] * (centers.early_days > 0)[:, None]
+        received = np.minimum(outcome.delivered[day], np.maximum(orders + kept_ahead - held, 0))
+        spare.release(day, outcome.delivered[day] - received)
+        balance = held + received - orders
+        held, short = np.maximum(balance, 0), np.maximum(-balance, 0)
+        visits, room, haul_saved = _load_trips(outcome, day, received)
+        costs += _top_up(instance, day, visits, room, short, spare) - haul_saved
+        costs += (short * centers.shortage_cost + held * centers.holding_cost).sum(axis=(1, 2))
+        missed += short.sum(axis=(1, 2))
+    ordered = demands.sum(axis=(1, 2, 3))
     return Replay(
-        costs=costs.total - costs.shortage + shortage + more_haul + spare.more_storage,
-        fill_rates=1 - missed / np.where(ordered > 0, ordered, 1),
+        costs + spare.more_storage + spare.safety_cost(), 1 - missed / np.where(ordered > 0, ordered, 1)
     )
 
 
-def _hauls(instance: Instance, route: Route) -> Iterator[tuple[int, float]]:
-    """Each center on a route, with the cost of carrying one unit there."""
-    load_cost = instance.vehicles.load_cost[instance.position["vehicles"][route.vehicle]]
-    places = [instance.position["centers"][stop.center] + 1 for stop in route.stops]
-    return zip(np.subtract(places, 1), load_cost[[0, *places[:-1]], places].cumsum(), strict=True)
+class _Visit(NamedTuple):
+    trip: int
+    center: int
+    haul: float
+
+
+def _load_trips(outcome: Outcome, day: int, received: Floats) -> tuple[list[_Visit], list[Floats], Floats]:
+    """Deal `received`, `[samples, centers, products]`, to a day's visits in the plan's order, and use it up.
+
+    Returns:
+        The visits; for each trip and sample, the room left; and for each sample, the haul cost that is saved.
+    """
+    instance, position = outcome.instance, outcome.instance.position
+    load, visits, room, saved = instance.products.load_per_unit, [], [], np.zeros(len(received))
+    for trip, route in enumerate(route for route in outcome.plan.routes if route.day == day + 1):
+        vehicle = position["vehicles"][route.vehicle]
+        centers = [position["centers"][stop.center] for stop in route.stops]
+        free = np.full(len(received), instance.vehicles.max_load[vehicle])
+        for stop, center, haul in zip(
+            route.stops, centers, instance.trip_prices(vehicle, centers)[1], strict=True
+        ):
+            planned = np.array([stop.deliveries.get(product, 0.0) for product in instance.products.name])
+            left_here = np.minimum(planned, received[:, center])
+            received[:, center] -= left_here
+            free -= left_here @ load
+            saved += haul * ((planned - left_here) @ load)
+            visits.append(_Visit(trip, center, haul))
+        room.append(np.maximum(free, 0))
+    return visits, room, saved
 
 
 def _top_up(
-    instance: Instance,
-    routes: list[Route],
-    haul: Floats,
-    orders: Floats,
-    received: Floats,
-    spare: "_SpareGoods",
-) -> None:
-    """Add spare goods to one day's `received`, which like `orders` is `[samples, centers, products]`."""
-    room, route_of = {}, dict[int, Route]()
-    for route in routes:
-        centers = [instance.position["centers"][stop.center] for stop in route.stops]
-        max_load = instance.vehicles.max_load[instance.position["vehicles"][route.vehicle]]
-        room[route.vehicle] = np.maximum(max_load - received[:, centers].sum(axis=(1, 2)), 0)
-        route_of |= dict.fromkeys(centers, route)
-    gain = instance.centers.shortage_cost - haul[:, None]
-    for center, product in sorted(np.argwhere(gain > 0).tolist(), key=lambda cell: -gain[*cell]):
-        if visit := route_of.get(center):
-            wanted = np.minimum(
-                orders[:, center, product] - received[:, center, product], room[visit.vehicle]
-            )
-            taken = spare.take(visit.day, product, wanted)
-            received[:, center, product] += taken
-            room[visit.vehicle] -= taken
-
-
-class _SpareGoods:
-    """In each sample, the goods that no planned shipment needs. Days count from 1, as in the plan."""
-
-    def __init__(self, instance: Instance, plan: Plan, samples: int) -> None:
-        self._instance, self._plan, self._index = instance, plan, instance.position["products"]
-        self._goods: list[dict[int, Floats]] = [{} for _ in self._index]
-        for (product, made_day), quantity in sorted(arrivals(instance, plan).items()):
-            self._goods[self._index[product]][made_day] = np.full(samples, quantity, dtype=float)
-        for shipment in plan.shipments:
-            self._goods[self._index[shipment.product]][shipment.made_day] -= shipment.quantity
-        self.more_storage = np.zeros(samples)
-        """Holding and waste costs above the plan's."""
-
-    def release(self, day: int, unwanted: Floats) -> None:
-        """Keep back `[samples, products]` of the day's planned shipments, the newest goods first."""
-        shipments = [shipment for shipment in self._plan.shipments if shipment.day == day]
-        for shipment in sorted(shipments, key=lambda shipment: -shipment.made_day):
-            product = self._index[shipment.product]
-            kept = np.minimum(unwanted[:, product], shipment.quantity)
-            unwanted[:, product] -= kept
-            self._add(day, product, shipment.made_day, kept)
-
-    def take(self, day: int, product: int, wanted: Floats) -> Floats:
-        """Ship up to `wanted` of the fresh goods, the oldest first; return how much that was."""
-        taken = np.zeros_like(wanted)
-        for made_day, goods in self._goods[product].items():
-            if self._instance.cooling_days <= day - made_day <= self._instance.max_age[product]:
-                more = np.maximum(np.minimum(wanted - taken, goods), 0)
-                self._add(day, product, made_day, -more)
-                taken += more
-        return taken
-
-    def _add(self, day: int, product: int, made_day: int, quantity: Floats) -> None:
-        products, last_day = self._instance.products, made_day + self._instance.max_age[product]
-        unit_cost = products.holding_cost[day - 1 : last_day - 1, product].sum()
-        unit_cost += products.waste_cost[product] * (last_day <= self._instance.days)
-        self._goods[product][made_day] += quantity
-        self.more_storage += quantity * unit_cost
+    instance: Instance, day: int, visits: list[_Visit], room: list[Floats], short: Floats, spare: SpareGoods
+) -> Floats:
+    """Lower `short`, `[samples, centers, products]`, with spare goods, and return the cost of their haul."""
+    load, cost = instance.products.load_per_unit, np.zeros(len(short))
+    centers, hauls = [visit.center for visit in visits], [visit.haul for visit in visits]
+    gain = instance.centers.shortage_cost[centers] - np.outer(hauls, load)
+    worthwhile = np.argwhere((gain > 0) & short.any(axis=0)[centers]).tolist()
+    for at, product in sorted(worthwhile, key=lambda cell: (-gain[*cell], centers[cell[0]])):
+        trip, center, haul = visits[at]
+        wanted = np.minimum(short[:, center, product], room[trip] / load[product])
+        taken = spare.take(day, center, product, wanted, gain[at, product])
+        short[:, center, product] -= taken
+        room[trip] -= taken * load[product]
+        cost += taken * load[product] * haul
+    return cost

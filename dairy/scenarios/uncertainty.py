@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from dairy.errors import InputError
 from dairy.instance import Instance
 from dairy.io.instance_format import with_fields
@@ -17,9 +19,16 @@ DIRECTIONS = {"relax": -1, "protect": 1}
 class Uncertainty:
     """Plan for less demand than ordered (`relax`) or for more (`protect`).
 
-    alpha: the satisfaction level, from 0 to 1; at 1 nothing changes.
-    tolerance: a triangular fuzzy number (low, mode, high), as shares of each order.
-    gamma: the penalty for each unit that `relax` gives up.
+    The method is that of Javadi et al. (2024), section 4.5, with Yager's index of the tolerance.
+
+    Attributes:
+        alpha: The satisfaction level, from 0 to 1. At 1 nothing changes.
+        direction: `relax` or `protect`.
+        tolerance: A triangular fuzzy number (low, mode, high), as shares of each order.
+        gamma: The penalty for each unit that `relax` gives up.
+
+    Raises:
+        InputError: If a value is out of range.
     """
 
     alpha: float = 1.0
@@ -49,14 +58,35 @@ class Uncertainty:
         return sum(self.tolerance) / 3 * (1 - self.alpha)
 
     def apply(self, instance: Instance) -> Instance:
-        """The instance with the demand to plan for."""
+        """The instance with the demand to plan for.
+
+        Args:
+            instance: The problem with its orders as given.
+
+        Returns:
+            A copy with every order moved by the margin. A center whose opening stock would then overfill it
+            loses the part that the orders given up on day 1 would have used.
+        """
         if not self.margin:
             return instance
         factor = 1 + DIRECTIONS[self.direction] * self.margin
-        return with_fields(instance, {"centers.demand": instance.centers.demand * factor})
+        centers = instance.centers
+        demand = centers.demand * factor
+        left = np.maximum(centers.opening_stock - demand[0], 0)
+        overfull = left @ instance.products.load_per_unit > centers.storage_capacity
+        fitting = np.minimum(centers.opening_stock, instance.opening_stock_left[0] + demand[0])
+        stock = np.where(overfull[:, None], fitting, centers.opening_stock)
+        return with_fields(instance, {"centers.demand": demand, "centers.opening_stock": stock})
 
     def penalty(self, instance: Instance) -> float:
-        """What the units given up cost. `instance` is the one from before `apply`."""
+        """What the units given up cost.
+
+        Args:
+            instance: The problem from before `apply`.
+
+        Returns:
+            `gamma` for each unit that `relax` gives up; 0 for `protect`.
+        """
         if self.direction != "relax":
             return 0.0
         return float(self.gamma * self.margin * instance.centers.demand.sum())

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import dairy
-from dairy.scenarios.generators import PROFILES
+from dairy.scenarios.generators import PAPER_PROFILES, PROFILES
+from tests.optimum import optimum
 
 ONE_OF_EACH = dict.fromkeys(("centers", "products", "families", "recipes", "lines", "vehicles", "days"), 1)
 TABLE_3 = {
@@ -63,7 +64,7 @@ def test_table3_draws_each_parameter_over_its_printed_range():
         assert high - margin < values.max() <= high, field
 
 
-@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("profile", PAPER_PROFILES)
 def test_production_starts_a_cooling_day_before_demand(profile):
     instance = dairy.generate("medium", profile)
     assert instance.cooling_days == 1
@@ -84,7 +85,7 @@ def test_a_balanced_plant_is_sized_to_its_demand(seed):
     assert instance.vehicles.load_cost == pytest.approx(0.0005 * instance.vehicles.trip_cost, abs=1e-6)
 
 
-@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("profile", PAPER_PROFILES)
 def test_given_dimensions_are_kept_and_recipes_are_capped_at_families(profile):
     size = dairy.Dimensions(centers=150, products=60, families=4, recipes=9, lines=12, vehicles=30, days=14)
     instance = dairy.generate(size, profile)
@@ -112,8 +113,30 @@ def test_a_bad_argument_is_refused_by_name(key, value):
         ({"centers": 0}, "centers"),
         ({"families": 2}, "families"),
         ({"centers": 2000, "vehicles": 999}, "array"),
+        ({"centers": 2000, "products": 2000, "days": 20}, "array"),
     ],
 )
 def test_bad_dimensions_are_refused(changes, named):
     with pytest.raises(dairy.InputError, match=named):
-        dairy.Dimensions(**ONE_OF_EACH | changes)
+        dairy.generate(dairy.Dimensions(**ONE_OF_EACH | changes))
+
+
+@pytest.mark.parametrize("size", ["medium", "large"])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_regional_dairy_uses_every_rule_and_has_no_order_that_cannot_be_met(size, seed):
+    instance = dairy.generate(size, "regional", seed)
+    assert dairy.rules_in_use(instance) == set(dairy.Rule)
+    assert dairy.diagnose(instance) == ()
+
+
+def test_a_regional_week_has_a_day_of_rest_and_closes_with_its_opening_stock():
+    size = dairy.Dimensions(**ONE_OF_EACH | {"centers": 1000, "vehicles": 50, "days": 8})
+    instance = dairy.generate(size, "regional")
+    assert instance.centers.demand.any(axis=(1, 2)).tolist() == [*[True] * 6, False, True, True, False]
+    assert instance.products.safety_stock[-1].tolist() == [row.quantity for row in instance.opening_stock]
+    assert len(instance.networks.trip) == 2
+
+
+def test_the_smallest_regional_dairy_can_serve_its_order():
+    instance = dairy.generate(dairy.Dimensions(**ONE_OF_EACH), "regional")
+    assert dairy.check(instance, optimum(instance)).costs.shortage == pytest.approx(0, abs=1e-3)

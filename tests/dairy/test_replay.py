@@ -7,7 +7,8 @@ import evo
 from dairy.evaluation.assemble import assemble_plan
 from dairy.evaluation.stock import delivered
 from dairy.scenarios.replay import Replay, replay, sample_demands
-from tests.instances import one_of_everything, tiny_instances
+from tests.instances import one_of_everything, stored, stored_names, tiny_instances
+from tests.optimum import optimum
 
 
 def making(instance, made, delivered):
@@ -79,3 +80,52 @@ def test_demands_of_another_shape_are_refused():
     instance = one_of_everything()
     with pytest.raises(dairy.InputError, match="shape"):
         replay(instance, dairy.idle_plan(instance), np.zeros((5, 3, 1, 1)))
+
+
+@pytest.mark.parametrize("name", stored_names("road-*", "stock-*", "knot-0[1-4]"))
+def test_under_its_own_orders_an_optimal_plan_with_any_rule_costs_what_it_states(name):
+    instance = stored(name)
+    plan = optimum(instance)
+    assert replay(instance, plan, instance.centers.demand[None]).mean_cost == pytest.approx(
+        plan.cost, abs=1e-3
+    )
+
+
+def test_a_center_that_sold_less_gets_less_the_next_time():
+    changes = {"days": 4, "centers.demand": [[[0]], [[30]], [[30]], [[30]]], "centers.early_days": 1}
+    instance = one_of_everything(changes | {"centers.holding_cost": 0.5, "vehicles.load_cost": 0.2})
+
+    def plan(instance, second):
+        return assemble_plan(instance, [(0, 0, 0, 90)], [(1, 0, [0], [[60]]), (3, 0, [0], [[second]])])
+
+    true = dairy.with_fields(
+        instance, {"centers.demand": [[[0]], [[30]], [[20]], [[30]]], "centers.early_days": 2}
+    )
+    assert replay(instance, plan(instance, 30), true.centers.demand[None]).mean_cost == pytest.approx(
+        plan(true, 20).cost
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "served"),
+    [
+        ({"products.safety_stock": [[0], [20]], "products.safety_cost": 50}, 110),
+        ({"products.safety_stock": [[0], [20]], "products.safety_cost": 1}, 130),
+        ({"products.load_per_unit": 2, "vehicles.max_load": 210}, 105),
+    ],
+)
+def test_spare_goods_respect_the_safety_stock_and_the_load(changes, served):
+    instance = one_of_everything(changes)
+    true = dairy.with_fields(instance, {"centers.demand": orders(200)[0]})
+    outcome = replay(instance, making(instance, 130, 100), orders(200))
+    assert outcome.mean_cost == pytest.approx(making(true, 130, served).cost)
+
+
+def test_spare_goods_that_are_too_old_for_a_center_stay():
+    stock = [{"product": "P1", "made_day": -1, "quantity": 50}]
+    lenient = one_of_everything(
+        {"opening_stock": stock, "products.shelf_life_days": 10, "products.critical_rate": 0}
+    )
+    strict = dairy.with_fields(lenient, {"centers.critical_rate": 0.8})
+    plan = making(strict, 100, 100)
+    assert [replay(instance, plan, orders(200)).fill_rate for instance in (lenient, strict)] == [0.75, 0.5]

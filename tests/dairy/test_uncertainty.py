@@ -38,3 +38,10 @@ def test_full_satisfaction_changes_nothing(direction):
 def test_a_bad_setting_is_refused_by_name(key, value):
     with pytest.raises(dairy.InputError, match=f"^{key} must be"):
         dairy.Uncertainty(**{key: value})
+
+
+def test_smaller_orders_do_not_make_a_centers_opening_stock_overfill_it():
+    changes = {"centers.demand": 100, "centers.opening_stock": 150, "centers.storage_capacity": 50}
+    relaxed = dairy.Uncertainty(alpha=0).apply(one_of_everything(changes))
+    assert relaxed.opening_stock_left[0].item() == pytest.approx(50)
+    assert relaxed.centers.demand.ravel() == pytest.approx(80)

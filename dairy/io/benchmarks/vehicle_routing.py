@@ -134,7 +134,7 @@ def _parse(text: str) -> Document:
 
 
 def _has_mixed_fleet(file: _Sections) -> bool:
-    return np.ndim(file.data.get("capacity")) > 0
+    return np.ndim(file.data.get("capacity", 0)) > 0
 
 
 def _distances(file: _Sections) -> Floats:

@@ -1,102 +1,19 @@
-"""Random instances: Table 3 of the paper as printed, and a plant that is sized to its demand."""
+"""Plants under the paper's rules: its Table 3 as printed, and a plant that is sized to its demand."""
 
 import math
-from dataclasses import asdict, dataclass
-from typing import Any
 
 import numpy as np
 
-from dairy.errors import InputError
-from dairy.instance import Floats, Instance
-from dairy.io.instance_format import FORMAT, instance_from_dict
-from dairy.io.limits import MAX_ARRAY_CELLS, MAX_COUNT
-from dairy.support.ranges import require_count
+from dairy.instance import Floats
+from dairy.scenarios.generators.dimensions import Dimensions, require_room
+from dairy.scenarios.generators.draws import Document, Draw, names, off_diagonal
 
-Document = dict[str, Any]
-
-PROFILES = ("table3", "balanced")
-SIZES = {
-    size: dict(
-        zip(("centers", "products", "families", "recipes", "lines", "vehicles", "days"), spans, strict=True)
-    )
-    for size, spans in {
-        "small": ((3, 5), (2, 4), (1, 2), (1, 2), (2, 3), (2, 3), (1, 3)),
-        "medium": ((6, 10), (5, 8), (3, 4), (3, 4), (4, 5), (4, 5), (4, 7)),
-        "large": ((11, 15), (8, 12), (5, 6), (5, 6), (6, 8), (6, 7), (8, 12)),
-    }.items()
-}
 _MINUTES_A_DAY = 1440
 
 
-@dataclass(frozen=True, kw_only=True)
-class Dimensions:
-    """How many of each. `days` counts days with demand; the horizon adds the cooling days."""
-
-    centers: int
-    products: int
-    families: int
-    recipes: int
-    lines: int
-    vehicles: int
-    days: int
-
-    def __post_init__(self) -> None:
-        for name, count in asdict(self).items():
-            require_count(name, count, most=MAX_COUNT[name])
-        if self.families > self.products:
-            raise InputError(f"families must be at most the {self.products} products, not {self.families}")
-        cells = max(
-            self.days * self.centers * self.products,
-            self.days * self.lines * self.families**2,
-            self.vehicles * (self.centers + 1) ** 2,
-        )
-        if cells > MAX_ARRAY_CELLS:
-            raise InputError(f"these dimensions need an array of more than {MAX_ARRAY_CELLS:,} numbers")
-
-
-def generate(size: str | Dimensions = "large", profile: str = "table3", seed: int = 0) -> Instance:
-    """Draw an instance. `size` is `small`, `medium`, `large` or given dimensions."""
-    if not (isinstance(size, Dimensions) or (isinstance(size, str) and size in SIZES)):
-        raise InputError(f"size must be one of {', '.join(SIZES)}, not {size!r}")
-    if profile not in PROFILES:
-        raise InputError(f"profile must be one of {', '.join(PROFILES)}, not {profile!r}")
-    require_count("seed", seed, least=0)
-    draw = _Draw(seed)
-    if isinstance(size, str):
-        count = Dimensions(**{name: int(draw.whole(*span)) for name, span in SIZES[size].items()})
-    else:
-        count, size = size, "x".join(map(str, asdict(size).values()))
-    document = _table3(count, draw)
-    if profile == "balanced":
-        _balance(document, count, draw)
-    return instance_from_dict({"format": FORMAT, "name": f"{profile}-{size}-seed{seed}", **document})
-
-
-class _Draw:
-    """Uniform draws, rounded as a person would type them."""
-
-    def __init__(self, seed: int) -> None:
-        self._rng = np.random.default_rng(seed)
-
-    def whole(self, low: int, high: int, *shape: int) -> Floats:
-        return np.array(self._rng.integers(low, high, shape, endpoint=True), dtype=float)
-
-    def real(self, low: float, high: float, *shape: int) -> Floats:
-        return np.array(self._rng.uniform(low, high, shape).round(3))
-
-    def happens(self, chance: float, *shape: int) -> np.ndarray:
-        return self._rng.random(shape) < chance
-
-
-def _names(letter: str, count: int, dealt_to: int | None = None) -> list[str]:
-    return [f"{letter}{index % (dealt_to or count) + 1}" for index in range(count)]
-
-
-def _off_diagonal(matrices: Floats) -> Floats:
-    return matrices * (1 - np.eye(matrices.shape[-1]))
-
-
-def _table3(count: Dimensions, draw: _Draw) -> Document:
+def table3(count: Dimensions, draw: Draw) -> Document:
+    """Every parameter as Table 3 prints it."""
+    require_room(count.vehicles * (count.centers + 1) ** 2)
     cooling = math.ceil((draw.whole(420, 480) + draw.whole(240, 360)) / _MINUTES_A_DAY)
     days, recipes, places = count.days + cooling, min(count.recipes, count.families), count.centers + 1
     products, families, lines, vehicles = count.products, count.families, count.lines, count.vehicles
@@ -112,17 +29,17 @@ def _table3(count: Dimensions, draw: _Draw) -> Document:
             "plant_capacity": draw.whole(500, 5000, days),
         },
         "recipes": {
-            "name": _names("R", recipes),
+            "name": names("R", recipes),
             "prep_minutes": draw.whole(3, 5, recipes),
             "release_minutes": draw.whole(5, 15, days, recipes),
             "batch_cost": draw.whole(5, 10, days, recipes),
             "min_batch": draw.whole(300, 2000, days, recipes),
             "max_batch": draw.whole(2000, 4000, days, recipes),
         },
-        "families": {"name": _names("F", families), "recipe": _names("R", families, recipes)},
+        "families": {"name": names("F", families), "recipe": names("R", families, recipes)},
         "products": {
-            "name": _names("P", products),
-            "family": _names("F", products, families),
+            "name": names("P", products),
+            "family": names("F", products, families),
             "shelf_life_days": draw.whole(15, 45, products),
             "critical_rate": draw.real(0, 0.999, products),
             "unit_cost": draw.real(0.09, 0.15, products),
@@ -132,7 +49,7 @@ def _table3(count: Dimensions, draw: _Draw) -> Document:
             "holding_cost": draw.real(0.05, 2, days, products),
         },
         "lines": {
-            "name": _names("L", lines),
+            "name": names("L", lines),
             "available_minutes": draw.whole(480, 720, days, lines),
             "opening_minutes": draw.whole(5, 10, days, lines),
             "shutdown_minutes": draw.whole(10, 20, days, lines),
@@ -141,35 +58,37 @@ def _table3(count: Dimensions, draw: _Draw) -> Document:
             "operating_cost": draw.whole(10, 15, days, lines),
             "rate": draw.real(5, 10, lines, products),
             "setup_minutes": draw.whole(30, 50, lines, products),
-            "changeover_minutes": _off_diagonal(draw.whole(5, 10, lines, families, families)),
-            "changeover_cost": _off_diagonal(draw.whole(5, 10, days, lines, families, families)),
+            "changeover_minutes": off_diagonal(draw.whole(5, 10, lines, families, families)),
+            "changeover_cost": off_diagonal(draw.whole(5, 10, days, lines, families, families)),
         },
         "centers": {
-            "name": _names("C", count.centers),
+            "name": names("C", count.centers),
             "demand": draw.whole(50, 100, days, count.centers, products) * has_orders[:, None, None],
             "shortage_cost": draw.real(5, 15, count.centers, products),
         },
         "vehicles": {
-            "name": _names("V", vehicles),
+            "name": names("V", vehicles),
             "min_load": draw.whole(300, 600, vehicles),
             "max_load": draw.whole(1000, 2000, vehicles),
             "fixed_cost": draw.whole(100, 150, vehicles),
-            "load_cost": _off_diagonal(draw.real(1, 10, vehicles, places, places)),
+            "load_cost": off_diagonal(draw.real(1, 10, vehicles, places, places)),
         },
     }
 
 
-def _balance(document: Document, count: Dimensions, draw: _Draw) -> None:
-    """Redraw the capacities and costs of a `table3` document, so that every decision matters."""
+def balanced(count: Dimensions, draw: Draw) -> Document:
+    """`table3` with its capacities and costs redrawn, so that every decision matters."""
+    document = table3(count, draw)
     demand = document["centers"]["demand"]
     demand *= ~draw.happens(0.15, *demand.shape)
     daily = demand.sum(axis=(0, 1)) / count.days
     _balance_goods(document, count, draw, daily)
     _balance_lines(document["lines"], count, draw, daily.sum())
     _balance_fleet(document, count, draw, daily.sum())
+    return document
 
 
-def _balance_goods(document: Document, count: Dimensions, draw: _Draw, daily: Floats) -> None:
+def _balance_goods(document: Document, count: Dimensions, draw: Draw, daily: Floats) -> None:
     products, recipes = count.products, len(document["recipes"]["name"])
     of_recipe = np.bincount(np.arange(products) % count.families % recipes, weights=daily)
     document["storage_capacity"] = math.ceil(2.5 * daily @ document["products"]["pallets_per_unit"])
@@ -189,7 +108,7 @@ def _balance_goods(document: Document, count: Dimensions, draw: _Draw, daily: Fl
     }
 
 
-def _balance_lines(lines: Document, count: Dimensions, draw: _Draw, daily: float) -> None:
+def _balance_lines(lines: Document, count: Dimensions, draw: Draw, daily: float) -> None:
     makes = ~draw.happens(0.25, count.lines, count.families)
     for family in np.flatnonzero(~makes.any(axis=0)):
         makes[int(draw.whole(0, count.lines - 1)), family] = True
@@ -198,12 +117,12 @@ def _balance_lines(lines: Document, count: Dimensions, draw: _Draw, daily: float
     lines |= {
         "rate": rate.round(4) * makes[:, np.arange(count.products) % count.families],
         "fixed_cost": draw.whole(150, 300, count.lines),
-        "changeover_minutes": _off_diagonal(draw.whole(15, 60, *pairs)),
-        "changeover_cost": _off_diagonal(draw.whole(50, 200, *pairs)),
+        "changeover_minutes": off_diagonal(draw.whole(15, 60, *pairs)),
+        "changeover_cost": off_diagonal(draw.whole(50, 200, *pairs)),
     }
 
 
-def _balance_fleet(document: Document, count: Dimensions, draw: _Draw, daily: float) -> None:
+def _balance_fleet(document: Document, count: Dimensions, draw: Draw, daily: float) -> None:
     places = np.vstack([[50, 50], draw.whole(0, 100, count.centers, 2)])
     km = np.linalg.norm(places[:, None] - places, axis=2)
     trip_cost = (km * draw.real(0.8, 1.2, count.vehicles, 1, 1)).round(2)
