@@ -18,10 +18,11 @@ from dairy.io.instance_format import (
     write_instance,
 )
 from dairy.io.plan_format import read_plan, write_plan
-from dairy.loading import convert, load_instance, load_plan, save_instance
+from dairy.loading import LoadedInput, convert, load_input, load_instance, load_plan, roll, save_instance
 from dairy.plan import Lot, Plan, Route, Shipment, Stop
 from dairy.scenarios.generators import Dimensions, generate
 from dairy.scenarios.uncertainty import Uncertainty
+from dairy.tables.parsing.notices import Notice, NoticeKind
 from dairy.tables.plans.writing import write_plan_workbook
 from dairy.version import __version__ as __version__
 
@@ -34,8 +35,11 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "Instance",
+    "LoadedInput",
     "Lot",
     "Measures",
+    "Notice",
+    "NoticeKind",
     "Plan",
     "Route",
     "Rule",
@@ -56,6 +60,7 @@ __all__ = [
     "idle_plan",
     "instance_from_dict",
     "instance_to_dict",
+    "load_input",
     "load_instance",
     "load_plan",
     "measure",
@@ -63,6 +68,7 @@ __all__ = [
     "read_plan",
     "require_feasible",
     "require_supported",
+    "roll",
     "rules_in_use",
     "save_instance",
     "snap_limits",

@@ -1,7 +1,9 @@
 """Instances and plans in every form that a user keeps them."""
 
+import datetime
 import logging
 import os
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,12 +21,16 @@ from dairy.tables.instances.reading import Tables, read_tables
 from dairy.tables.instances.tabulating import tabulate
 from dairy.tables.instances.writing import write_tables_folder, write_tables_workbook
 from dairy.tables.parsing.grid import Problems, tidy
-from dairy.tables.parsing.notices import Notice, NoticeKind
+from dairy.tables.parsing.notices import Notice
 from dairy.tables.plans.reading import read_plan_workbook
+from dairy.tables.rolling.carrying import carry, require_carried, rolled_instance
+from dairy.tables.rolling.editing import write_edited
+from dairy.tables.rolling.revising import Revision
 
 KALLEH = "kalleh"
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _OTHER_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods", ".numbers")
+_FILE_SUFFIXES = (".json", *_OTHER_SUFFIXES, *WORKBOOK_SUFFIXES, *READERS)
 _FORMS = "expected a .json file, an .xlsx workbook or a folder of CSV files"
 
 _log = logging.getLogger(__name__)
@@ -127,7 +133,54 @@ def load_plan(source: FilePath, instance: Instance) -> Plan:
         return read_plan_workbook(path, instance)
 
 
-def _load(source: FilePath) -> tuple[Instance, Tables | None]:
+def roll(
+    source: FilePath, plan: Plan, target: FilePath, start: datetime.date | int | None = None
+) -> LoadedInput:
+    """Write the input of the next plan: past days are gone, and the stock is what `plan` leaves.
+
+    The plant's stock keeps the days on which it was made, and what the centers hold becomes their opening
+    stock. Tables keep all else as it was laid out, if `target` has the form of `source`.
+
+    Args:
+        source: The input that was planned.
+        plan: A valid plan for it.
+        target: A workbook, folder or `.json` file that does not exist yet.
+        start: The first day of the next plan, as a date or a day of `source`. None: the day after its last.
+
+    Returns:
+        The next input as it reads back, with the notices of writing and of reading it.
+
+    Raises:
+        InputError: If the plan breaks a rule, `start` is out of range, or `target` exists.
+    """
+    path, problems = Path(target), Problems()
+    if path.exists() and not (path.is_dir() and not any(path.iterdir())):
+        raise InputError(f"{target}: exists, and may hold newer orders; remove it or choose another name")
+    instance, tables = _load(source, Problems(quiet=True))
+    carried = carry(instance, plan, start)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as scratch:
+        draft = Path(scratch, path.resolve().name)
+        if tables:
+            origin = Path(__file__).with_name(KALLEH) if source == KALLEH else Path(source)
+            suffix = "" if origin.is_dir() else origin.suffix.lower()
+            is_same_form = draft.suffix.lower() == suffix or not (
+                suffix or draft.suffix.lower() in _FILE_SUFFIXES
+            )
+            copy = draft if is_same_form else Path(scratch, "copy", draft.stem + suffix)
+            revision = Revision(tables, instance, carried, problems)
+            write_edited(origin, copy, revision.edits.values(), revision.pages, tables.files, problems)
+            if not is_same_form:
+                _save(*_load(copy, Problems(quiet=True)), draft)
+        else:
+            _save(rolled_instance(instance, carried), None, draft)
+        rolled, _ = _load(draft, problems)
+        require_carried(instance, carried, rolled)
+        draft.replace(path)
+    return LoadedInput(rolled, problems.by_urgency(), rolled.known_km)
+
+
+def _load(source: FilePath, problems: Problems | None = None) -> tuple[Instance, Tables | None]:
     path = Path(source)
     if source == KALLEH:
         if path.exists():
@@ -137,13 +190,13 @@ def _load(source: FilePath) -> tuple[Instance, Tables | None]:
         if path.suffix.lower() in _OTHER_SUFFIXES:
             raise InputError(f"{source}: {_FORMS}")
         return READERS.get(path.suffix.lower(), read_instance)(path), None
-    problems = Problems()
+    problems = problems or Problems()
     with _naming(path):
         tables = read_tables(path, problems)
         file_name = os.fsencode(path.resolve().stem).decode(errors="replace")
         tables.settings.setdefault("name", tidy(file_name) or "plan")
         instance = build_instance(tables, problems)
-    tables.notices = tuple(sorted(problems.notices, key=lambda notice: list(NoticeKind).index(notice.kind)))
+    tables.notices = problems.by_urgency()
     return instance, tables
 
 
@@ -173,9 +226,7 @@ def _save(instance: Instance, tables: Tables | None, target: Path) -> None:
         write_instance(instance, target)
     elif suffix == ".xlsx":
         write_tables_workbook(tables or tabulate(instance), target)
-    elif target.is_file() or (
-        suffix in (*_OTHER_SUFFIXES, *WORKBOOK_SUFFIXES, *READERS) and not target.is_dir()
-    ):
+    elif target.is_file() or (suffix in _FILE_SUFFIXES and not target.is_dir()):
         raise InputError(f"{target}: {_FORMS}")
     else:
         write_tables_folder(tables or tabulate(instance), target)

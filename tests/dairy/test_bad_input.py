@@ -3,12 +3,10 @@
 import contextlib
 import copy
 import datetime
-import io
 import json
 import os
 import random
 import tracemalloc
-import zipfile
 
 import openpyxl
 import pytest
@@ -16,7 +14,7 @@ import pytest
 import dairy
 from dairy.io import limits
 from dairy.io.plan_format import plan_to_dict
-from tests.dairy.tables.samples import clean_tables, save_csv, save_xlsx
+from tests.dairy.tables.samples import clean_tables, repacked, save_csv, save_xlsx
 from tests.dairy.tables.test_building import WIDE
 from tests.instances import random_tiny
 from tests.optimum import optimum
@@ -123,15 +121,6 @@ def damage_document(document, rng):
 def damage_bytes(content, rng):
     at = rng.randrange(len(content))
     return content[:at] + rng.randbytes(rng.randrange(4)) + content[at + rng.choice([0, 1, 50, 10**9]) :]
-
-
-def repacked(path, change):
-    content = io.BytesIO()
-    with zipfile.ZipFile(path) as source, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name in source.namelist():
-            archive.writestr(name, change(name, source.read(name)))
-    path.write_bytes(content.getvalue())
-    return path
 
 
 @pytest.fixture(scope="module")

@@ -19,6 +19,7 @@ from dairy.tables.parsing.grid import Grid, Page, Problems, tidy
 
 SUFFIXES = (".csv", ".tsv")
 _SEPARATORS = ";\t,|"
+_STATED_SEPARATOR = re.compile(r'"?sep=([;\t,|])"?[ ]*(?=[\r\n])')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,7 +44,7 @@ def read_csv(
 ) -> Grid:
     """The cells of one file. Its headings show the separator; `encoding` serves if it is not Unicode."""
     text, encoding = _decode(path.name, read_bytes(path), encoding, problems)
-    if stated := re.match(r'"?sep=([;\t,|])"?[ ]*(?=[\r\n])', text):
+    if stated := _STATED_SEPARATOR.match(text):
         separator, text = stated[1], text[stated.end() :]
     else:
         separator = _separator(text[:100_000], is_heading, may_be_heading)
@@ -64,6 +65,17 @@ def read_csv(
     return Grid(path.name, rows, separator, path, encoding=encoding)
 
 
+def records_of(grid: Grid) -> tuple[str, list[list[str]], str]:
+    """A grid's file as it was typed: its `sep=` line if any, its fields by row, and its line ending."""
+    text = read_bytes(str(grid.path)).decode(grid.encoding or "utf-8")
+    stated = found[0] if (found := _STATED_SEPARATOR.match(text)) else ""
+    return (
+        stated,
+        list(_records(text[len(stated) :], str(grid.separator))),
+        "\r\n" if "\r\n" in text else "\n",
+    )
+
+
 def declared_encoding(settings: Path) -> str | None:
     """The `encoding` setting, which has to be known before its own file can be decoded."""
     found = re.search(
@@ -76,7 +88,7 @@ def write_csv(path: Path, page: Page) -> None:
     """UTF-8 with a byte-order mark, without which Excel takes it for a local code page."""
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_MINIMAL).writerows(
-        map(_field, row) for row in (page.header, *page.rows)
+        map(field_of, row) for row in (page.header, *page.rows)
     )
     write_atomically(path, text.getvalue().encode("utf-8-sig"))
 
@@ -138,7 +150,8 @@ def _cell(field: str) -> str | None:
     return (text[1:] if text.startswith("'") and _LIKE_A_FORMULA.match(text) else text) or None
 
 
-def _field(value: Any) -> str:
+def field_of(value: Any) -> str:
+    """A value as text that reads back as the same value."""
     if isinstance(value, str):
         return f"'{value}" if _LIKE_A_FORMULA.match(value) else value
     if isinstance(value, datetime.timedelta):

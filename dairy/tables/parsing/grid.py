@@ -71,6 +71,9 @@ class Problems:
             self.notices.append(notice)
             _log.log(logging.DEBUG if self.quiet else logging.WARNING, "%s", notice)
 
+    def by_urgency(self) -> tuple[Notice, ...]:
+        return tuple(sorted(self.notices, key=lambda notice: list(NoticeKind).index(notice.kind)))
+
     def raise_any(self) -> None:
         if self.found:
             raise InputError(*self.found)

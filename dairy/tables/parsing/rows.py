@@ -134,14 +134,14 @@ class _Body:
         return self.table
 
     def _repeat_keys(self, row: Row, line: list[Any], above: list[Any]) -> bool:
-        """Fill in the empty keys before the first filled one, or all but a single filled one."""
+        """Fill in empty keys. The last one names the row itself, unless others are empty with it."""
         empty = [at for at in self.repeating if line[at] is None]
         if not empty or not above:
             return False
         if len(empty) == len(self.repeating):
             empty = empty[:1] if self.table.across and self.sheet.repeats else []
-        elif empty != self.repeating[: len(empty)] and not (len(empty) > 1 and self._has_figures(line)):
-            empty = [at for at, first in zip(empty, self.repeating, strict=False) if at == first]
+        elif empty[-1] == self.repeating[-1] and not (len(empty) > 1 and self._has_figures(line)):
+            empty.pop()
         for at in empty:
             line[at] = above[at]
         row.repeated = {at: line[at] for at in empty}

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import zipfile
 
 import openpyxl
 
@@ -67,3 +68,13 @@ def respelled(tables, change):
 def data(source):
     instance = source if isinstance(source, dairy.Instance) else dairy.load_instance(source)
     return dairy.instance_to_dict(instance)
+
+
+def repacked(path, change):
+    """The workbook with `change(name, content)` applied to each of its parts."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, change(name, content))
+    return path

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from dairy.tables.language.dates import Weekday
@@ -32,6 +33,7 @@ class Tables:
         setting_rows: The number of each setting's row.
         spelling: The `decimal_mark` and `date_order` that only the data showed.
         scales: For a table, column and product, the units in each one that its heading counts.
+        files: The files that hold the tables.
         notices: All that reading and building had to tell, the most urgent first.
     """
 
@@ -43,6 +45,7 @@ class Tables:
     setting_rows: dict[str, int] = field(default_factory=dict)
     spelling: dict[str, set[str]] = field(default_factory=dict)
     scales: dict[tuple[str, str, str], float] = field(default_factory=dict)
+    files: set[Path] = field(default_factory=set)
     notices: tuple[Notice, ...] = ()
 
     def rows(self, sheet: str) -> list[Row]:

@@ -32,6 +32,7 @@ def read_tables(path: Path, problems: Problems) -> Tables:
     own = own_names(_read_columns(source, files, problems), problems)
     files.find(own.sheets)
     grids = files.grids([GUIDE])
+    source.files = {grid.path for grid in grids.values() if grid.path}
     everything = [grid for name, grid in grids.items() if name != "columns"]
     if "settings" in grids:
         _read_settings(source, Spelling(grids["settings"], everything), own.glossaries["settings"], problems)
