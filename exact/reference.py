@@ -12,6 +12,7 @@ Status = Literal["optimal", "time_limit", "no_plan", "infeasible"]
 
 PRECISION = 1e-6
 """A plan counts as optimal when the bound is within this share of its cost."""
+NO_MONEY = 1e-9
 HISTORY_STEP_SECONDS = 0.2
 
 
@@ -76,7 +77,7 @@ class Bound(NamedTuple):
 
 
 class BestSoFar:
-    """The best plan and bound so far. `noise` is the least difference in cost that means anything."""
+    """The best plan and bound so far. `noise` is how far a bound may pass a plan by rounding."""
 
     def __init__(self, noise: float, watch: Callable[[Moment], object] | None = None) -> None:
         self.plan: Plan | None = None
@@ -115,7 +116,7 @@ class BestSoFar:
 
     def within(self, gap: float) -> bool:
         """Whether nothing is left to prove, at this share of the plan's cost."""
-        return self.bound.value >= self.cost * (1 - max(min(gap, 1 - PRECISION), PRECISION)) - self._noise
+        return self.bound.value >= self.cost * (1 - max(min(gap, 1 - PRECISION), PRECISION)) - NO_MONEY
 
     def close(self, note: str) -> Reference:
         status: Status

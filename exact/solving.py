@@ -12,7 +12,7 @@ from exact.core.preprocessing import Scope
 from exact.core.scaling import Units
 from exact.exporting import export
 from exact.reference import BestSoFar, Bound, Moment, Reference
-from exact.runtime.process import WorkerTask, run_worker
+from exact.runtime.process import Finished, WorkerTask, run_worker
 from exact.settings import Highs, Plain
 
 log = logging.getLogger(__name__)
@@ -88,7 +88,7 @@ def _solve_afresh(
     """The result, and whether it is all that these settings give."""
     instance, settings, start, _ = request
     record = BestSoFar(Units.suited_to(instance).noise, watch)
-    scope, idle = Scope(instance), dairy.idle_plan(instance)
+    scope, idle = Scope(dairy.snap_limits(instance)), dairy.idle_plan(instance)
     if start:
         record.add(start)
     if dairy.check(instance, idle).valid:
@@ -96,11 +96,12 @@ def _solve_afresh(
     if isinstance(settings, Highs):
         record.add(Bound(scope.unit_cost_bound(), "unit costs"))
 
-    refusal = scope.too_large(with_arcs=isinstance(settings, Plain))
-    failure = "" if refusal else run_worker(request, record, interrupted)
-    reference = record.close(f"declined, as {refusal}" if refusal else failure)
+    refusal = isinstance(settings, Plain) and scope.too_large(with_arcs=True)
+    task = request._replace(instance=scope.instance)
+    end = Finished(f"declined, as {refusal}") if refusal else run_worker(task, record, interrupted)
+    reference = record.close("" if record.within(0) and end.complete else end.note)
     reference = replace(reference, start="search" if start else "none")
     if reference.status == "infeasible":
         store = f"storage_capacity of {instance.storage_capacity:g} pallets"
         reference = replace(reference, note=f"the opening stock overfills the {store}, whatever ships")
-    return reference, not failure
+    return reference, end.complete

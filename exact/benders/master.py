@@ -9,21 +9,12 @@ from exact.benders.setup_cuts import violated_setup_cuts
 from exact.branch_price.master import RouteLp
 from exact.core import clock
 from exact.core.incumbent import Board
-from exact.core.matrix import Matrix
+from exact.core.matrix import FOR_THE_BOUND, Matrix
 from exact.model.relaxations import Layers
 
 METHOD = "production MILP with day cuts"
 NEGLIGIBLE = 0.004
 """A part of the model that moves the bound by less than this share is left out, for speed."""
-
-_FOR_THE_BOUND = {
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_find_analytic_centre": False,
-}
 
 
 def solve_root(board: Board, lp: RouteLp, seconds: float, tolerance: float) -> None:
@@ -74,7 +65,7 @@ class Decomposition:
             on_values=found.append,
             on_bound=self._prove,
             mip_rel_gap=gap,
-            **(_FOR_THE_BOUND if self.has_lines else {}),
+            **(FOR_THE_BOUND if self.has_lines else {}),
         )
         self._prove(bound)
         return found if found or values is None else [values]

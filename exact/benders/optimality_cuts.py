@@ -104,7 +104,7 @@ class DayCuts:
 def one_more_truck(scope: Scope) -> float:
     """About what an empty route costs, which is also about what whole routes cost above their LP."""
     fleet = scope.instance.vehicles
-    return float(fleet.fixed_cost.mean() + 2 * np.median(fleet.trip_cost[:, 0, 1:]))
+    return float(fleet.fixed_cost.mean() + 2 * np.median(scope.instance.networks.trip[:, 0, 1:]))
 
 
 def _deliveries_alone(deliver: Columns, scope: Scope) -> Matrix:

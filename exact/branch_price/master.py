@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from dairy import Rule, require_supported
 from exact.branch_price.subproblem import FULL_BUDGET, Day, LoadedTour
 from exact.core import clock
 from exact.core.matrix import Columns, Matrix, Status, accepted, set_options
 from exact.core.preprocessing import Scope
 from exact.core.routes import Tour
 
+SUPPORTED_RULES = frozenset({Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS})
+"""They are rules of the base model. These routes have no clock, and bring one day's orders in one visit."""
 QUICK_BUDGET = 300
 ROUTES_PER_SEARCH = 2
 _DUAL, _PRIMAL = 1, 4
@@ -40,6 +43,7 @@ class RouteLp:
     def __init__(
         self, base: Matrix, scope: Scope, routed_days: Iterable[int], budget: int | None = None
     ) -> None:
+        require_supported(scope.instance, SUPPORTED_RULES, "branch and price", "use the ng-route LP")
         self.base, self.scope, self._budget = base, scope, FULL_BUDGET if budget is None else budget
         (days, centers, _), vehicles = scope.orders.shape, scope.max_load.shape[1]
         self._routed = np.isin(np.arange(days), list(routed_days))

@@ -12,9 +12,6 @@ from exact.core.routes import Tour
 
 FULL_BUDGET = 200_000
 """Partial routes that one search may visit, in about 0.1 s."""
-MANY_CENTERS = 20
-"""Past this the search is seldom complete, so it only has to find good routes."""
-BUDGET_FOR_MANY = 300
 
 
 class LoadedTour(NamedTuple):
@@ -110,8 +107,6 @@ class Day:
         self, vehicle: int, truck: Truck, floor: float, budget: int, listing: bool
     ) -> tuple[float, Finds]:
         centers, fixed_cost = len(self._market.visit_price), self._fleet.fixed_cost[vehicle]
-        if centers > MANY_CENTERS:
-            budget = min(budget, BUDGET_FOR_MANY)
         by_subset = np.full(2**centers if listing else 0, -np.inf)
         finds = Finds(np.full(centers, -np.inf), np.empty((centers, centers), np.int64), by_subset)
         return search_routes(self._market, truck, floor + fixed_cost, budget, finds) - fixed_cost, finds

@@ -1,19 +1,22 @@
 """What the worker's methods share: the clock, the core, and the best plan and bound so far."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import dairy
 from dairy import Instance, Plan
 from exact.core import clock
+from exact.core.conditioning import solve_conditioned
 from exact.core.decoding import plan_from
-from exact.core.matrix import Matrix
+from exact.core.matrix import Answer, Matrix
 from exact.core.preprocessing import Scope
-from exact.core.routes import Tour, along
-from exact.core.scaling import Units
+from exact.core.routes import Tour, along, tours_of
+from exact.core.scaling import Units, far_out_field
+from exact.core.warm_start import binaries_of_lots
 from exact.reference import PRECISION, Bound
 
 
@@ -24,7 +27,15 @@ class Incumbent(NamedTuple):
 
 
 class Board:
-    """Works in the solver's units, and reports checked plans and bounds in the user's."""
+    """Works in the solver's units, and reports checked plans and bounds in the user's. Threads may share it.
+
+    Attributes:
+        plan: The cheapest checked plan, which may have come from outside.
+        best: The cheapest solution of the core.
+        started: Whether a plan was given, so that the time should go to the bound.
+        delicate: Whether only `solve` and bounds that need no LP can be trusted with these numbers.
+        surcharge: What every plan is proven to pay, in the user's money, beyond the lowered shortage costs.
+    """
 
     core: Matrix
     strict = False
@@ -38,57 +49,92 @@ class Board:
         *,
         start: Plan | None = None,
         cores: int = 1,
+        units: Units | None = None,
     ) -> None:
-        self.start, self.cores = start, cores
-        self._instance, self._deadline, self._report = instance, deadline, report
-        self._units = Units.suited_to(instance)
-        self.scope = Scope(self._units.convert(instance))
+        self.instance, self.deadline, self._report, self.cores = instance, deadline, report, cores
+        self.units = units or Units.suited_to(instance)
+        self.scope = Scope(self.units.convert(instance))
+        self.delicate = bool(far_out_field(self.scope.instance))
+        self.plan, self.started = start, start is not None
         self.best: Incumbent | None = None
-        self.bound = 0.0
+        self.bound, self.surcharge, self._lock = 0.0, 0.0, threading.Lock()
 
     def start_idle(self, core: Matrix) -> None:
+        """Take this core, and offer it the idle plan and the best that there is."""
         self.core = core
         self.offer(np.empty(0), [])
+        if self.plan and self.plan.lots + self.plan.routes:
+            self.offer(binaries_of_lots(self.instance, self.plan, core), tours_of(self.instance, self.plan))
 
     @property
     def seconds_left(self) -> float:
-        return self._deadline - clock.now()
+        return self.deadline - clock.now()
 
     @property
     def cost(self) -> float:
-        return self.best.cost if self.best else math.inf
+        known = self.plan.cost / self.units.money if self.plan else math.inf
+        return min(self.best.cost, known) if self.best else known
 
     @property
     def cutoff(self) -> float:
         """A bound at or above this proves the best plan."""
-        return self.cost * (1 - PRECISION / 2) - 1e-6
+        return self.cost * (1 - PRECISION / 2)
 
     @property
     def done(self) -> bool:
         return self.bound >= self.cutoff or self.seconds_left <= 0
 
     def prove(self, bound: float, method: str) -> None:
-        if bound > self.bound:
-            self.bound = bound
-            self._report(Bound(bound * self._units.money, method))
+        with self._lock:
+            if bound > self.bound:
+                self.bound = bound
+                self._report(Bound(bound * self.units.money + self.surcharge, method))
+
+    def solve(self, problem: Matrix, seconds: float = math.inf, **options: Any) -> Answer:
+        """`Matrix.solve` for a relaxation of the instance, with a bound that holds whatever the numbers."""
+        if self.delicate:
+            return solve_conditioned(problem, self.cost, seconds, **options)
+        return problem.solve(seconds, **options)
+
+    def keep(self, plan: Plan) -> None:
+        """Report a checked plan, if it is the cheapest so far."""
+        with self._lock:
+            if self.plan is None or plan.cost < self.plan.cost:
+                self.plan = plan
+                self._report(plan)
 
     def offer(self, values: np.ndarray, tours: Sequence[Tour]) -> Incumbent | None:
         """Round the binaries, find the best quantities for them and these routes, and keep the best plan."""
-        core = self.core
+        core, solution = self.core, None
         problem = along(tours, core.fixed(core.integer, core.padded(values)), self.scope)
         if not math.isfinite(problem.offset):  # The routes break a rule of the road.
             return None
-        exact_values, cost = problem.solve(primal_feasibility_tolerance=1e-9)
-        if exact_values is None or not math.isfinite(cost):
-            return None
-        solution = Incumbent(cost, exact_values[: core.width], tuple(tours))
-        if cost < self.cost - 1e-9:
+        for amounts in self._quantities(problem):
+            found = Incumbent(problem.cost_of(amounts), amounts[: core.width], tuple(tours))
+            if self.best and found.cost >= self.best.cost * (1 - 1e-12):
+                solution = found
+                continue
             try:
-                plan = plan_from(self._instance, problem.columns, exact_values, tours, self._units.quantity)
+                plan = plan_from(self.instance, problem.columns, amounts, tours, self.units.quantity)
             except dairy.BrokenPlanError:  # Within the solver's tolerance, but not the checker's.
-                if self.strict:
+                if self.strict and not self.delicate:
                     raise
-                return None
-            self.best = solution._replace(cost=plan.cost / self._units.money)
-            self._report(plan)
+                continue
+            solution, checked = found, plan.cost / self.units.money
+            # The model's cost is that at lowered shortage costs, unless it has lost its digits.
+            lowered = self.units.dearest < self.instance.centers.shortage_cost.max() and not self.delicate
+            found = found._replace(cost=min(found.cost, checked) if lowered else checked)
+            with self._lock:
+                self.best = min(found, self.best or found, key=lambda each: each.cost)
+            self.keep(plan)
         return solution
+
+    def _quantities(self, problem: Matrix) -> Iterator[np.ndarray]:
+        """Solutions of an LP. Where the numbers are delicate, each way of solving it fails on some."""
+        tightly = {"primal_feasibility_tolerance": 1e-9}
+        answers = []
+        if self.delicate:
+            answers.append(solve_conditioned(problem, self.cost, keep_terms=True, **tightly))  # type: ignore[arg-type]
+        if problem.loadable:
+            answers.append(problem.solve(**tightly))  # type: ignore[arg-type]
+        return (values for values, cost in answers if values is not None and math.isfinite(cost))

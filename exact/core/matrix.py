@@ -18,6 +18,16 @@ Status = highspy.HighsModelStatus
 FRACTIONAL = 1e-6
 """A value further than this from a whole number is not one."""
 
+FOR_THE_BOUND: dict[str, Any] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
+}
+"""Options that leave out HiGHS's search for solutions."""
+
 
 class Columns(NamedTuple):
     """Where one Pyomo variable's entries stand: `keys[k]` is in column `at[k]`."""
@@ -92,6 +102,11 @@ class Matrix:
     @property
     def width(self) -> int:
         return len(self.cost)
+
+    @property
+    def loadable(self) -> bool:
+        """Whether HiGHS accepts coefficients of this size."""
+        return bool(np.abs(self.rows.data).max(initial=0) < 1e15 and self.lower.max(initial=0) < 1e20)
 
     def cost_of(self, values: np.ndarray) -> float:
         return float(self.cost @ values + self.offset)

@@ -16,8 +16,6 @@ from exact.core.modelled_rules import require_modelled
 
 MAX_VARIABLES = 300_000
 """Pyomo and HiGHS together need about 1 GB for a model of this size."""
-MAX_SEARCH_WORK = 10**8
-"""Days x vehicles x centers cubed. A round of the route search then takes seconds; a bound needs many."""
 ROUNDING_MINUTES = 1e-6
 """A sum of minutes that misses a limit by less than this meets it."""
 
@@ -278,7 +276,4 @@ class Scope:
         count = int(2 * lots + changeovers + self.fresh.sum()) + deliveries + 2 * self.arc_count * with_arcs
         if count > MAX_VARIABLES:
             return f"its model would have about {count:,} variables, and the limit is {MAX_VARIABLES:,}"
-        routes, centers = np.count_nonzero(self.max_load), len(self.instance.centers.name)
-        if not with_arcs and routes * centers**3 > MAX_SEARCH_WORK:
-            return f"{routes:,} possible routes through {centers:,} centers are too many to search"
         return ""

@@ -12,7 +12,7 @@ from exact.core.incumbent import Board
 from exact.core.matrix import FRACTIONAL
 from exact.core.routes import Tour, along
 from exact.heuristics.insertion import tours_by_insertion
-from exact.heuristics.rerouting import reroute, route_all_days
+from exact.heuristics.rerouting import reroute_day, route_all_days
 from exact.model.relaxations import Layers
 
 CLOSE = 0.002
@@ -41,13 +41,13 @@ class Planner:
         """
         deliver, deliveries = self._layers.stock.columns["deliver"], np.zeros(self._scope.orders.shape)
         deliveries[deliver.axes] = np.where(values[deliver.at] > FRACTIONAL, values[deliver.at], 0)
-        self._complete(values, tours_by_insertion(self._scope, deliveries))
+        self.complete(values, tours_by_insertion(self._scope, deliveries))
         if self._usual_tours:
-            self._complete(values, self._usual_tours)
+            self.complete(values, self._usual_tours)
         if seconds > 0 and self._board.cost > hoped_cost * (1 + CLOSE):
-            self._complete(values, route_all_days(self._layers.stock, self._scope, values, seconds))
+            self.complete(values, route_all_days(self._layers.stock, self._scope, values, seconds))
 
-    def _complete(self, values: np.ndarray, tours: Sequence[Tour]) -> None:
+    def complete(self, values: np.ndarray, tours: Sequence[Tour]) -> None:
         """Keep the master's lines if it has any, or else what it makes, or else a part of that."""
         lines = self._layers.lines
         if len(values) >= lines.width and self._board.offer(values[: lines.width], tours):
@@ -60,10 +60,10 @@ class Planner:
             if found is not None and self._board.offer(found, tours):
                 return
 
-    def improve(self, seconds: float) -> None:
+    def improve(self, seconds: float, *, reroute: bool = True) -> None:
         """Fix-and-optimise, with wider windows once a pass finds little."""
         board, deadline, width = self._board, clock.now() + seconds, 1
-        days = self._scope.driving_days
+        days = self._scope.driving_days if reroute else []
         while board.best and width <= WIDEST:
             before = board.cost
             for free, day in itertools.zip_longest(self._windows(width), days):
@@ -105,5 +105,5 @@ class Planner:
     def _reroute(self, day: int, seconds: float) -> None:
         assert self._board.best
         _, values, tours = self._board.best
-        if (better := reroute(self._layers.stock, self._scope, values, tours, day, seconds)) is not None:
+        if (better := reroute_day(self._layers.stock, self._scope, values, tours, day, seconds)) is not None:
             self._board.offer(values, better)

@@ -1,4 +1,7 @@
-"""Routes in milliseconds by cheapest insertion, so that there is a plan before any route is searched for."""
+"""Routes in milliseconds by cheapest insertion, so that there is a plan before any route is searched for.
+
+It knows no rule of the road, and unlike `dispatch` it needs no compiling.
+"""
 
 import math
 
@@ -20,6 +23,7 @@ class _Dispatch:
 
     def __init__(self, scope: Scope, day: int, deliveries: np.ndarray) -> None:
         self._day, self._fleet, self._max_load = day, scope.instance.vehicles, scope.max_load[day]
+        self._networks = scope.instance.networks
         self._wanted, self._drops = deliveries.sum(axis=1), np.zeros(len(deliveries))
         self._worth = (deliveries * scope.instance.centers.shortage_cost).sum(axis=1)
         self._routes: dict[int, list[int]] = {vehicle: [] for vehicle in self._max_load.nonzero()[0].tolist()}
@@ -56,8 +60,9 @@ class _Dispatch:
     def _detours(self, vehicle: int, center: int, drop: float) -> np.ndarray:
         """What the stop adds at each position of the vehicle's route."""
         route, place = self._routes[vehicle], center + 1
+        network = self._networks.of_vehicle[vehicle]
         before, after = Tour(self._day, vehicle, tuple(route)).arcs
-        trip, haul = self._fleet.trip_cost[vehicle], self._fleet.load_cost[vehicle]
+        trip, haul = self._networks.trip[network], self._networks.haul[network]
         on_board = np.append(self._drops[route][::-1].cumsum()[::-1], 0)
         carriage = np.append(0, haul[before, after][:-1].cumsum()) + haul[before, place]
         replaced = (trip[before, after] + haul[before, after] * on_board) if route else 0

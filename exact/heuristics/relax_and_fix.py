@@ -35,7 +35,7 @@ def relax_and_fix(problem: Matrix, seconds: float) -> np.ndarray | None:
     rank = np.zeros(problem.width, int)
     for name in problem.columns.keys() & _COARSE_TO_FINE:
         rank[problem.columns[name].at] = _COARSE_TO_FINE.index(name)
-    production = (day >= 0) & ~problem.mask("ship", "unshipped", "deliver")
+    production = (day >= 0) & ~problem.mask("ship", "unshipped", "below_safety", "deliver", "fill", "short")
 
     values = _round(horizon, np.zeros(problem.width, bool), rank, deadline)
     for today in np.unique(day[problem.integer]):

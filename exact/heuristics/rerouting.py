@@ -34,7 +34,7 @@ def route_all_days(stock: Matrix, scope: Scope, values: np.ndarray, seconds: flo
     return routed.tours
 
 
-def reroute(
+def reroute_day(
     stock: Matrix, scope: Scope, values: np.ndarray, tours: Sequence[Tour], day: int, seconds: float
 ) -> list[Tour] | None:
     """The tours with cheaper ones on this day, if any are found."""

@@ -55,8 +55,8 @@ def solve_with_highs(board: Board, full: Matrix, **options: Any) -> None:
     def prove(bound: float) -> None:
         board.prove(bound, METHOD)
 
-    values, bound = full.solve(
-        board.seconds_left, start=_start(board, full), on_values=offer, on_bound=prove, **options
+    values, bound = board.solve(
+        full, board.seconds_left, start=_start(board, full), on_values=offer, on_bound=prove, **options
     )
     if values is not None:
         offer(values)
@@ -80,7 +80,7 @@ def _solve_with_other(board: Board, model: Model, name: str) -> None:
     results = solver.solve(model, load_solutions=False, **_limits(name, seconds))
     # No cost is negative, so the model is never unbounded.
     infeasible = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
-    if results.solver.termination_condition in infeasible and board.best is None:
+    if results.solver.termination_condition in infeasible and board.best is None and not board.delicate:
         board.prove(math.inf, METHOD)
         return
     if len(results.solution):
@@ -90,7 +90,7 @@ def _solve_with_other(board: Board, model: Model, name: str) -> None:
         arcs = (at for at, arc in model.arc.items() if (arc.value or 0) > 0.5)
         board.offer(values, routes_of(arcs, board.scope.instance))
     bound = results.problem.lower_bound
-    if bound is not None and math.isfinite(bound):
+    if bound is not None and math.isfinite(bound) and not board.delicate:
         board.prove(bound, METHOD)
 
 

@@ -34,11 +34,18 @@ class Compiling(NamedTuple):
     begins: bool
 
 
-def run_worker(request: WorkerTask, record: BestSoFar, interrupted: Callable[[], bool]) -> str:
-    """Add the worker's plans and bounds to `record` until the end. Returns what went wrong, if anything."""
+class Finished(NamedTuple):
+    """The end of a solve: why it fell short, if it did, and whether it is all that its settings give."""
+
+    note: str = ""
+    complete: bool = True
+
+
+def run_worker(request: WorkerTask, record: BestSoFar, interrupted: Callable[[], bool]) -> Finished:
+    """Add the worker's plans and bounds to `record` until the end."""
     settings, clock = request.settings, Stopwatch()
     if record.within(settings.gap):
-        return ""
+        return Finished()
     deadline = clock.now() + settings.time_limit - record.seconds
     messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
     with _start() as worker:
@@ -47,18 +54,18 @@ def run_worker(request: WorkerTask, record: BestSoFar, interrupted: Callable[[],
         try:
             while clock.now() < deadline and not record.within(settings.gap):
                 if interrupted():
-                    return "interrupted, so this is the best so far"
+                    return Finished("interrupted, so this is the best so far", False)
                 if _megabytes(worker) > settings.memory_limit:
-                    return f"stopped at its memory_limit of {settings.memory_limit:g} MB"
+                    return Finished(f"stopped at its memory_limit of {settings.memory_limit:g} MB", False)
                 with contextlib.suppress(queue.Empty):
                     message = messages.get(timeout=POLL_SECONDS)
-                    if isinstance(message, str):
+                    if isinstance(message, Finished):
                         return message
                     if isinstance(message, Compiling):
                         clock.hold(message.begins)
                     else:
                         record.add(message)
-            return ""
+            return Finished()
         finally:
             _stop(worker)
             talk.join()
@@ -80,7 +87,7 @@ def _start() -> subprocess.Popen[bytes]:
 
 
 def _talk(worker: subprocess.Popen[bytes], request: object, messages: queue.SimpleQueue[Any]) -> None:
-    """Send the request and queue the replies. The last is always a text: the failure, or empty."""
+    """Send the request and queue the replies. The last is always `Finished`."""
     assert worker.stdin and worker.stdout  # noqa: PT018
     try:
         send(worker.stdin, request)
@@ -89,7 +96,7 @@ def _talk(worker: subprocess.Popen[bytes], request: object, messages: queue.Simp
     except (EOFError, OSError, pickle.UnpicklingError):
         code = worker.wait()
         cause = f"was killed by signal {-code}" if code < 0 else f"ended with exit status {code}"
-        messages.put(f"the solver's process {cause}, so this is the best that it had found")
+        messages.put(Finished(f"the solver's process {cause}, so this is the best that it had found", False))
 
 
 def send(pipe: IO[bytes], message: object) -> None:

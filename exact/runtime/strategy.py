@@ -3,41 +3,59 @@
 import math
 
 from exact.benders.master import Decomposition, solve_root
-from exact.branch_price.master import RouteLp
-from exact.branch_price.subproblem import MANY_CENTERS
+from exact.branch_price.master import SUPPORTED_RULES, RouteLp
 from exact.branch_price.tree import Tree
 from exact.core import clock
 from exact.core.incumbent import Board
 from exact.heuristics.fix_and_optimise import Planner
 from exact.heuristics.relax_and_fix import relax_and_fix
 from exact.model.relaxations import Layers
+from exact.runtime.lagrangian import LagrangianSolver, prove_surcharge
 from exact.runtime.plain import solve_tightened, solve_with_highs
 
 FEW_ARCS = 50
 """Up to here routing is no obstacle to the arc MILP, which needs no compiled code."""
 FEW_BINARIES = 900
 """Up to here, arcs included, branch and price can be expected to end with a proof."""
+FEW_CENTERS = 20
+"""Up to here the search over elementary routes is complete."""
+FEW_ARCS_WITH_RULES, SOME_ARCS = 600, 2500
+"""Where that search does not apply, the arc MILP has all the time up to the first, and then most."""
 MASTER_GAP = 2e-4
 
 
-def solve_by_all_means(board: Board) -> None:
-    scope, layers = board.scope, Layers(board.scope)
-    board.start_idle(layers.core)
+def solve_by_all_means(board: Board) -> str | None:
+    """Returns why it has ended early without a proof, if that is for the instance's size."""
+    scope = board.scope
+    prove_surcharge(board)
     arcs_fit = not scope.too_large(with_arcs=True)
+    by_columns = scope.rules <= SUPPORTED_RULES and len(scope.instance.centers.name) <= FEW_CENTERS
+    by_columns &= not (board.delicate or scope.too_large(with_arcs=False))
+    if not by_columns and (scope.arc_count > FEW_ARCS_WITH_RULES or not arcs_fit):
+        share = 0.1 if arcs_fit and scope.arc_count <= SOME_ARCS else 1.0
+        if reason := LagrangianSolver(board, share * board.seconds_left).solve():
+            return reason
+        if not arcs_fit:
+            return (
+                "its relaxation is solved, and the instance is too large for a method that could prove more"
+            )
+    if board.done:
+        return None
+    layers = Layers(scope)
+    board.start_idle(layers.core)
     if arcs_fit and board.best is None:
         # The store overflows unless something ships, and only the arc MILP can prove that nothing helps.
         solve_with_highs(board, layers.full, mip_max_improving_sols=1)
-    # The route columns and the cuts know none of the optional rules.
-    if scope.arc_count > FEW_ARCS and not scope.rules and not board.done:
+    if by_columns and scope.arc_count > FEW_ARCS and not board.done:
         if scope.arc_count + layers.core.integer.sum() <= FEW_BINARIES:
             branch_and_price(board, layers, 0.7 * board.seconds_left)
-        many = len(scope.instance.centers.name) > MANY_CENTERS
         if not board.done:
-            decompose(board, layers, board.seconds_left * (0.5 if many and arcs_fit else 1))
-        if not board.done and not (many and arcs_fit):
+            decompose(board, layers, board.seconds_left)
+        if not board.done:
             branch_and_price(board, layers, board.seconds_left)
     if arcs_fit and not board.done:
-        solve_tightened(board, layers.full)
+        (solve_with_highs if board.delicate else solve_tightened)(board, layers.full)
+    return None
 
 
 def branch_and_price(board: Board, layers: Layers, seconds: float) -> None:

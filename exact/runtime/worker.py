@@ -7,11 +7,13 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 
 from exact.core import clock
 from exact.core.incumbent import Board
 from exact.runtime.plain import solve_plain
-from exact.runtime.process import Compiling, send
+from exact.runtime.process import Compiling, Finished, send
+from exact.runtime.rounds import solve_in_rounds
 from exact.settings import Plain
 
 
@@ -24,27 +26,27 @@ def main() -> None:
             send(replies, message)
 
     try:
-        (instance, settings, start, cores), deadline = pickle.load(sys.stdin.buffer)
+        task, deadline = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):
         return
-    if isinstance(settings, Plain):
-        method = functools.partial(solve_plain, solver=settings.solver)
+    method: Callable[[Board], str | None]
+    if isinstance(task.settings, Plain):
+        method = functools.partial(solve_plain, solver=task.settings.solver)
     else:
         from exact.runtime.strategy import solve_by_all_means  # The plain model need not wait for Numba.
 
-        method = functools.partial(solve_by_all_means)
+        method = solve_by_all_means
         clock.stop_while_compiling(lambda begins: reply(Compiling(begins)))
     # On Windows, loading SciPy's libraries hangs while another thread waits on a pipe, so this comes last.
     threading.Thread(target=_die_with_parent, daemon=True).start()
 
     try:
-        method(Board(instance, deadline, reply, start=start, cores=cores))
-        reply("")
+        reply(Finished(solve_in_rounds(task, method, deadline, reply)))
     except BrokenPipeError:
         pass
     except Exception as error:  # noqa: BLE001
         traceback.print_exc()
-        reply(f"the solver failed with {error!r}, so this is the best that it had found")
+        reply(Finished(f"the solver failed with {error!r}, so this is the best that it had found", False))
 
 
 def _die_with_parent() -> None:

@@ -1,19 +1,25 @@
 """The worker's methods in this process, which saves each test an interpreter's start."""
 
+import functools
 import math
-import time
 
+import dairy
+import exact
+from exact.core import clock
 from exact.core.incumbent import Board
 from exact.core.scaling import Units
 from exact.model.relaxations import Layers
 from exact.reference import BestSoFar
 from exact.runtime.plain import solve_plain
+from exact.runtime.process import WorkerTask
+from exact.runtime.rounds import solve_in_rounds
+from exact.runtime.strategy import solve_by_all_means
 
 
 def board_for(instance, seconds=300):
     """A board, and the record that it reports to, which raises if a bound is above a plan."""
     record = BestSoFar(Units.suited_to(instance).noise)
-    board = Board(instance, time.monotonic() + seconds, record.add)
+    board = Board(instance, clock.now() + seconds, record.add)
     board.strict = True
     return board, record
 
@@ -40,3 +46,15 @@ def optimum(instance):
 
 def at_most(bound, cost):
     return bound <= cost * (1 + 1e-6) + 1e-5
+
+
+def in_rounds(instance, plain=False, seconds=60, start=None):
+    """What `exact.solve` does, but in this process."""
+    record, settings = BestSoFar(Units.suited_to(instance).noise), exact.Plain() if plain else exact.Highs()
+    method = functools.partial(solve_plain, solver="highs") if plain else solve_by_all_means
+    if dairy.check(instance, idle := dairy.idle_plan(instance)).valid:
+        record.add(idle)
+    if start:
+        record.add(start)
+    task = WorkerTask(dairy.snap_limits(instance), settings, start, 1)
+    return record.close(solve_in_rounds(task, method, clock.now() + seconds, record.add))

@@ -154,15 +154,14 @@ def test_an_unguarded_script_works_and_its_death_ends_the_worker(tmp_path):
     assert eventually(gone, 20)
 
 
-@pytest.mark.parametrize(("kind", "reason"), [(exact.Plain, "variables"), (exact.Highs, "150 centers")])
-def test_a_plant_ten_times_the_papers_is_declined_with_the_reason(kind, reason):
+def test_the_plain_model_of_a_plant_ten_times_the_papers_is_declined_with_the_reason():
     size = dairy.Dimensions(days=14, recipes=10, families=20, products=60, lines=20, centers=150, vehicles=30)
     instance = dairy.generate(size, "balanced")
-    reference = exact.solve(instance, kind())
+    reference = exact.solve(instance, exact.Plain())
     assert reference.status == "time_limit"
     assert reference.cost == dairy.idle_plan(instance).cost
     assert reference.note.startswith("declined")
-    assert reason in reference.note
+    assert "variables" in reference.note
 
 
 def test_jobs_at_once_solve_once_and_share_by_content(tmp_path):

@@ -1,0 +1,96 @@
+"""Plans for a plant of any size: trips first, and then production for the pooled deliveries."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+import dairy
+from dairy import Plan
+from dairy.evaluation.assemble import assemble_plan
+from exact.core.incumbent import Board
+from exact.core.scaling import Units
+from exact.core.warm_start import binaries_of_lots
+from exact.heuristics.dispatch import Delivery
+from exact.heuristics.fix_and_optimise import Planner
+from exact.heuristics.relax_and_fix import relax_and_fix
+from exact.lagrangian.pooling import Pools
+from exact.model.relaxations import Layers
+
+MOST_FRESHNESS_GROUPS = 4
+
+
+class PooledPlant:
+    """The production problem of some pools, with an incumbent of its own."""
+
+    def __init__(self, parent: Board, pools: Pools, on_plan: Callable[[Plan], None] | None = None) -> None:
+        def report(news: object) -> None:
+            if on_plan and isinstance(news, Plan) and news.shipments + news.lots:
+                on_plan(news)
+
+        self.pools, self.board = pools, Board(pools.instance, parent.deadline, report, units=Units())
+        self.board.delicate = parent.delicate
+        self.layers = Layers(self.board.scope)
+        self.board.start_idle(self.layers.core)
+        self._planner = Planner(self.board, self.layers, pools.tours)
+
+    def copy_lots(self, plan: Plan) -> None:
+        """Try the plan's lots in their order, or as many of its products as fit."""
+        values = binaries_of_lots(self.pools.instance, plan, self.layers.lines)
+        self._planner.complete(values, self.pools.tours)
+
+    def round_relaxation(self, patience: float) -> None:
+        if (values := relax_and_fix(self.layers.lines, patience)) is not None:
+            self._planner.complete(values, self.pools.tours)
+
+    def improve(self, seconds: float) -> None:
+        self._planner.improve(seconds, reroute=False)
+
+    @property
+    def shares(self) -> np.ndarray:
+        """`[day, center, product]`: the share of each order that the incumbent serves, or else all."""
+        best = self.board.best
+        return self.pools.shares(self.layers.core, best.values if best else np.zeros(self.layers.core.width))
+
+
+def produce_for(board: Board, deliveries: list[Delivery]) -> PooledPlant:
+    """The production problem of these trips. Each of its plans goes to the board as a plan of the instance.
+
+    Where a pool goes short, each of its deliveries loses the same share.
+    """
+    instance = board.scope.instance
+    amounts = np.zeros(instance.centers.demand.shape)
+    for tour, drops in deliveries:
+        amounts[tour.day, list(tour.centers)] += drops
+    oldest = instance.center_max_age
+    group = np.unique(oldest, axis=0, return_inverse=True)[1]
+    if group.max() >= MOST_FRESHNESS_GROUPS:
+        group = np.unique((oldest < instance.max_age).any(axis=1), return_inverse=True)[1]
+    pools = Pools(instance, amounts, np.broadcast_to(instance.centers.shortage_cost, amounts.shape), group)
+    pools.set(critical_rate=pools.widest(instance.centers.critical_rate))
+    plant: PooledPlant = PooledPlant(
+        board, pools, lambda plan: _spread(board, deliveries, plant.shares, plan)
+    )
+    return plant
+
+
+def _spread(board: Board, deliveries: list[Delivery], shares: np.ndarray, pooled: Plan) -> None:
+    instance, scaled, unit = board.instance, board.scope.instance, board.units.quantity
+    lines, products = instance.position["lines"], instance.position["products"]
+    lots = [(lot.day - 1, lines[lot.line], products[lot.product], lot.quantity * unit) for lot in pooled.lots]
+    routes, all_kept = [], True
+    for tour, wanted in deliveries:
+        drops = wanted * shares[tour.day, list(tour.centers)]
+        load = (drops @ scaled.products.load_per_unit).sum()
+        if load < scaled.vehicles.min_load[tour.vehicle] * (1 - 1e-12):
+            all_kept = False
+        elif load > 0:
+            routes.append((*tour, drops * unit))
+    shipments = [
+        (each.day - 1, products[each.product], each.made_day - 1, each.quantity * unit)
+        for each in pooled.shipments
+    ]
+    try:
+        board.keep(assemble_plan(instance, lots, routes, shipments=shipments if all_kept else None))
+    except dairy.BrokenPlanError:  # The goods of a trip that is too light may overfill the store.
+        if board.strict and all_kept and not board.delicate:
+            raise
