@@ -138,6 +138,8 @@ def _pair(both: pd.DataFrame, metric: str, level: float) -> tuple[Any, ...]:
 def _doubts(runs: pd.DataFrame, groups: pd.DataFrame, pairs: pd.DataFrame, level: float) -> Iterator[str]:
     if left_out := int(groups["unfinished"].sum() + groups["no_value"].sum()):
         yield f"{left_out} of {len(runs)} runs did not finish or lack the metric, and are counted apart"
+    if refuted := int(runs["refuted"].sum()):
+        yield f"the bound of {refuted} of {len(runs)} runs is above the best known cost, so it is left out"
     if runs.dropna(subset="value").duplicated(["group", "block"]).any():
         yield "a group has several runs of one instance and seed; in the tests their median counts once"
     if (groups["runs"].gt(0) & groups["low"].isna()).any():

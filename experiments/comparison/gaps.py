@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from experiments.console.summary import GAPS_TO_REFERENCE
-from experiments.runs.gaps import is_only_idle
+from experiments.runs.gaps import below, is_only_idle
 
 SOLVED = "tags.instance_hash"
 COST, REFERENCE_COST, BEST_COST = "metrics.cost", "metrics.reference.cost", "metrics.best_known.cost"
 CHECKED_COSTS = (COST, REFERENCE_COST, BEST_COST)
 """Each is the cost of a plan that has passed the checker."""
-_STATUS = "tags.reference.status"
+_STATUS, _BOUND = "tags.reference.status", "metrics.reference.bound"
 
 
 def lowest_costs(runs: pd.DataFrame) -> pd.Series:
@@ -21,7 +21,8 @@ def lowest_costs(runs: pd.DataFrame) -> pd.Series:
 def afresh(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs with one best known cost for each instance, and without gaps to the idle plan.
 
-    The column `unproven` tells whether a run's gap is to a plan that is not proven optimal.
+    The column `unproven` tells whether a run's gap is to a plan that is not proven optimal, and `refuted`
+    whether its bound is above the best known cost. Such a bound proves nothing, and gives no gap.
     """
     known = runs.reindex(columns=[COST, REFERENCE_COST, "metrics.idle_cost", _STATUS])
     cost, best = known[COST], lowest_costs(runs)
@@ -31,5 +32,9 @@ def afresh(runs: pd.DataFrame) -> pd.DataFrame:
     logged = [f"metrics.{key}" for key in GAPS_TO_REFERENCE if f"metrics.{key}" in runs]
     changes = {column: runs[column].mask(to_nothing) for column in logged}
     changes |= {BEST_COST: best, "metrics.gap_to_best": ((cost - best) / cost).mask(cost == best, 0.0)}
+    bound = runs.reindex(columns=[_BOUND])[_BOUND]
+    refuted = np.array(list(map(below, best, bound)), dtype=bool)
+    changes |= {name: runs[name].mask(refuted) for name in (_BOUND, "metrics.gap_to_bound") if name in runs}
     has_gap = changes["metrics.gap"].notna() if "metrics.gap" in changes else False
-    return runs.assign(**changes, unproven=(known[_STATUS] != "optimal") & has_gap)
+    unproven = ((known[_STATUS] != "optimal") | refuted) & has_gap
+    return runs.assign(**changes, unproven=unproven, refuted=refuted)

@@ -16,22 +16,21 @@ from experiments.runs.manifest import read_manifest
 def results_afresh(folders: Iterable[Path]) -> dict[Path, dict[str, Any]]:
     """Each folder's result, with all gaps worked out anew. The files are left as they are.
 
-    An instance's best known values are those of all these runs and of the cache that they name. A folder
-    without a result is left out.
+    An instance's best known values are those of all these runs and of the cache that they name. A bound
+    that they contradict is withdrawn. A folder without a run's result is left out.
     """
     by_instance: dict[str, dict[Path, dict[str, Any]]] = defaultdict(dict)
     caches: dict[str, set[str]] = defaultdict(set)
     for folder in folders:
-        if (result := read_result(folder)) and (manifest := read_manifest(folder)):
-            fingerprint = manifest.tags["instance_hash"]
+        manifest, result = read_manifest(folder), read_result(folder)
+        if manifest and result and (fingerprint := manifest.tags.get("instance_hash")):
             by_instance[fingerprint][folder] = result
             caches[fingerprint].add(manifest.settings.get("cache") or "")
     afresh = {}
     for fingerprint, results in by_instance.items():
         stored = stored_best(next(iter(results)), fingerprint, caches[fingerprint] - {""})
         best = _best_values(list(results.values()), stored)
-        for folder, result in results.items():
-            afresh[folder] = result | {"best_known": best} | gaps_of(result | {"best_known": best})
+        afresh |= {folder: _measured_against(result, best) for folder, result in results.items()}
     return afresh
 
 
@@ -46,6 +45,19 @@ def stored_best(folder: Path, fingerprint: str, caches: Iterable[str]) -> BestKn
         for cache in caches:
             best = best.merged(BestKnownFile(cache, instance).read())
     return best
+
+
+def _measured_against(result: dict[str, Any], best: dict[str, Any]) -> dict[str, Any]:
+    result = result | {"best_known": best}
+    reference = result["reference"]
+    if (
+        reference
+        and None not in (reference["bound"], best["cost"])
+        and below(best["cost"], reference["bound"])
+    ):
+        note = "its bound is withdrawn, since a checked plan of another run costs less"
+        result["reference"] = reference | {"status": "time_limit", "bound": None, "note": note}
+    return result | gaps_of(result)
 
 
 def _best_values(results: Sequence[dict[str, Any]], stored: BestKnown) -> dict[str, float | None]:

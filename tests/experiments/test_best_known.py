@@ -160,3 +160,11 @@ def test_a_result_of_the_first_release_is_measured_afresh(tmp_path):
     idle = {"status": "time_limit", "cost": stored["idle_cost"]}
     edit(folder / "result.json", lambda result: result["reference"].update(idle))
     assert results_afresh([folder])[folder]["gap"] is None
+
+
+def test_a_stored_bound_that_a_later_plan_refutes_is_withdrawn(tmp_path):
+    old, later = (shutil.copytree(ROOT / "tests/data/promises/run-1", tmp_path / name) for name in "ab")
+    edit(later / "result.json", lambda result: result.update(cost=8000.0, reference=None))
+    afresh = results_afresh([old, later])[old]
+    assert afresh["best_known"] == {"cost": 8000, "bound": None}
+    assert (afresh["gap_to_bound"], afresh["reference"]["status"]) == (None, "time_limit")

@@ -148,6 +148,15 @@ def test_unproven_gaps_are_marked_and_gaps_to_the_idle_plan_left_out():
     assert "*" not in as_text(compare(runs))
 
 
+def test_a_logged_bound_that_another_runs_plan_refutes_is_left_out():
+    claim = {"metrics.reference.bound": 180.0, "metrics.gap_to_bound": 0.1}
+    runs = joined(with_reference("a", "optimal", 180.0).assign(**claim), runs_of("b", [170]))
+    comparison = compare(runs, metric="gap_to_bound")
+    assert comparison.groups["runs"].tolist() == [0, 0]
+    assert "the bound of 2 of 3 runs is above" in "\n".join(comparison.warnings)
+    assert compare(runs, metric="gap").groups["unproven"].tolist() == [2, 0]
+
+
 def test_each_instance_has_one_best_known_cost():
     stale = runs_of("a", [200], metrics_gap_to_best=0.0, **{"metrics_best_known.cost": 200.0})
     runs = joined(stale, with_reference("b", "time_limit", 150.0), runs_of("c", [0], "B"))

@@ -8,10 +8,11 @@ import pytest
 import dairy
 import evo
 import exact
+from experiments import run
 from experiments.console.summary import print_summary
 from experiments.pipeline import Solution, solve
-from tests.experiments.commands import load
-from tests.instances import one_of_everything, stored
+from tests.experiments.commands import load, on
+from tests.instances import one_of_everything, stored, stored_names
 
 GA = evo.PaperGA(generations=3, npop=6)
 
@@ -103,6 +104,29 @@ def test_whole_units_state_their_cost():
 def test_arguments_that_do_not_fit_are_refused(arguments, cause):
     with pytest.raises(dairy.InputError, match=cause):
         solve(one_of_everything(), **arguments)
+
+
+def test_a_declined_rule_ends_the_command_before_any_work(tmp_path, monkeypatch, capsys):
+    name = stored_names("road-*")[0]
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(exact, "solve", lambda *_, **__: pytest.fail("the reference has started"))
+    with pytest.raises(dairy.InputError, match="ga=memetic") as refusal:
+        solve(stored(name), GA, exact.Highs(), cores=2, folder="run")
+    assert run.main([on(name)]) == 2
+    assert str(refusal.value) in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_result_has_the_costs_and_measures_of_the_road():
+    roads = {"roads.km": [[0, 30], [40, 0]], "roads.minutes": [[0, 20], [25, 0]], "vehicles.minute_cost": 2}
+    plan = solve(one_of_everything(), GA).plan
+    on_roads, plain = (
+        Solution(instance, reference=reference(plan, 0)).result
+        for instance in (one_of_everything(roads), one_of_everything())
+    )
+    assert [on_roads[key] for key in ("trips", "km", "duty_minutes")] == [1, 70, 45]
+    assert on_roads["components"]["driver"] == on_roads["cost"] - plain["cost"] == 90
+    assert [plain[key] for key in ("trips", "km", "duty_minutes")] == [1, None, None]
 
 
 def test_no_demand_divides_nothing_by_zero():
