@@ -1,10 +1,11 @@
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 
 from evo import Individual
-from evo.selection import keep_best, rank, roulette, tournament, uniform
+from evo.selection import keep_best, keep_best_children, rank, replace_parents, roulette, tournament, uniform
 
 BY_COST = [roulette, rank, tournament]
 
@@ -45,3 +46,18 @@ def test_no_parents_may_be_asked_for(select):
 def test_the_best_survive_and_parents_win_ties():
     parents, children = [Individual("a", 2), Individual("b", 9)], [Individual("c", 2), Individual("d", 1)]
     assert [member.genome for member in keep_best(parents, children, 3)] == ["d", "a", "c"]
+
+
+@pytest.mark.parametrize(
+    ("survive", "children", "survivors"),
+    [
+        (keep_best_children, [7, 5, 6, 8], [5, 6, 7]),
+        (partial(keep_best_children, elite=1), [7, 5, 6, 8], [1, 5, 6]),
+        (keep_best_children, [7], [1, 2, 7]),
+        (replace_parents, [7, 8, 6, 5], [7, 8, 6]),
+        (replace_parents, [7], [7, 1, 9]),
+    ],
+)
+def test_survival_without_elitism_keeps_parents_only_to_fill_up(survive, children, survivors):
+    parents, young = ([Individual(None, cost) for cost in costs] for costs in ([2, 1, 9], children))
+    assert [member.cost for member in survive(parents, young, 3)] == survivors

@@ -44,6 +44,8 @@ class PaperDecoder(Decoder):
         self.batch_size = max(_ORDERS_A_BATCH // instance.centers.demand.size, 1)
         self._encoding = Encoding.of(instance)
         self._problem = problem_of(instance, line_order=rng.permutation(instance.size["lines"]))
+        plant = self._problem.plant
+        self._members = [products.tolist() for products in np.split(plant.members, plant.first_member[1:-1])]
 
     def costs(self, chromosomes: Sequence[Chromosome]) -> Sequence[float]:
         """The cost of each chromosome's cheaper plan."""
@@ -77,13 +79,19 @@ class PaperDecoder(Decoder):
         return assemble_plan(self.instance, self._lots(draft), self._routes(draft), draft.tours.deliveries)
 
     def _lots(self, draft: Draft) -> Iterator[tuple[int, int, int, float]]:
-        plant, output = self._problem.plant, draft.output
+        output = draft.output
+        quantity, sequence, length = (
+            output.quantity.tolist(),
+            output.sequence.tolist(),
+            output.length.tolist(),
+        )
         for day, line in np.argwhere(output.length).tolist():
-            made = output.quantity[day, line].tolist()
-            for family in output.sequence[day, line, : output.length[day, line]].tolist():
-                members = plant.members[plant.first_member[family] : plant.first_member[family + 1]]
+            made = quantity[day][line]
+            for family in sequence[day][line][: length[day][line]]:
                 yield from (
-                    (day, line, product, made[product]) for product in members.tolist() if made[product] > 0
+                    (day, line, product, made[product])
+                    for product in self._members[family]
+                    if made[product] > 0
                 )
 
     def _routes(self, draft: Draft) -> Iterator[tuple[int, int, tuple[int, ...]]]:

@@ -8,6 +8,9 @@ import numpy as np
 
 from dairy.instance import Floats, Ints
 
+Row = tuple[Sequence[int], Sequence[float], float, float]
+"""Columns, their weights, and the least and the most that the sum may be."""
+
 _TOLERANCE = 1e-9
 _ROUNDING = 1e-12
 """Relative to the largest value, the distance within which a value is taken to be at its bound."""
@@ -25,7 +28,7 @@ class Program:
         self._index, self._value = np.empty(0, np.int32), np.empty(0)
         self._lengths, self._ranges = np.empty(0, np.int32), np.empty((0, 2))
         self._new_columns: list[Floats] = []
-        self._new_rows: list[tuple[Sequence[int], Sequence[float], float, float]] = []
+        self._new_rows: list[Row] = []
         self._columns = 0
 
     def add_columns(self, cost: Floats, lower: Floats | float, upper: Floats | float) -> Ints:

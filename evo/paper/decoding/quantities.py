@@ -7,16 +7,19 @@ capacity give rows that every layout shares. A layout adds rows for its lines' c
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from dairy import Instance, Plan
 from dairy.evaluation.assemble import assemble_plan
-from dairy.instance import Floats
-from evo.paper.decoding.program import Program
+from dairy.instance import Floats, Ints
+from evo.paper.decoding.program import Program, Row
+
+_MOST_BLOCKS = 20_000
 
 
 class Layout(NamedTuple):
@@ -26,6 +29,15 @@ class Layout(NamedTuple):
     """(day, line, product), in running order."""
     routes: Sequence[tuple[int, int, Sequence[int]]]
     """(day, vehicle, centers)."""
+
+
+class _Block(NamedTuple):
+    """What one line's day, or one route, adds to the program. A route has its shortages as `columns`."""
+
+    cost: float
+    rows: list[Row]
+    columns: Ints = np.empty(0, np.int64)
+    haul: Floats = np.empty(0)
 
 
 class QuantityModel:
@@ -42,6 +54,7 @@ class QuantityModel:
         )
         self._end = shared.add_columns(np.zeros(shape[:2]), 0.0, np.maximum(instance.line_deadline, 0))
         self._shipments: dict[tuple[int, int, int], int] = {}
+        self._blocks: dict[tuple[str, int, int, tuple[int, ...]], _Block] = {}
         self._add_stock()
         self._add_plant()
         shared.pack()
@@ -106,46 +119,60 @@ class QuantityModel:
                 shared.add_row([end, overtime], [1.0, -1.0], -math.inf, calendar.regular_minutes[day])
 
     def _program(self, layout: Layout) -> tuple[Program, float]:
-        """The whole program of a layout, and the costs that do not depend on quantities."""
-        instance, fleet, program = self._instance, self._instance.vehicles, self._shared.copy()
-        fixed_cost = self._open_lots(program, layout)
-        for (day, line), lots in groupby(layout.lots, key=lambda lot: lot[:2]):
-            fixed_cost += self._add_clock(program, day, line, [product for _, _, product in lots])
+        """The whole program of a layout, and the part of its cost that is no column's."""
+        instance, program = self._instance, self._shared.copy()
+        runs = [(*run, tuple(lot[2] for lot in lots)) for run, lots in groupby(layout.lots, itemgetter(0, 1))]
+        blocks = [self._recalled(self._line_block, *run) for run in runs]
         for day, vehicle, centers in layout.routes:
-            short, orders = (
-                self._short[day, list(centers)],
-                instance.centers.demand[day, list(centers)].sum(axis=1),
-            )
-            program.lower[short] = 0.0
-            total = orders.sum()
-            program.add_sum(
-                short.ravel().tolist(), total - fleet.max_load[vehicle], total - fleet.min_load[vehicle]
-            )
-            trip, haul = instance.trip_prices(vehicle, centers)
-            program.cost[short] -= haul[
-                :, None
-            ]  # The whole order is charged its haul, and a shortage saves it.
-            fixed_cost += fleet.fixed_cost[vehicle] + trip + haul @ orders
-        return program, float(fixed_cost)
-
-    def _open_lots(self, program: Program, layout: Layout) -> float:
-        instance, recipes = self._instance, self._instance.recipes
+            blocks.append(block := self._recalled(self._route_block, day, vehicle, tuple(centers)))
+            program.lower[block.columns] = 0.0
+            program.cost[block.columns] -= block.haul
         batches: dict[tuple[int, int], list[int]] = defaultdict(list)
-        for day, line, product in layout.lots:
-            column = self._lot[day, line, product]
-            program.lower[column] = instance.products.min_lot[product]
-            program.upper[column] = instance.products.max_lot[product]
-            batches[day, instance.recipe_of_product[product]].append(column)
-        for batch, columns in batches.items():
-            program.add_sum(columns, recipes.min_batch[batch], recipes.max_batch[batch])
-        return sum(recipes.batch_cost[batch] for batch in batches)
+        if layout.lots:
+            days, lines, products = np.transpose(layout.lots)
+            columns = self._lot[days, lines, products]
+            program.lower[columns] = instance.products.min_lot[products]
+            program.upper[columns] = instance.products.max_lot[products]
+            recipes = instance.recipe_of_product[products]
+            for day, recipe, column in zip(days.tolist(), recipes.tolist(), columns.tolist(), strict=True):
+                batches[day, recipe].append(column)
+        for batch, members in batches.items():
+            program.add_sum(members, instance.recipes.min_batch[batch], instance.recipes.max_batch[batch])
+        for block in blocks:
+            for row in block.rows:
+                program.add_row(*row)
+        batch_cost = sum(instance.recipes.batch_cost[batch] for batch in batches)
+        return program, float(batch_cost + sum(block.cost for block in blocks))
 
-    def _add_clock(self, program: Program, day: int, line: int, products: list[int]) -> float:
+    def _recalled(self, build: Callable[..., _Block], day: int, owner: int, items: tuple[int, ...]) -> _Block:
+        """Layouts of one search differ in few of their lines and routes."""
+        key = build.__name__, day, owner, items
+        if (block := self._blocks.get(key)) is None:
+            if len(self._blocks) >= _MOST_BLOCKS:
+                self._blocks.clear()
+            block = self._blocks[key] = build(day, owner, items)
+        return block
+
+    def _route_block(self, day: int, vehicle: int, centers: tuple[int, ...]) -> _Block:
+        """All orders on the route are charged their haul, which a shortage then saves."""
+        instance, fleet = self._instance, self._instance.vehicles
+        columns = self._short[day, list(centers)].ravel()
+        orders = instance.centers.demand[day, list(centers)].sum(axis=1)
+        trip, haul = instance.trip_prices(vehicle, centers)
+        least, most = orders.sum() - fleet.max_load[vehicle], orders.sum() - fleet.min_load[vehicle]
+        return _Block(
+            fleet.fixed_cost[vehicle] + trip + haul @ orders,
+            [(columns.tolist(), [1.0] * len(columns), least, most)],
+            columns,
+            haul.repeat(instance.size["products"]),
+        )
+
+    def _line_block(self, day: int, line: int, run: tuple[int, ...]) -> _Block:
         """A line ends no sooner than any family's ready time plus all the work from there on."""
-        instance, lines = self._instance, self._instance.lines
-        families = instance.family_of_product[products].tolist()
+        instance, lines, products = self._instance, self._instance.lines, list(run)
+        families, end = instance.family_of_product[products].tolist(), int(self._end[day, line])
         columns, paces = self._lot[day, line, products].tolist(), (1 / lines.rate[line, products]).tolist()
-        cost, minutes = instance.line_day_cost[day, line], 0.0
+        cost, minutes, rows = instance.line_day_cost[day, line], 0.0, list[Row]()
         for first in reversed(range(len(products))):
             family, before = families[first], families[first - 1] if first else None
             minutes += lines.setup_minutes[line, products[first]]
@@ -155,7 +182,5 @@ class QuantityModel:
                 minutes += lines.changeover_minutes[line, before, family]
                 cost += lines.changeover_cost[day, line, before, family]
             ready = instance.ready_minute[day, line, instance.recipe_of_family[family]]
-            program.add_row(
-                [*columns[first:], self._end[day, line]], [*paces[first:], -1.0], -math.inf, -ready - minutes
-            )
-        return float(cost)
+            rows.append(([*columns[first:], end], [*paces[first:], -1.0], -math.inf, -ready - minutes))
+        return _Block(cost, rows)

@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
+from deap import tools
 from hypothesis import given, settings
 
 import dairy
@@ -14,8 +16,7 @@ import evo
 import exact
 from evo.paper.crossover import one_point, one_point_with_repair, order
 from evo.selection import tournament
-from experiments.config.hydra_app import parse
-from experiments.config.settings import read_settings
+from tests.evo.searches import configured
 from tests.evo.toy import after, course
 from tests.instances import REFERENCE, one_of_everything, stored, stored_names, tiny_instances
 
@@ -27,10 +28,6 @@ CONFIGS = [
     ["ga=unstaged", "ga/selection=rank"],
     ["ga/selection=tournament", "ga.selection.size=3", "ga/vehicle_crossover=order"],
 ]
-
-
-def configured(*overrides):
-    return read_settings(parse(argv=overrides).compose()).variant
 
 
 def test_the_config_named_paper_is_the_default_of_the_python_api():
@@ -139,22 +136,6 @@ def test_each_stage_crosses_only_its_strings():
     assert calls == ["lines", "vehicles", "lines", "vehicles"]
 
 
-@pytest.mark.parametrize(
-    ("name", "operator"),
-    [
-        ("selection", "roulette"),
-        ("selection", lambda costs, count, rng: [0]),
-        ("mutant_selection", lambda costs, count, rng: [len(costs)] * count),
-        ("line_crossover", lambda first, second, rng: (first + 99, second)),
-        ("line_crossover", lambda first, second, rng: (first[:, 1:], second)),
-        ("vehicle_crossover", lambda first, second, rng, transport: (first * 0, second)),
-    ],
-)
-def test_a_faulty_operator_from_outside_is_named(name, operator):
-    with pytest.raises(dairy.InputError, match=f"^{name} must"):
-        evo.solve(stored("balanced-small-07"), replace(SHORT, **{name: operator}))
-
-
 def test_an_interrupted_search_resumes_with_other_operators_too(tmp_path):
     variant = replace(SHORT, selection=partial(tournament, size=3), vehicle_crossover=order)
     search = partial(evo.solve, stored("balanced-medium-01"), variant)
@@ -165,22 +146,49 @@ def test_an_interrupted_search_resumes_with_other_operators_too(tmp_path):
 KILLED_SEARCH = """
 import os, signal, sys
 import dairy, evo
+from deap import tools
 evo.checkpoint.SECONDS_BETWEEN_WRITES = 0
 def die(row):
     if row["generation"] == 8:
         os.kill(os.getpid(), signal.SIGKILL)
-variant = evo.PaperGA(npop=20, generations=15)
+variant = evo.PaperGA(npop=20, generations=15, line_crossover=tools.cxTwoPoint, selection=tools.selRoulette)
 evo.solve(dairy.generate("medium"), variant, observer=die, checkpoint=sys.argv[1])
 """
 
 
 def test_after_sigkill_the_search_resumes_to_the_same_result(tmp_path):
     path, instance = tmp_path / "checkpoint.json", dairy.generate("medium")
-    unbroken = evo.solve(instance, SHORT)
+    variant = replace(SHORT, line_crossover=tools.cxTwoPoint, selection=tools.selRoulette)
+    unbroken = evo.solve(instance, variant)
     assert (
         subprocess.run([sys.executable, "-c", KILLED_SEARCH, path], check=False).returncode == -signal.SIGKILL
     )
     saved = json.loads(path.read_text())["search"]["logbook"]
-    resumed = evo.solve(instance, SHORT, checkpoint=path)
+    resumed = evo.solve(instance, variant, checkpoint=path)
     assert list(resumed.history[:9]) == saved
     assert course(resumed) == course(unbroken)
+
+
+@pytest.mark.parametrize(
+    ("schedule", "warns"), [(SHORT.schedule, True), ([evo.Stage(1, "both", "both")], False)]
+)
+def test_a_finished_search_of_9_generations_goes_on_to_12(tmp_path, caplog, schedule, warns):
+    search = partial(evo.solve, stored("balanced-medium-01"))
+    nine, twelve = (replace(SHORT, generations=limit, schedule=schedule) for limit in (9, 12))
+    finished, continued = (search(variant, checkpoint=tmp_path / "saved") for variant in (nine, twelve))
+    assert (continued.history[:10], continued.generations) == (finished.history, 12)
+    assert ("its stages are shares of the limit" in caplog.text) == warns
+    assert (course(continued) == course(search(twelve))) != warns
+
+
+def test_a_checkpoint_of_the_first_release_ends_as_an_unbroken_search_but_only_with_its_parts(tmp_path):
+    samples = PINNED.with_name("promises")
+    instance, variant = (
+        dairy.read_instance(samples / "run-1" / "instance.json"),
+        evo.PaperGA(npop=4, generations=6),
+    )
+    path = shutil.copy(samples / "checkpoint-1-paper.json", tmp_path)
+    assert "another decoder" in evo.checkpoint.obstacle(
+        path, instance, replace(variant, decoder=evo.LPDecoder)
+    )
+    assert course(evo.solve(instance, variant, checkpoint=path)) == course(evo.solve(instance, variant))
