@@ -11,6 +11,7 @@ from dairy import InputError
 from experiments.comparison.analysis import compare
 from experiments.comparison.curves import write_figures
 from experiments.comparison.runs import fetch_curve, fetch_latest_sweep, fetch_runs, with_best_known
+from experiments.comparison.sweeps import folders
 from experiments.comparison.tables import as_text, write_tables
 from experiments.console.exit_status import run_command
 from experiments.console.invocation import add_version, command
@@ -56,7 +57,7 @@ def _compare(options: argparse.Namespace) -> None:
             runs = fetch_runs(client, options.sweep, options.study, options.filter)
         else:
             runs = fetch_latest_sweep(client)
-            print(f"the last sweep: {runs['tags.sweep'].iloc[0]}\n")
+            print(f"the last sweep: {folders(runs).iloc[0] or runs['tags.sweep'].iloc[0]}\n")
         runs = with_best_known(client, runs)
     comparison = compare(runs, options.by, options.metric, options.level)
     print(as_text(comparison), flush=True)

@@ -58,7 +58,11 @@ def compare(
     runs = gaps.afresh(runs)
     if f"metrics.{metric}" not in runs:
         known = grouping.keys_of(runs, "metrics")
-        raise InputError(f"--metric: none of these runs has logged {metric!r}{nearest(metric, known)}")
+        reasons = (
+            runs.get("tags.gap_note", pd.Series()).dropna() if metric in GAPS_TO_REFERENCE else pd.Series()
+        )
+        hint = f", because {reasons.iloc[0]}" if len(reasons) else nearest(metric, known)
+        raise InputError(f"--metric: none of these runs has logged {metric!r}{hint}")
     runs, namesakes = _with_distinct_sweeps(runs)
     keys = by or [*["sweep"] * bool(namesakes), *grouping.varying_settings(runs)]
     group = grouping.labels(runs, keys)

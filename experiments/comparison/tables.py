@@ -21,7 +21,8 @@ def as_text(comparison: Comparison) -> str:
     parts = [f"{comparison.metric} by group", aligned(_group_rows(comparison), "<>>>><>>>>")]
     if comparison.groups["unproven"].any():
         parts[-1] += f"\n{UNPROVEN_NOTE}"
-    if len(comparison.settings):
+    labels = f" {comparison.groups['group'].iloc[0]}"
+    if any(f" {key}=" not in labels for key in comparison.settings.index):
         parts += [
             "settings that differ",
             aligned(_setting_rows(comparison), "<" * (len(comparison.groups) + 1)),

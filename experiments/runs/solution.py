@@ -132,11 +132,13 @@ class Solution:
         """
         ax = views.plot_history(self.search.history if self.search else (), ax, x)
         reference, best = self.result["reference"] or {}, self.result["best_known"]
+        # An idle plan and a bound of 0 say nothing, and would squash the curves.
+        rival = None if self.result["gap_note"] else reference.get("cost")
         is_elsewhere = best["cost"] not in (self.result["cost"], reference.get("cost"))
         for label, cost, color, style in (
-            ("reference's plan", reference.get("cost"), "C1", "--"),
+            ("reference's plan", rival, "C1", "--"),
             ("best known", best["cost"] if is_elsewhere else None, "C4", "-."),
-            ("lower bound", best["bound"], "C2", ":"),
+            ("lower bound", best["bound"] or None, "C2", ":"),
         ):
             if cost is not None:
                 ax.axhline(cost, label=label, color=color, linestyle=style)

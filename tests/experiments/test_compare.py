@@ -146,6 +146,8 @@ def test_unproven_gaps_are_marked_and_gaps_to_the_idle_plan_left_out():
     assert "-400" not in text
     assert "* against a plan of the reference that is not proven" in text
     assert "*" not in as_text(compare(runs))
+    with pytest.raises(dairy.InputError, match="because it found no plan"):
+        compare(runs_of("a", [1], tags_gap_note="it found no plan"), metric="gap")
 
 
 def test_a_logged_bound_that_another_runs_plan_refutes_is_left_out():
