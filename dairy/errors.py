@@ -2,7 +2,11 @@
 
 
 class InputError(ValueError):
-    """Bad input or configuration. Each of `problems` names a place and a cause."""
+    """Bad input or configuration.
+
+    Attributes:
+        problems: Every problem found, each with its place and cause.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

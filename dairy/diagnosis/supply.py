@@ -15,12 +15,12 @@ from dairy.instance import TOLERANCE, Floats
 def spare_stock(outcome: Outcome, oldest: float = np.inf) -> Floats:
     """Shippable goods up to an age that the plan never ships, as three arrays `[days, products]`.
 
-    They are the quantity; the most that shipping a unit saves in holding and waste; and the same, less the
-    safety cost of the evenings that would then fall below the safety stock.
+    They are the quantity; the most that shipping a unit saves, were there no safety stock; and the most that
+    it saves as things are, with the cost of the evenings that would then fall below the safety stock.
     """
     instance, products = outcome.instance, outcome.instance.products
     spare, saving, net_saving = found = np.zeros((3, *outcome.produced.shape))
-    net_saving[:] = -np.inf
+    saving[:] = net_saving[:] = -np.inf
     at_target = (products.safety_stock > 0) & (outcome.kept < products.safety_stock + TOLERANCE)
     unused: dict[tuple[str, int], float] = {}
     still_to_pay, safety_cost = (
@@ -34,8 +34,11 @@ def spare_stock(outcome: Outcome, oldest: float = np.inf) -> Floats:
         safety_cost[goods] += products.safety_cost[cell[1]] if row.kept and at_target[cell] else 0
         if unused[goods] > 1e-9 and row.age in instance.shippable_ages(cell[1]) and row.age <= oldest:
             spare[cell] += unused[goods]
-            saving[cell] = max(saving[cell], still_to_pay[goods])
+            # Without a safety stock, what was made only to fill it would have to be paid for by the order.
+            for_safety = safety_cost[goods] and row.made_day > 0
+            gross = -products.unit_cost[cell[1]] if for_safety else still_to_pay[goods]
             net_saving[cell] = max(net_saving[cell], still_to_pay[goods] - safety_cost[goods])
+            saving[cell] = max(saving[cell], net_saving[cell], gross)
     return found
 
 

@@ -1,4 +1,4 @@
-"""What a plan does and what it costs: the checker, its rules, the stock and the timetable.
+"""What a plan does and what it costs: the checker, its rules, the stock and the timetables.
 
-It imports the instance, the plan and `support`.
+It imports the instance and the plan.
 """

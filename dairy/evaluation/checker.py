@@ -14,6 +14,13 @@ from dairy.plan import Lot, Plan, Route, Shipment
 
 @dataclass(frozen=True)
 class Violation:
+    """A broken rule.
+
+    Attributes:
+        rule: The rule's name, such as `vehicle_load`.
+        message: Where the plan breaks it, and by how much.
+    """
+
     rule: str
     message: str
 
@@ -23,22 +30,37 @@ class Violation:
 
 @dataclass(frozen=True)
 class Verdict:
+    """What the checker finds.
+
+    Attributes:
+        costs: The plan's cost by component.
+        violations: Each breach of a rule.
+    """
+
     costs: Costs
     violations: tuple[Violation, ...]
 
     @property
     def cost(self) -> float:
+        """The total cost."""
         return self.costs.total
 
     @property
     def valid(self) -> bool:
+        """Whether no rule is broken."""
         return not self.violations
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
-    """Price a plan and name its broken rules. Rows with unknown names or days are reported and left out.
+    """Price a plan and name its broken rules.
 
-    The cost that the plan states plays no part; `states_its_cost` compares the two.
+    Args:
+        instance: The problem.
+        plan: Any plan. Rows with unknown names or days are reported and left out, and the cost that it
+            states plays no part.
+
+    Returns:
+        The cost by component, and every breach of a rule beyond the tolerance of 0.0001.
     """
     known, violations = known_part(instance, plan)
     outcome = Outcome(instance, known)
@@ -47,11 +69,23 @@ def check(instance: Instance, plan: Plan) -> Verdict:
 
 
 def states_its_cost(plan: Plan, verdict: Verdict) -> bool:
+    """Whether the cost in the plan is the checker's, to within 0.001 or one part in a million."""
     return math.isclose(plan.cost, verdict.cost, rel_tol=1e-6, abs_tol=1e-3)
 
 
 def certify(instance: Instance, plan: Plan) -> Plan:
-    """The plan under the instance's name and at the checker's cost. Raises if it breaks a rule."""
+    """Pass a plan through the checker.
+
+    Args:
+        instance: The problem.
+        plan: A plan that is meant to be valid.
+
+    Returns:
+        The plan under the instance's name and at the checker's cost.
+
+    Raises:
+        BrokenPlanError: With every rule that it breaks.
+    """
     verdict = check(instance, plan)
     if not verdict.valid:
         raise BrokenPlanError("\n".join(map(str, verdict.violations)))
@@ -59,7 +93,14 @@ def certify(instance: Instance, plan: Plan) -> Plan:
 
 
 def idle_plan(instance: Instance) -> Plan:
-    """The plan that makes and ships nothing. It is valid unless opening stock overfills the store."""
+    """The plan that makes and ships nothing.
+
+    Args:
+        instance: The problem.
+
+    Returns:
+        That plan at its cost. It is valid unless opening stock overfills the store.
+    """
     plan = Plan(instance.name, 0.0)
     return replace(plan, cost=check(instance, plan).cost)
 

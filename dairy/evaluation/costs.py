@@ -11,6 +11,24 @@ from dairy.plan import Route
 
 @dataclass(frozen=True)
 class Costs:
+    """A plan's cost by component.
+
+    Attributes:
+        production: The unit cost of all that is made.
+        holding: The nights that goods spend in the plant's store.
+        waste: The goods that are written off.
+        batch: Each recipe and day used.
+        changeover: Each change from one family to another.
+        overtime: The minutes by which a day's last line ends after regular time.
+        line: Each line and day used.
+        vehicle: Each vehicle and day on which it goes out.
+        transport: The legs driven, and the loads carried over them.
+        shortage: The orders that are not filled.
+        driver: The minutes of duty.
+        safety: The evenings on which stock is below the safety stock.
+        center_holding: The nights that goods spend at centers.
+    """
+
     production: float
     holding: float
     waste: float
@@ -27,13 +45,16 @@ class Costs:
 
     @property
     def total(self) -> float:
+        """The sum of the components."""
         return math.fsum(self.as_dict().values())
 
     def as_dict(self) -> dict[str, float]:
+        """The components by name."""
         return asdict(self)
 
 
 def price(outcome: Outcome) -> Costs:
+    """The cost of a plan, whether it is valid or not."""
     instance, routes = outcome.instance, outcome.plan.routes
     fleet = instance.vehicles
     on_duty = [(instance.position["vehicles"][duty.vehicle], duty.minutes) for duty in outcome.duties]

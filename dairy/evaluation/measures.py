@@ -9,13 +9,14 @@ from dairy.plan import Plan
 
 @dataclass(frozen=True)
 class Measures:
-    """Means are over the indices that the paper's variables carry.
+    """A plan in five numbers. Means are over the indices that the paper's variables carry.
 
-    production: QB, the output of a product on a day on which the plant is open.
-    inventory: II, the stock of a product at the end of a day.
-    unmet_demand: UnmD, the shortage of a product at a center on a day that has orders.
-    waste: the units written off in all.
-    fill_rate: the share of ordered units that is delivered; 1 without orders.
+    Attributes:
+        production: The paper's QB, the output of a product on a day on which the plant is open.
+        inventory: Its II, the plant's stock of a product at the end of a day.
+        unmet_demand: Its UnmD, the shortage of a product at a center on a day that has orders.
+        waste: The units written off in all.
+        fill_rate: The share of ordered units that is supplied; 1 without orders.
     """
 
     production: float
@@ -26,7 +27,15 @@ class Measures:
 
 
 def measure(instance: Instance, plan: Plan) -> Measures:
-    """The measures of a valid plan."""
+    """The measures of the sensitivity analysis in Javadi et al. (2024), with waste and fill rate.
+
+    Args:
+        instance: The problem.
+        plan: A valid plan.
+
+    Returns:
+        Its measures.
+    """
     outcome, demand = Outcome(instance, plan), instance.centers.demand
     open_days = instance.calendar.max_minutes > 0
     order_days = demand.any(axis=(1, 2))

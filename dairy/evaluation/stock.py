@@ -12,7 +12,17 @@ from dairy.plan import Plan, Route
 
 @dataclass(frozen=True)
 class StockRow:
-    """What became of one product's goods of one `made_day` on `day`."""
+    """What became of one product's goods of one `made_day` on `day`.
+
+    Attributes:
+        day: The day, counted from 1.
+        product: The product's name.
+        made_day: When the goods were made; 0 or less for opening stock.
+        on_hand: What there is before shipping.
+        shipped: What leaves for the centers.
+        written_off: What is too old to keep.
+        kept: What stays overnight.
+    """
 
     day: int
     product: str
@@ -24,6 +34,7 @@ class StockRow:
 
     @property
     def age(self) -> int:
+        """The days since the goods were made."""
         return self.day - self.made_day
 
 
@@ -69,7 +80,15 @@ def arrivals(instance: Instance, plan: Plan) -> dict[tuple[str, int], float]:
 
 
 def stock_by_age(instance: Instance, plan: Plan) -> tuple[StockRow, ...]:
-    """The store's ledger by day, product and day made. A day makes, ships, then writes off."""
+    """The ledger of the plant's store. A day makes, ships, and then writes off.
+
+    Args:
+        instance: The problem.
+        plan: A plan whose names and days the instance has.
+
+    Returns:
+        A row for each day, product and day made with goods on hand, in that order.
+    """
     shipped: dict[tuple[str, int, int], float] = defaultdict(float)
     for shipment in plan.shipments:
         shipped[shipment.product, shipment.made_day, shipment.day] += shipment.quantity

@@ -9,7 +9,16 @@ from dairy.plan import Lot, Plan
 
 @dataclass(frozen=True)
 class Slot:
-    """A lot's minutes of the day: a changeover until `start`, then setup and filling until `end`."""
+    """A lot's minutes of the day: a changeover until `start`, then setup and filling until `end`.
+
+    Attributes:
+        lot: The lot.
+        family: Its product's family.
+        previous_family: That of the lot before it on the line; None for the day's first.
+        changeover_minutes: The changeover that ends at `start`.
+        start: When its setup begins, in minutes from the start of the shift.
+        end: When it is filled.
+    """
 
     lot: Lot
     family: str
@@ -20,11 +29,20 @@ class Slot:
 
     @property
     def changes_family(self) -> bool:
+        """Whether it follows a lot of another family."""
         return self.previous_family not in (None, self.family)
 
 
 def timetable(instance: Instance, plan: Plan) -> tuple[Slot, ...]:
-    """Every lot with its times, by day, line and running order."""
+    """The timetable of the lines.
+
+    Args:
+        instance: The problem.
+        plan: A plan whose names and days the instance has.
+
+    Returns:
+        Every lot with its times, by day, line and running order.
+    """
     runs: dict[tuple[int, int], list[Lot]] = defaultdict(list)
     for lot in plan.lots:
         runs[lot.day - 1, instance.position["lines"][lot.line]].append(lot)

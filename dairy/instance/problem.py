@@ -147,14 +147,17 @@ class Instance:
 
     @cached_property
     def recipe_of_family(self) -> Ints:
+        """`[families]`: the index of its recipe."""
         return _positions(self.families.recipe, self.recipes.name)
 
     @cached_property
     def family_of_product(self) -> Ints:
+        """`[products]`: the index of its family."""
         return _positions(self.products.family, self.families.name)
 
     @cached_property
     def recipe_of_product(self) -> Ints:
+        """`[products]`: the index of its recipe."""
         return frozen(self.recipe_of_family[self.family_of_product])
 
     @cached_property

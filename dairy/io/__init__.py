@@ -1,4 +1,4 @@
-"""The JSON formats of instances and plans, with their validation and limits.
+"""The JSON formats of instances and plans with their validation and limits, and the benchmarks' files.
 
-It imports the instance, the plan and `support`.
+It imports the instance and the plan.
 """

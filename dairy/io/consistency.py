@@ -1,9 +1,14 @@
 """Checks on a whole instance: the range that each field declares, and fields that contradict each other."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dairy.instance import TOLERANCE, ArraySpec, Floats, Instance, Unit, array_fields, compact
 from dairy.io.validation import Validator
+
+_HOURS_A_DAY = 24
+_FASTEST_KM_A_MINUTE = 10
 
 
 def check_consistency(valid: Validator, instance: Instance) -> None:
@@ -13,9 +18,7 @@ def check_consistency(valid: Validator, instance: Instance) -> None:
         values = instance.array(place)
         _check_range(valid, place, compact(values), spec)
         if spec.at_most:
-            wrong = values > instance.array(f"{group}.{spec.at_most}")
-            relation = "after" if spec.unit is Unit.CLOCK else "above"
-            valid.first_of(place, wrong, values, f"is {relation} {spec.at_most}")
+            _check_order(valid, place, values, instance.array(f"{group}.{spec.at_most}"), spec)
     if not valid.problems and instance.centers.opening_stock.any():
         load = instance.opening_stock_left[0] @ instance.products.load_per_unit
         valid.first_of(
@@ -24,6 +27,15 @@ def check_consistency(valid: Validator, instance: Instance) -> None:
             load,
             "of load is left on the first evening, which is above the center's storage_capacity",
         )
+
+
+def _check_order(valid: Validator, place: str, values: Floats, limits: Floats, spec: ArraySpec) -> None:
+    wrong, cause = values > limits, f"is above {spec.at_most}"
+    if spec.unit is Unit.CLOCK and wrong.any():
+        limit = limits[wrong][0]
+        hint = "; times are minutes after midnight, not hours" if 0 < limit <= _HOURS_A_DAY else ""
+        cause = f"is after {spec.at_most}, {limit:g}{hint}"
+    valid.first_of(place, wrong, values, cause)
 
 
 def _check_range(valid: Validator, place: str, values: Floats, spec: ArraySpec) -> None:
@@ -35,3 +47,26 @@ def _check_range(valid: Validator, place: str, values: Floats, spec: ArraySpec) 
         valid.first_of(place, values > np.floor(values), values, "is not a whole number")
     if spec.positive:
         valid.first_of(place, values == 0, values, "is not above 0")
+
+
+def doubts(instance: Instance) -> Iterator[str]:
+    """Values that are legal, but look like hours where minutes are meant."""
+    km, minutes = instance.roads.km[0, 1:], instance.roads.minutes[0, 1:]
+    drive, start = np.median(minutes), instance.vehicles.start_minute.min()
+    for place, needed in (
+        ("centers.closes_minute", start + drive),
+        ("vehicles.end_minute", start + 2 * drive),
+        ("vehicles.max_duty_minutes", 2 * drive),
+    ):
+        values = instance.array(place)
+        largest = values[np.isfinite(values)].max(initial=0)
+        if 0 < largest <= _HOURS_A_DAY and largest < needed:
+            yield (
+                f"{place}: at most {largest:g}, too little for a usual trip; if these are hours, write "
+                f"{largest:g} as {60 * largest:g} minutes"
+            )
+    if drive and np.median(km) > _FASTEST_KM_A_MINUTE * drive:
+        yield (
+            f"roads.minutes: a usual trip of {np.median(km):g} km takes {drive:g} minutes; if these are "
+            "hours, multiply them by 60"
+        )

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, fields, replace
@@ -22,19 +23,19 @@ from dairy.instance import (
     without_repeats,
 )
 from dairy.instance.groups import TEXT_LABELS
-from dairy.io.consistency import check_consistency
+from dairy.io.consistency import check_consistency, doubts
 from dairy.io.files import FilePath, read_json, require_format, write_json
 from dairy.io.limits import MAX_COUNT
 from dairy.io.validation import UNLIMITED, Validator, nearest
 
-__all__ = ["FORMAT", "GROUPS", "array_specs", "without_repeats"]
-
 FORMAT = "instance/2"
 _OLDEST_MADE_DAY = -100_000
 
+_log = logging.getLogger(__name__)
+
 
 def read_instance(path: FilePath) -> Instance:
-    """Read an instance file of any version.
+    """Read an instance file of any version. What looks like hours typed for minutes is logged as a warning.
 
     Args:
         path: A JSON file.
@@ -47,9 +48,12 @@ def read_instance(path: FilePath) -> Instance:
     """
     document = read_json(path)
     try:
-        return instance_from_dict(document)
+        instance = instance_from_dict(document)
     except InputError as error:
         raise error.within(path) from None
+    for doubt in doubts(instance):
+        _log.warning("%s: %s", path, doubt)
+    return instance
 
 
 def write_instance(instance: Instance, path: FilePath) -> None:

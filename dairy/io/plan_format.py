@@ -15,7 +15,17 @@ _FARTHEST_DAY = 1_000_000
 
 
 def read_plan(path: FilePath) -> Plan:
-    """Read a `plan/1` file."""
+    """Read a `plan/1` file without judging the plan.
+
+    Args:
+        path: A JSON file.
+
+    Returns:
+        The plan, which `check` can then price.
+
+    Raises:
+        InputError: With the place and cause of everything that is malformed.
+    """
     document = read_json(path)
     try:
         return plan_from_dict(document)
@@ -24,11 +34,17 @@ def read_plan(path: FilePath) -> Plan:
 
 
 def write_plan(plan: Plan, path: FilePath) -> None:
-    """Write a `plan/1` file."""
+    """Write a `plan/1` file in one step, so that a failure leaves an old file whole.
+
+    Args:
+        plan: The plan.
+        path: The JSON file.
+    """
     write_json(path, plan_to_dict(plan))
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
+    """The `plan/1` document."""
     return {
         "format": FORMAT,
         "instance": plan.instance,

@@ -1,13 +1,17 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import dairy
 from dairy import Cause, Lot, Plan, Route, Shipment, Stop
+from dairy.diagnosis.insertion_times import insertion_times
+from dairy.evaluation.duty import duty_of
 from dairy.evaluation.outcome import Outcome
 from tests.dairy.lifting import lifted
-from tests.instances import one_of_everything, random_tiny, stored, stored_names, tiny_instances
+from tests.dairy.test_generators import ONE_OF_EACH
+from tests.instances import mixed_instances, one_of_everything, random_tiny, stored, stored_names
 from tests.optimum import optimum
 
 TRUE_CAUSES = {
@@ -23,7 +27,16 @@ TRUE_CAUSES = {
     "rule-overtime-pays": Cause.LINES_FULL,
     "rule-two-days-of-cooling": Cause.NOT_COOLED,
     "rule-window-ends-exactly": Cause.NOT_FRESH,
+    "road-bulky-goods-stay-behind": Cause.TRUCK_FULL,
+    "road-duty-too-long": Cause.NO_DUTY_TIME,
+    "road-must-be-back": Cause.NO_DUTY_TIME,
+    "road-no-time-to-reload": Cause.TRUCK_FULL,
+    "road-window-out-of-reach": Cause.WINDOW,
+    "stock-a-day-too-early": Cause.CENTER_CLOSED,
+    "stock-too-old-for-this-center": Cause.TOO_OLD_FOR_CENTER,
 }
+TWO_CENTERS = {"centers.name": ["C1", "C2"], "vehicles.trip_cost": 1, "vehicles.load_cost": 0}
+STOCKED = {"opening_stock": [{"product": "P1", "made_day": 0, "quantity": 100}]}
 
 
 def units_short(instance, plan):
@@ -39,7 +52,7 @@ def true_causes(instance):
     return causes
 
 
-@pytest.mark.parametrize("name", stored_names("rule-*"))
+@pytest.mark.parametrize("name", stored_names("rule-*", "road-*", "stock-*"))
 def test_the_reason_on_each_rule_instance_is_the_true_one(name):
     assert true_causes(stored(name)) == ({TRUE_CAUSES[name]} if name in TRUE_CAUSES else set())
 
@@ -56,10 +69,74 @@ def test_the_reason_on_each_rule_instance_is_the_true_one(name):
         ({"calendar.max_minutes": 0}, Cause.LINES_CLOSED),
         ({"vehicles.fixed_cost": 2000}, Cause.DEARER),
         ({"products.max_lot": 60, "vehicles.max_load": 60}, Cause.UNCLEAR),
+        ({"vehicles.max_trips": [[1], [0]]}, Cause.TRUCK_OFF),
+        ({"vehicles.serves": 0}, Cause.NO_ACCESS),
+        ({"centers.critical_rate": 0.95}, Cause.TOO_OLD_FOR_CENTER),
+        ({"centers.picked_minute": 500, "centers.closes_minute": 499}, Cause.WINDOW),
+        (TWO_CENTERS | {"roads.minutes": 60, "centers.closes_minute": 100}, Cause.WINDOW),
+        ({"roads.minutes": 60, "vehicles.minute_cost": 20}, Cause.DEARER),
+        ({"roads.km": 100, "vehicles.cost_per_km": 20}, Cause.DEARER),
+        (
+            STOCKED | {"lines.rate": 0, "products.safety_stock": [[0], [40]], "products.safety_cost": 50},
+            Cause.SAFETY_STOCK,
+        ),
+        (
+            STOCKED
+            | {"centers.max_visits": [[1], [0]], "centers.early_days": 1, "centers.storage_capacity": 60},
+            Cause.CENTER_CLOSED,
+        ),
     ],
 )
 def test_the_other_causes(changes, cause):
     assert true_causes(one_of_everything(changes)) == {cause}
+
+
+@pytest.mark.parametrize(
+    ("changes", "remedy"),
+    [
+        (
+            {"vehicles.name": ["V1", "V2"], "vehicles.max_load": 60},
+            "one more visit to the center (max_visits)",
+        ),
+        (TWO_CENTERS | {"vehicles.max_load": 100}, "one more trip of a truck (max_trips)"),
+        (
+            STOCKED
+            | {"centers.max_visits": [[1], [0]], "centers.early_days": 1, "centers.storage_capacity": 60},
+            "more room at the center (storage_capacity)",
+        ),
+    ],
+)
+def test_a_second_remedy_is_named_beside_the_first(changes, remedy):
+    instance = one_of_everything(changes)
+    assert f", or with {remedy}" in dairy.explain_shortages(instance, optimum(instance))[0].reason
+
+
+def test_an_order_that_could_have_come_early_is_not_blamed_on_its_own_day():
+    instance = one_of_everything(STOCKED | {"centers.max_visits": [[1], [0]], "centers.early_days": 1})
+    assert "longer search" in dairy.explain_shortages(instance, dairy.idle_plan(instance))[0].reason
+    assert dairy.diagnose(instance) == ()
+
+
+def test_a_window_that_only_a_detour_reaches_is_not_called_out_of_reach():
+    assert dairy.diagnose(stored("road-detour-is-quicker")) == ()
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_times_with_one_more_stop_are_the_checkers(seed):
+    instance = dairy.generate(dairy.Dimensions(**ONE_OF_EACH | {"centers": 12}), "regional", seed)
+    by_window = np.argsort(instance.centers.closes_minute[0]).tolist()
+    trips = [by_window[:2], by_window[6 : 6 + seed % 3], by_window[-1:]]
+    others = np.array(by_window[2:6] + by_window[8:11])
+    times = insertion_times(instance, 0, 0, trips, 1, others)
+    for at, column in np.ndindex(times.duty.shape):
+        changed = [*trips[1][:at], others[column], *trips[1][at:]]
+        duty = duty_of(instance, 0, 0, [trips[0], changed, trips[2]])
+        late = any(stop.late for trip in duty.trips for stop in trip.stops)
+        assert (times.duty[at, column] == np.inf) == late
+        assert not duty.in_time or (times.duty[at, column], times.back[at, column]) == (
+            duty.minutes,
+            duty.back,
+        )
 
 
 def test_two_limits_at_once_are_both_named():
@@ -117,6 +194,8 @@ def test_on_random_plants_lifting_a_named_limit_serves_more_of_those_orders(seed
         (one_of_everything({"products.shelf_life_days": 2}), "freshness window is shorter than cooling"),
         (stored("rule-below-minimum-load"), "below every truck's minimum load"),
         (stored("rule-two-days-of-cooling"), "Nothing that is made has cooled before day 3"),
+        (stored("road-window-out-of-reach"), "C1 cannot get its order of day 2. Even by the quickest way"),
+        (one_of_everything({"centers.critical_rate": 0.95}), "C1 can never get P1"),
     ],
 )
 def test_a_warning_names_the_cause(instance, words):
@@ -143,7 +222,7 @@ def test_opening_stock_that_overfills_the_store():
 
 
 @settings(derandomize=True, deadline=None, max_examples=40)
-@given(tiny_instances(2))
+@given(mixed_instances(2))
 def test_only_infeasible_instances_are_called_so(instance):
     instance = dairy.with_fields(instance, {"storage_capacity": 3})
     try:

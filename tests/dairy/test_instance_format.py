@@ -5,6 +5,8 @@ import math
 import pytest
 
 import dairy
+from dairy.instance import Unit, array_fields
+from dairy.io.files import require_format
 from tests.instances import one_of_everything, random_tiny, stored
 
 
@@ -97,3 +99,83 @@ def test_a_file_that_is_not_json(tmp_path, content, message):
         (tmp_path / "a.json").write_bytes(content)
     with pytest.raises(dairy.InputError, match=message):
         dairy.read_instance(tmp_path / "a.json")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        (
+            {"centers.opens_minute": [[0], [600]], "centers.closes_minute": 480},
+            "centers.opens_minute[1][0]: 600 is after closes_minute",
+        ),
+        (
+            {"vehicles.start_minute": 300, "vehicles.end_minute": 18},
+            "start_minute[0][0]: 300 is after end_minute, 18; times are minutes after midnight",
+        ),
+        ({"vehicles.max_trips": 1.5}, "vehicles.max_trips[0][0]: 1.5 is not a whole number"),
+        ({"vehicles.serves": 2}, "vehicles.serves[0][0]: 2 is neither 0 nor 1"),
+        ({"centers.critical_rate": 75}, "centers.critical_rate[0][0]: 75 is not a share below 1"),
+        ({"products.load_per_unit": 0}, "products.load_per_unit[0]: 0 is not above 0"),
+        ({"roads.minutes": [[0, 1, 2]] * 3}, "roads.minutes: has the shape 3 x 3, expected 2 places x 2"),
+        ({"roads.minute": 1}, "roads.minute: unknown key; did you mean 'minutes'?"),
+        ({"centers.opens_minute": "06:00"}, "centers.opens_minute: expected a number, found '06:00'"),
+        ({"centers.address": ["a", "b"]}, "centers.address: expected a list of 1 texts"),
+        ({"products.description": [7]}, "products.description[0]: expected text, found 7"),
+        (
+            {"centers.opening_stock": 30, "centers.storage_capacity": 50, "products.load_per_unit": 2},
+            "centers.opening_stock[0]: 60 of load is left on the first evening",
+        ),
+    ],
+)
+def test_a_bad_field_of_the_second_version_names_its_place_and_cause(changes, message):
+    with pytest.raises(dairy.InputError) as caught:
+        one_of_everything(changes)
+    assert message in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"centers.closes_minute": 11}, "centers.closes_minute: at most 11, too little for a usual trip"),
+        ({"vehicles.max_duty_minutes": 9}, "if these are hours, write 9 as 540 minutes"),
+        ({"roads.minutes": 0.75, "roads.km": 50}, "roads.minutes: a usual trip of 50 km takes 0.75 minutes"),
+        ({"centers.closes_minute": 20, "roads.minutes": 5}, ""),
+    ],
+)
+def test_hours_typed_for_minutes_get_a_warning(changes, warning, tmp_path, caplog):
+    dairy.write_instance(one_of_everything({"roads.minutes": 40} | changes), tmp_path / "week.json")
+    dairy.read_instance(tmp_path / "week.json")
+    assert warning in caplog.text
+    assert len(caplog.records) == bool(warning)
+
+
+@pytest.mark.parametrize(
+    "field", [field for field in array_fields() if field[2].since == 2], ids=lambda x: x[1]
+)
+def test_each_added_field_goes_round_and_is_the_only_reason_for_the_second_version(field):
+    group, key, spec = field
+    path, old = f"{group}.{key}", one_of_everything()
+    value = {Unit.SHARE: 0.5, Unit.FLAG: 0}.get(spec.unit, 7)
+    document = dairy.instance_to_dict(dairy.with_fields(old, {path: value}))
+    assert document["format"] == "instance/2"
+    assert (dairy.instance_from_dict(document).array(path) == value).all()
+    assert dairy.fingerprint(dairy.instance_from_dict(document)) != dairy.fingerprint(old)
+    assert dairy.instance_to_dict(dairy.with_fields(old, {path: spec.absent})) == dairy.instance_to_dict(old)
+
+
+def test_descriptions_and_addresses_are_kept_and_leave_the_fingerprint_alone():
+    labelled = one_of_everything({"products.description": ["Plain, 500 g"], "centers.address": ["1 High St"]})
+    again = dairy.instance_from_dict(dairy.instance_to_dict(labelled))
+    assert (again.products.description, again.centers.address) == (("Plain, 500 g",), ("1 High St",))
+    assert dairy.fingerprint(again) == dairy.fingerprint(one_of_everything())
+
+
+def test_a_format_is_read_in_its_own_and_every_older_version():
+    assert [require_format({"format": f"run/{version}"}, "run/3") for version in (1, 2, 3)] == [1, 2, 3]
+    with pytest.raises(dairy.InputError, match="expected 'run/1' or 'run/2', found 'run/0'"):
+        require_format({"format": "run/0"}, "run/2")
+
+
+def test_the_first_releases_fingerprint_stands():
+    released = "0ba284075776b9dae1eef7e59628d865cd6ad792ae043237a08c76f47dd29249"
+    assert dairy.fingerprint(stored("tangle-01")) == released

@@ -6,13 +6,16 @@ import dairy
 from dairy import Lot, Plan, Route, Stop
 from dairy.scenarios.changes import Change, changes
 from dairy.scenarios.replanning import freeze
-from tests.instances import one_of_everything, random_tiny, stored
+from tests.instances import one_of_everything, random_mixed, random_tiny, stored, stored_names
 from tests.optimum import optimum
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 4, 6, 7, 8])
-def test_the_rest_of_an_optimal_plan_is_optimal_for_the_rest(seed):
-    instance = random_tiny(seed)
+@pytest.mark.parametrize(
+    "instance",
+    [*map(random_tiny, (0, 1, 3, 4)), *map(random_mixed, (4, 15, 33)), *map(stored, stored_names("stock-*"))],
+    ids=lambda instance: instance.name,
+)
+def test_the_rest_of_an_optimal_plan_is_optimal_for_the_rest(instance):
     plan = optimum(instance)
     for days in range(instance.days + 1):
         frozen = freeze(instance, plan, days)
