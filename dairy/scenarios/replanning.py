@@ -87,9 +87,8 @@ def _fitting(instance: Instance, frozen: Plan) -> Plan:
         if verdict.valid:
             return candidate
         misfits.append(verdict.violations)
-    raise InfeasibleError(
-        "\n  ".join(["the frozen days no longer fit the data:", *map(str, min(misfits, key=len))])
-    )
+    fewest = min(misfits, key=len)
+    raise InfeasibleError("\n  ".join(["the frozen days no longer fit the data:", *map(str, fewest)]))
 
 
 def _cut(instance: Instance, start: int, stop: int, changes: dict[str, Any]) -> Instance:

@@ -137,7 +137,7 @@ def _top_up(
     load, cost = instance.products.load_per_unit, np.zeros(len(short))
     centers, hauls = [visit.center for visit in visits], [visit.haul for visit in visits]
     gain = instance.centers.shortage_cost[centers] - np.outer(hauls, load)
-    worthwhile = np.argwhere((gain > 0) & short.any(axis=0)[centers]).tolist()
+    worthwhile = np.argwhere((gain > 0) & (short.max(axis=0)[centers] > 0)).tolist()
     for at, product in sorted(worthwhile, key=lambda cell: (-gain[*cell], centers[cell[0]])):
         trip, center, haul = visits[at]
         wanted = np.minimum(short[:, center, product], room[trip] / load[product])

@@ -18,8 +18,8 @@ class SpareGoods:
         instance, index = outcome.instance, outcome.instance.position["products"]
         self._instance, self._outcome = instance, outcome
         self._goods: list[dict[int, Floats]] = [{} for _ in index]
-        for (product, made_day), quantity in sorted(arrivals(instance, outcome.plan).items()):
-            self._goods[index[product]][made_day - 1] = np.full(samples, quantity, dtype=float)
+        for (name, made_day), quantity in sorted(arrivals(instance, outcome.plan).items()):
+            self._goods[index[name]][made_day - 1] = np.full(samples, quantity, dtype=float)
         self._shipped: dict[tuple[int, int], dict[int, float]] = {}
         for row in sorted(outcome.plan.shipments, key=lambda row: row.made_day):
             product, made_day = index[row.product], row.made_day - 1

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dairy
-from dairy.io.instance_format import GROUPS, array_specs
+from dairy.instance import GROUPS, array_specs
 from exact.runtime.strategy import solve_by_all_means
 from tests.exact.solvers import board_for, optimum, solved_plainly
 from tests.instances import one_of_everything, random_tiny, reference_cost, stored, stored_names
