@@ -1,0 +1,83 @@
+"""Every optional rule against every solver: it finds the known optimum, or declines as it declares."""
+
+from functools import cache
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+
+import dairy
+import evo
+import exact
+from dairy import Rule
+from exact.runtime.plain import solve_plain
+from exact.runtime.strategy import solve_by_all_means
+from experiments.config.hydra_app import parse
+from experiments.config.settings import read_settings
+from tests.exact.solvers import board_for, optimum
+from tests.instances import mixed_instances, reference_cost, stored, stored_names
+
+CASES = stored_names("road-*", "stock-*")
+"""Each turns on the rule that it is named for."""
+MIXED = ["knot-04", "knot-12"]
+REFERENCES = {"plain": lambda board: solve_plain(board, "highs"), "highs": solve_by_all_means}
+ON_THE_PAPERS_STRINGS = sorted(
+    {path.stem for path in (Path(__file__).parents[1] / "conf" / "ga").glob("*.yaml")} - {"memetic", "none"}
+)
+
+
+def assert_optimal(name, plan):
+    verdict = dairy.check(stored(name), plan)
+    assert verdict.violations == ()
+    assert plan.cost == pytest.approx(verdict.cost) == pytest.approx(reference_cost(name), rel=2e-6)
+
+
+def proven(instance, reference):
+    board, best = board_for(instance)
+    REFERENCES[reference](board)
+    return best.close("")
+
+
+@cache
+def configured(variant):
+    overrides = [f"ga={variant}", "ga.npop=20", "ga.generations=10"]
+    return read_settings(parse(argv=overrides).compose()).variant
+
+
+def test_each_rule_has_a_case():
+    assert {rule for name in CASES for rule in dairy.rules_in_use(stored(name))} == set(Rule)
+
+
+@pytest.mark.parametrize("reference", REFERENCES)
+@pytest.mark.parametrize("name", [*CASES, *MIXED])
+def test_both_references_prove_the_optimum(name, reference):
+    result = proven(stored(name), reference)
+    assert (result.status, result.bound) == ("optimal", pytest.approx(reference_cost(name), rel=2e-6))
+    assert_optimal(name, result.plan)
+
+
+def test_the_rules_reach_the_references_own_process():
+    result = exact.solve(stored("knot-04"), exact.Highs(time_limit=300))
+    assert result.status == "optimal"
+    assert_optimal("knot-04", result.plan)
+
+
+@settings(max_examples=15)
+@given(mixed_instances())
+def test_both_references_agree_where_the_rules_meet(instance):
+    result, best = proven(instance, "highs"), optimum(instance)
+    if result.status == "infeasible":
+        assert best == float("inf")
+    else:
+        assert (result.status, result.cost) == ("optimal", pytest.approx(best, rel=2e-6, abs=1e-4))
+
+
+@pytest.mark.parametrize("variant", ON_THE_PAPERS_STRINGS)
+def test_the_variants_on_the_papers_strings_decline_each_rule_by_its_field(variant):
+    for name in CASES:
+        if not (rules := dairy.rules_in_use(stored(name))):  # Such as costs by the km, which they have.
+            assert_optimal(name, evo.solve(stored(name), configured(variant)).plan)
+            continue
+        with pytest.raises(dairy.InputError, match="ga=memetic") as refusal:
+            evo.solve(stored(name), configured(variant))
+        assert all(any(field in str(refusal.value) for field in rule.fields) for rule in rules)
