@@ -36,6 +36,6 @@ def closing_stock_warning(outcome: Outcome) -> str | None:
     else:
         remedy = "It misses the closing_stock that is asked for: raise safety_cost, or add time on the lines"
     return (
-        f"{state} ordered on {span}. New goods must cool, so the first orders after this plan will be "
+        f"The plan {state} ordered on {span}. New goods must cool, so the first orders after it will be "
         f"short. {remedy}."
     )

@@ -38,7 +38,7 @@ def hand_over(
     changed = changes(earlier.plan, plan, earlier.days) if earlier else None
     shortages = dairy.explain_shortages(instance, plan, frozen_days)
     if warning := closing_stock_warning(Outcome(instance, plan)):
-        _log.warning("the plan %s", warning)
+        _log.warning("%s", warning)
         notices = [Notice("the plan", warning, NoticeKind.DOUBT), *notices]
     notices = by_urgency(notices)
     bound = solution.reference.bound if solution.reference else None

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import dairy
 from dairy.io.labels import amount_text, day_text
-from dairy.loading import roll as write_next
 from experiments.console.invocation import command
 from experiments.plan.freezing import day_number
 from experiments.plan.plan_files import read_dated_plan
@@ -15,7 +14,7 @@ def roll(source: str, plan_path: Path, to: str | None, target: Path) -> None:
     instance = dairy.load_instance(source)
     plan = read_dated_plan(plan_path, instance).plan
     day = None if to is None else day_number("--to", to, instance, range(2, instance.days + 2))
-    rolled = write_next(source, plan, target, day).instance
+    rolled = dairy.roll(source, plan, target, day).instance
     at_plant, at_centers = (
         sum(row.quantity for row in rolled.opening_stock),
         rolled.centers.opening_stock.sum(),

@@ -8,7 +8,7 @@ import numpy as np
 from dairy import Instance
 from dairy.evaluation.duty import Duty
 from dairy.evaluation.timetable import Slot
-from dairy.io.labels import clock_minutes, clock_text
+from dairy.io.labels import amount_text, clock_minutes, clock_text
 from dairy.tables.plans.data_sheets import description
 from experiments.report.figures import INK, RED, Figure, color, figure, named_axis, plain
 
@@ -43,6 +43,10 @@ def _clock_axis(first: float, last: float, offset: float = 0.0) -> dict[str, Any
     }
 
 
+def _rough(quantity: float) -> str:
+    return amount_text(round(quantity) if quantity > 9 else quantity)
+
+
 def _rows_axis(names: Sequence[str]) -> dict[str, Any]:
     return named_axis(names) | {"range": [len(names) - 0.5, -0.5]}
 
@@ -50,10 +54,7 @@ def _rows_axis(names: Sequence[str]) -> dict[str, Any]:
 def gantt(instance: Instance, slots: Sequence[Slot], last_minute: float) -> Figure:
     """One day's `slots`. All days share `last_minute`, so that their charts compare."""
     lines, offset = list(dict.fromkeys(slot.lot.line for slot in slots)), clock_minutes(instance, 0)
-    labels = [
-        f"{plain(slot.lot.product)}<br>{slot.lot.quantity:,.{0 if slot.lot.quantity > 9 else 2}f}"
-        for slot in slots
-    ]
+    labels = [f"{plain(slot.lot.product)}<br>{_rough(slot.lot.quantity)}" for slot in slots]
     runs = [
         (lines.index(slot.lot.line), slot.start, slot.end, f"{plain(about)}<br>{label}" if about else label)
         for slot, label in zip(slots, labels, strict=True)

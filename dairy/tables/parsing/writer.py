@@ -15,8 +15,11 @@ Style = tuple[tuple[str, Any], ...]
 
 A4 = 9
 _WIDEST_COLUMN = 110
+_WIDEST_PORTRAIT = 120
+_ROW_POINTS = 14.25
 _LONGEST_TITLE = 80
 _DATE_FORMATS = {datetime.date: "yyyy-mm-dd", datetime.datetime: "yyyy-mm-dd hh:mm", datetime.time: "hh:mm"}
+_FONT = {"font_name": "Arial", "font_size": 10}  # Every system has it, or a font of the same widths.
 _HEADING: Style = (("bold", True), ("font_color", "#FFFFFF"), ("bg_color", "#1F4E79"))
 _LEFT: Style = (("align", "left"), ("indent", 1))
 _WRAPPED: Style = (*_LEFT, ("text_wrap", True))
@@ -45,7 +48,9 @@ class Book:
         self._path, self._content = path, io.BytesIO()
         # In a page's header, & begins a command.
         self._title = "".join(filter(str.isprintable, title[:_LONGEST_TITLE])).replace("&", "+")
-        self._book = xlsxwriter.Workbook(self._content, {"constant_memory": True})
+        self._book = xlsxwriter.Workbook(
+            self._content, {"constant_memory": True, "default_format_properties": _FONT}
+        )
         self._formats: dict[tuple[Style, str], Any] = {}
 
     def add_sheet(self, name: str) -> Any:
@@ -68,9 +73,13 @@ class Book:
         sheet.autofilter(0, 0, len(page.rows), len(page.header) - 1)
         sheet.hide_gridlines(0)
         sheet.repeat_rows(0)
-        sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        styles = [self._add_heading(sheet, page, column) for column in range(len(page.header))]
+        widths = [self._add_heading(sheet, page, column) for column in range(len(page.header))]
+        styles = [_WRAPPED if width > _WIDEST_COLUMN else _LEFT for width in widths]
+        if sum(widths) > _WIDEST_PORTRAIT:
+            sheet.set_landscape()
+        if _WRAPPED not in styles:
+            sheet.set_default_row(_ROW_POINTS)  # LibreOffice prints blank pages after long tables otherwise.
         for number, row in enumerate(page.rows, start=1):
             for column, value in enumerate(row):
                 if value is not None and value != "":
@@ -78,8 +87,8 @@ class Book:
         if hidden:
             sheet.hide()
 
-    def _add_heading(self, sheet: Any, page: Page, column: int) -> Style:
-        """Returns the style of the column's text."""
+    def _add_heading(self, sheet: Any, page: Page, column: int) -> int:
+        """Returns the width that the column needs, in characters."""
         heading = page.header[column]
         cells = [row[column] for row in page.rows[:500] if column < len(row) and row[column] is not None]
         width = max(len(heading) + 2, 9, *(len(cell) for cell in cells if isinstance(cell, str))) + 3
@@ -88,7 +97,7 @@ class Book:
         self.put(sheet, 0, column, heading, _HEADING + side)
         if page.hints and page.hints[column]:
             sheet.write_comment(0, column, page.hints[column], {"width": 320, "height": 110})
-        return _WRAPPED if width > _WIDEST_COLUMN else _LEFT
+        return width
 
     def put(self, sheet: Any, row: int, column: int, value: Any, style: Style = (), span: int = 1) -> None:
         """Write a cell that is `span` columns wide. Text stays text, and a `timedelta` is a clock time."""

@@ -31,7 +31,7 @@ def of_table(page: Page, columns: Collection[str] | None = None) -> Checksums:
 
 def of_printout(printout: Printout) -> Checksums:
     """The checksums of the printed rows, in their order."""
-    rows = ({at: cell.value for at, cell in row.items()} for row in printout.cells())
+    rows = ({at: cell.value for at, cell in row.items()} for _, row in printout.rows())
     return {"rows": [_checksum(row, row) for row in rows if any(map(_text, row.values()))]}
 
 

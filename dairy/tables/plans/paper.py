@@ -10,12 +10,10 @@ from dairy.evaluation.timetable import Slot
 from dairy.instance import Instance
 from dairy.io.labels import amount_text, clock_minutes, clock_text, date_of
 from dairy.tables.plans.data_sheets import address, case_size, description, rounded
-from dairy.tables.plans.printing import FIGURE, HEADING, SECTION, TEXT, TOTAL, Block, Cell, Form, Row
+from dairy.tables.plans.printing import FIGURE, HEADING, SECTION, TEXT, TOTAL, WIDTH, Block, Cell, Form, Row
 from dairy.tables.plans.trips import Goods, Trip, best_before, has_clock
 
-_WIDTH = 26
-"""Of a page, in the sheet's columns."""
-_DATE_SPAN, _LEAST_NAME_SPAN, _MOST_NAME_SPAN = 3, 6, 10
+_DATE_SPAN, _LEAST_NAME_SPAN, _MOST_NAME_SPAN = 3, 8, 12
 
 
 class _Field(NamedTuple):
@@ -71,7 +69,7 @@ def _table(title: str, fields: Sequence[_Field]) -> Block:
     fields = [field for field in fields if field.always or any(field.values)]
     spans = [field.span for field in fields]
     texts = [at for at, field in enumerate(fields) if field.is_text]
-    for turn in range(_WIDTH - sum(spans)):
+    for turn in range(WIDTH - sum(spans)):
         spans[texts[-1 - turn % len(texts)]] += 1
     headings = [Cell(field.heading, span, HEADING) for field, span in zip(fields, spans, strict=True)]
     rows: list[Row] = [
@@ -81,7 +79,7 @@ def _table(title: str, fields: Sequence[_Field]) -> Block:
         ]
         for values in zip(*(field.values for field in fields), strict=True)
     ]
-    return Block([[Cell(title, _WIDTH, SECTION)], headings], rows)
+    return Block([[Cell(title, WIDTH, SECTION)], headings], rows)
 
 
 def _stops(instance: Instance, trip: Trip, timed: bool) -> Block:
@@ -97,13 +95,13 @@ def _stops(instance: Instance, trip: Trip, timed: bool) -> Block:
         [
             _Field("Stop", 1, range(1, len(stops) + 1)),
             _Field("Center", 4, [stop.center for stop in stops], is_text=True),
-            _Field("Address", 8, [address(instance, stop.center) for stop in stops], is_text=True),
-            _Field("Window", 3, [_window(instance, trip.route.day, stop.center) for stop in stops]),
+            _Field("Address", 10, [address(instance, stop.center) for stop in stops], is_text=True),
+            _Field("Window", 4, [_window(instance, trip.route.day, stop.center) for stop in stops]),
             _Field("Arrive", 2, [clock_text(stop.arrival) * timed for stop in stops]),
             _Field("Leave", 2, [clock_text(stop.end) * timed for stop in stops]),
-            _Field("km", 1, [round(stop.km) for stop in stops]),
+            _Field("km", 2, [round(stop.km) for stop in stops]),
             _Field("Load", 2, [rounded(load) for load in trip.loads]),
-            _Field("Received by", 3, [None] * len(stops), always=True),
+            _Field("Received by", 4, [None] * len(stops), always=True),
         ],
     )
 
@@ -140,12 +138,14 @@ def _goods(instance: Instance, trips: Sequence[Trip]) -> Iterator[Block]:
     )
     unit = "cases (3+2 is 3 cases and 2 units)" if cased else "units"
     title = f"Goods in {unit}. Load from left to right: the last stop goes in first."
-    narrow = 1 if longest <= 4 else 2
-    room = _WIDTH - _LEAST_NAME_SPAN - _DATE_SPAN - cased
+    narrow = min(math.ceil(longest / 3.5), 3)
+    room = WIDTH - _LEAST_NAME_SPAN - _DATE_SPAN - cased
     block: list[tuple[_Pile, int]] = []
     for pile in piles:
-        span = 2 if pile.is_total else narrow
-        if sum(taken for _, taken in block) + span > room:
+        span = max(narrow, 2) if pile.is_total else narrow
+        # A trip that does not fit beside those before it begins a new table.
+        needed = span + narrow * len(trips[pile.trip - 1].goods) * pile.is_total
+        if block and sum(taken for _, taken in block) + needed > room:
             yield _goods_block(instance, title, block, cased)
             title, block = "Goods, continued", []
         block.append((pile, span))
@@ -160,10 +160,10 @@ def _piles(trip: Trip) -> list[_Pile]:
 
 
 def _goods_block(instance: Instance, title: str, piles: Sequence[tuple[_Pile, int]], cased: bool) -> Block:
-    name_span = min(_WIDTH - _DATE_SPAN - cased - sum(span for _, span in piles), _MOST_NAME_SPAN)
+    name_span = min(WIDTH - _DATE_SPAN - cased - sum(span for _, span in piles), _MOST_NAME_SPAN)
     labels = [("Product", name_span), ("Best before", _DATE_SPAN), *[("Case", 1)] * cased]
     over = [Cell(None, sum(span for _, span in labels), HEADING)] + [
-        Cell(f"Trip {trip}, by stop", sum(span for _, span in group), HEADING)
+        Cell(f"Trip {trip}: stop", sum(span for _, span in group), HEADING)
         for trip, group in groupby(piles, lambda entry: entry[0].trip)
     ]
     headings = [Cell(text, span, HEADING) for text, span in (*labels, *((p.heading, s) for p, s in piles))]
@@ -186,7 +186,7 @@ def _goods_block(instance: Instance, title: str, piles: Sequence[tuple[_Pile, in
 
     lots = {lot for pile, _ in piles for lot in pile.goods}
     in_order = sorted(lots, key=lambda lot: (instance.position["products"][lot[0]], lot[1]))
-    return Block([[Cell(title, _WIDTH, SECTION)], over, headings], [row(*lot) for lot in in_order])
+    return Block([[Cell(title, WIDTH, SECTION)], over, headings], [row(*lot) for lot in in_order])
 
 
 def _lots(instance: Instance, slots: Sequence[Slot]) -> Block:
@@ -204,12 +204,12 @@ def _lots(instance: Instance, slots: Sequence[Slot]) -> Block:
             _Field("Lot", 1, range(1, len(lots) + 1)),
             _Field("Product", 3, [lot.product for lot in lots], is_text=True),
             _Field("Description", 6, [description(instance, lot.product) for lot in lots], is_text=True),
-            _Field("Changeover", 3, changeovers),
+            _Field("Changeover", 4, changeovers),
             _Field("Start", 2, [time(slot.start) for slot in slots]),
             _Field("End", 2, [time(slot.end) for slot in slots]),
-            _Field("Units", 2, [rounded(lot.quantity) for lot in lots], always=True),
-            _Field("Cases", 2, cases),
-            _Field("Best before", _DATE_SPAN, [_best_before(instance, lot.product, lot.day) for lot in lots]),
-            _Field("Made", 2, [None] * len(lots), always=True),
+            _Field("Units", 3, [rounded(lot.quantity) for lot in lots], always=True),
+            _Field("Cases", 3, cases),
+            _Field("Best before", 4, [_best_before(instance, lot.product, lot.day) for lot in lots]),
+            _Field("Made", 3, [None] * len(lots), always=True),
         ],
     )
