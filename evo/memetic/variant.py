@@ -8,11 +8,15 @@ from deap import base
 
 from dairy import Instance, Plan
 from dairy.support.ranges import require_count
+from evo.deap_style import checked_selection
+from evo.memetic.data.fleet import fleet_of
 from evo.memetic.data.genome import Genome
 from evo.memetic.genetic.breeding import Breeder
+from evo.memetic.genetic.generation import Generations
 from evo.memetic.genetic.survival import diversity, survive
-from evo.memetic.search.local_search import Improver
-from evo.memetic.search.state import Workbench
+from evo.memetic.search.local_search import LocalSearch
+from evo.memetic.search.plans import plan_of
+from evo.memetic.search.state import SearchState
 from evo.selection import Selection, tournament
 from evo.stopping import Budget
 from evo.variant import Variant
@@ -40,22 +44,29 @@ class Memetic(Variant):
         super().__post_init__()
         for name, least in (("effort", 0), ("rerouting", 0), ("window", 1)):
             require_count(name, getattr(self, name), least)
+        checked_selection("selection", self.selection)
 
     def toolbox(
         self, instance: Instance, rng: np.random.Generator, start: Plan | None, budget: Budget
     ) -> base.Toolbox:
-        bench = Workbench(instance, rng)
-        improver = Improver(bench, budget, self.effort, self.rerouting)
-        breeder = Breeder(improver, self.selection, self.npop, self.pcross, self.pmut, self.window)
+        fleet = fleet_of(instance)
+
+        def new_breeder() -> Breeder:
+            search = LocalSearch(SearchState(instance, fleet, rng), budget, self.effort, self.rerouting)
+            return Breeder(search, self.pcross, self.pmut)
+
+        selection = checked_selection("selection", self.selection)
+        generations = Generations(new_breeder, rng, selection, self.npop, self.window, self.workers)
         toolbox = base.Toolbox()
-        toolbox.register("populate", breeder.populate, start)
-        toolbox.register("breed", breeder.breed)
+        toolbox.register("populate", generations.populate, start)
         toolbox.register("evaluate", lambda genomes: [genome.cost for genome in genomes])
         toolbox.register("survive", survive, count=self.npop, budget=budget)
         toolbox.register("diversity", diversity)
-        toolbox.register("to_plan", bench.plan_of)
+        toolbox.register("to_plan", plan_of, generations.state)
         toolbox.register("dump", Genome.dump)
-        toolbox.register("load", bench.idle.load)
+        toolbox.register("load", generations.state.idle.load)
+        for name in ("breed", "dump_state", "load_state", "close"):
+            toolbox.register(name, getattr(generations, name))
         return toolbox
 
     def rehearsal(self) -> Self:

@@ -8,6 +8,7 @@ import numpy as np
 from dairy import Instance
 from dairy.instance import Ints
 from dairy.support.jit import helper
+from evo.memetic.data.fleet import Fleet, most_items
 from evo.memetic.data.records import Records, records
 from evo.memetic.data.sequences import copy_all
 
@@ -18,25 +19,25 @@ class Layouts(NamedTuple):
     lots: Ints
     """`[3, days, lines]` lists of products, in running order."""
     stops: Ints
-    """`[3, days, vehicles]` lists of places, in visiting order."""
+    """`[3, days, vehicles]` lists of places, in visiting order. 0 parts two trips."""
     days: Records
     """Which sides of each day the draft has edited, and their fixed costs now and in the draft."""
     costs: np.ndarray
     """`[3]`, with penalties."""
-    hands: Ints
+    buffers: Ints
     """Two lists for what a move has picked up."""
 
 
-def empty_layouts(instance: Instance) -> Layouts:
+def empty_layouts(instance: Instance, fleet: Fleet) -> Layouts:
     days, lines, products = instance.days, len(instance.lines.name), len(instance.products.name)
-    vehicles, centers = len(instance.vehicles.name), len(instance.centers.name)
+    vehicles, items = len(instance.vehicles.name), most_items(fleet)
     fixed_costs = dict.fromkeys(("lots_cost", "routes_cost", "draft_lots_cost", "draft_routes_cost"), 0.0)
     return Layouts(
         np.zeros((3, days, lines, products + 1), np.int64),
-        np.zeros((3, days, vehicles, centers + 1), np.int64),
+        np.zeros((3, days, vehicles, items + 1), np.int64),
         records(days, lots_edited=False, routes_edited=False, **fixed_costs),
         np.full(3, math.inf),
-        np.zeros((2, max(products, centers) + 1), np.int64),
+        np.zeros((2, max(products, items) + 1), np.int64),
     )
 
 

@@ -4,6 +4,9 @@ from typing import Any
 
 import numpy as np
 
+NONE = -1
+"""An index that points nowhere."""
+
 Records = Any
 """A NumPy record array, or one of its records; their fields are not known to a type checker."""
 

@@ -37,6 +37,15 @@ def below(rng: np.random.Generator, count: int) -> int:
 
 
 @helper
+def nearby_day(rng: np.random.Generator, day: int, days: int) -> int:
+    """Mostly the day before or after, at times one farther off."""
+    step = 1
+    while rng.random() < 0.2:
+        step += 1
+    return (day + step * (1 if rng.random() < 0.5 else days - 1)) % days
+
+
+@helper
 def find(items: Ints, item: int) -> int:
     """The position of `item`, or 0."""
     for at in range(1, items[0] + 1):

@@ -1,4 +1,6 @@
-"""The large mutation: plan some recipes' days anew."""
+"""The large mutations: plan some recipes' days anew, or move a few lots whatever it costs."""
+
+import math
 
 import numpy as np
 
@@ -6,33 +8,50 @@ from dairy.instance import Floats, Ints
 from evo.memetic.data.sequences import remove_all
 from evo.memetic.lots.line_assignment import DayPacker
 from evo.memetic.lots.lot_sizing import LotSizer
-from evo.memetic.search.state import Workbench
+from evo.memetic.search.state import SearchState
+
+_TRIES = 10
 
 
 class Resizer:
-    def __init__(self, bench: Workbench) -> None:
-        self.bench = bench
-        self._limits = bench.model.plant.lots.most
-        self._sizer = LotSizer(bench.instance, self._limits, bench.rng)
+    def __init__(self, state: SearchState) -> None:
+        self.state = state
+        self._limits = state.model.production.limits
+        self._sizer = LotSizer(state.instance, self._limits)
 
     def resized(self, recipes: Ints, days: range) -> Ints:
         """The lots with these recipes planned anew, in order. One named again adapts to those before it."""
-        bench, instance = self.bench, self.bench.instance
-        held = bench.values(bench.model.lots).sum(axis=3)
-        sizes = self._sizer.resize(held.sum(axis=1), self._need(), recipes, days)
+        state, instance = self.state, self.state.instance
+        held = state.model.lot_sizes()
+        sizes = self._sizer.resize(held.sum(axis=1), self._need(), recipes, days, state.rng)
         renewed = np.isin(instance.recipe_of_product, recipes)
-        lots = bench.lots.copy()
+        lots = state.lots.copy()
         for day in days:
             remove_all(lots[day], renewed)
             packer = DayPacker(instance, day, lots[day], held[day], self._limits[day])
-            packer.pack(sizes[day] * renewed, bench.rng)
+            packer.pack(sizes[day] * renewed, state.rng)
         return lots
 
     def _need(self) -> Floats:
-        """`[days, products]`: the orders of the centers that are visited, less what opening stock meets."""
-        bench, model = self.bench, self.bench.model
-        visited = model.program.variables.high[model.drops].any(axis=2, keepdims=True)
-        need = (bench.instance.centers.demand * visited).sum(axis=1)
-        source, product, day = model.shipping.T
-        np.subtract.at(need, (day, product), bench.values(model.shipments) * (source >= bench.instance.days))
+        """`[days, products]`: what the visits could deliver and safety stock asks, less the opening stock."""
+        instance, model = self.state.instance, self.state.model
+        high, early = model.program.variables["high"], model.early
+        visited = high[model.trips.drops].any(axis=2, keepdims=True)
+        need = (instance.net_demand * visited).sum(axis=1)
+        only_early = ~visited[early.due, early.center] * high[early.columns]
+        ways = np.maximum(early.totals(only_early > 0, early.due), 1)
+        np.add.at(need, early.day, only_early / ways[early.due, early.center])
+        targets = np.maximum.accumulate(instance.products.safety_stock * (instance.products.safety_cost > 0))
+        need += np.diff(targets, axis=0, prepend=0)
+        cohort, product, day = model.supply.shipping.T
+        np.subtract.at(need, (day, product), model.values(model.supply.shipments) * (cohort >= instance.days))
         return np.maximum(need, 0)
+
+
+def displace_lots(state: SearchState, days: range) -> None:
+    """With early delivery, other days of production pay only once the visits have followed them."""
+    made = state.lots[:, :, 0].sum(axis=1)
+    for _ in range(_TRIES):
+        state.anneal(1, math.inf, 0.0, days)
+        if (state.lots[:, :, 0].sum(axis=1) != made).any():
+            return

@@ -4,18 +4,15 @@ import itertools
 from statistics import fmean
 
 from evo.individual import Individual
+from evo.memetic.genetic.parameters import GENETIC
 from evo.stopping import Budget
-
-_TWINS = 0.005
-_APART = 0.1
-"""The distance asked of survivors at the start. It shrinks to that of twins as the budget is spent."""
 
 
 def survive(
     parents: list[Individual], children: list[Individual], count: int, budget: Budget
 ) -> list[Individual]:
     """Children win ties, so that the search drifts along plateaus."""
-    least = _TWINS + _APART * (1 - budget.share())
+    least = GENETIC.twins + GENETIC.apart * (1 - budget.share())
     kept: list[Individual] = []
     for member in sorted([*children, *parents], key=lambda member: member.cost):
         if len(kept) < count and all(member.genome.distance(other.genome) > least for other in kept):

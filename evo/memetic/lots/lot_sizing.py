@@ -19,9 +19,9 @@ _COMFORTABLE = 0.6
 
 
 class LotSizer:
-    def __init__(self, instance: Instance, limits: Floats, rng: np.random.Generator) -> None:
+    def __init__(self, instance: Instance, limits: Floats) -> None:
         """`limits` is `[days, lines, products]`: the largest lots, negative where none can run."""
-        self.instance, self.rng = instance, rng
+        self.instance = instance
         lines, possible = instance.lines, limits >= 0
         able = np.maximum(possible.sum(axis=1), 1)
         minutes = np.clip(instance.line_deadline, 0, instance.calendar.regular_minutes[:, None])
@@ -39,16 +39,18 @@ class LotSizer:
         self._held = np.pad(instance.products.holding_cost.cumsum(axis=0), ((1, 0), (0, 0)))
         self._value = instance.centers.shortage_cost.mean(axis=0) - instance.products.unit_cost
 
-    def resize(self, sizes: Floats, need: Floats, recipes: Iterable[int], days: range) -> Floats:
+    def resize(
+        self, sizes: Floats, need: Floats, recipes: Iterable[int], days: range, rng: np.random.Generator
+    ) -> Floats:
         """`sizes` (`[days, products]`) with these recipes' output on `days` planned anew to meet `need`."""
         instance, sizes = self.instance, sizes.copy()
         outside = np.ones(instance.days, bool)
         outside[days.start : days.stop] = False
         for recipe in recipes:
             products = np.flatnonzero(instance.recipe_of_product == recipe)
-            noise = self.rng.lognormal(0, _NOISE, instance.days)
+            noise = rng.lognormal(0, _NOISE, instance.days)
             sizes[days.start : days.stop, products] = 0
-            order = products[np.argsort(instance.max_age[products] + 1.5 * self.rng.random(len(products)))]
+            order = products[np.argsort(instance.max_age[products] + 1.5 * rng.random(len(products)))]
             for product in order:
                 setup = noise * self._setup_costs(sizes, product, products, product == order[0])
                 setup[outside] = np.where(sizes[outside, product] > 0, 0, math.inf)

@@ -5,25 +5,33 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from dairy.instance import Ints
+from evo.memetic.data.records import NONE
 from evo.memetic.quantities.model import Model
-from evo.memetic.simplex.program import NONE
 
-_SHORTAGES_KEPT = 2
+_ORDERS_KEPT = 2
 """At each bound, for each product and day. A move that needs more of them to change is refused."""
 
 
 @contextmanager
 def focus_on_lots(model: Model) -> Iterator[None]:
-    """Hidden columns stay put and their prices go stale, so the program must be solved afresh afterwards."""
-    variables = np.asarray(model.program.variables)
-    shortages = variables[model.shortages]
-    hidden = shortages["row"] == NONE
-    for bound in ("low", "high"):
-        resting = hidden & (shortages["low"] < shortages["high"]) & (shortages["value"] == shortages[bound])
-        cheapest = np.argsort(np.where(resting, np.abs(shortages["reduced"]), np.inf), axis=1)
-        np.put_along_axis(hidden, cheapest[:, :_SHORTAGES_KEPT], False, axis=1)
-    variables["hidden"][model.shortages] = hidden
+    """Hidden columns stay put and their reduced costs go stale, so solve the program afresh afterwards."""
+    variables, early = np.asarray(model.program.variables), model.early
+    _hide_most(variables, model.orders.shortages)
+    for day in np.unique(early.day):
+        _hide_most(variables, early.columns[None, early.day == day])
     try:
         yield
     finally:
         variables["hidden"] = False
+
+
+def _hide_most(variables: np.ndarray, columns: Ints) -> None:
+    """`columns` is `[days, orders, products]`. Those with the smallest reduced costs stay."""
+    low, high, value = (variables[field][columns] for field in ("low", "high", "value"))
+    hidden, reduced = variables["row"][columns] == NONE, np.abs(variables["reduced"][columns])
+    for bound in (low, high):
+        resting = hidden & (low < high) & (value == bound)
+        cheapest = np.argsort(np.where(resting, reduced, np.inf), axis=1)
+        np.put_along_axis(hidden, cheapest[:, :_ORDERS_KEPT], False, axis=1)
+    variables["hidden"][columns] = hidden

@@ -1,4 +1,4 @@
-"""Simulated annealing over layouts, with every move priced exactly by the program."""
+"""Simulated annealing over layouts, with every move judged exactly by the linear program."""
 
 import math
 from typing import NamedTuple
@@ -7,28 +7,40 @@ import numpy as np
 
 from dairy.instance import Ints
 from dairy.support.jit import helper, kernel
+from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.layouts import BEST, CURRENT, DRAFT, Layouts, close_draft, keep_as_best
 from evo.memetic.data.records import Records
-from evo.memetic.data.sequences import below, copy_all
-from evo.memetic.data.tables import Dispatch, Fleet, Plant
-from evo.memetic.lots.moves import move_lots, nearby_day
-from evo.memetic.quantities.updates import price_lots, price_routes
-from evo.memetic.routing.moves import borrow_route, move_stops
+from evo.memetic.data.sequences import below, nearby_day
+from evo.memetic.data.tables import Dispatch, Plant
+from evo.memetic.lots.moves import move_lots
+from evo.memetic.quantities.lot_updates import update_lots
+from evo.memetic.quantities.route_updates import update_routes
 from evo.memetic.simplex.dual import reoptimise
 from evo.memetic.simplex.journal import set_cost
 from evo.memetic.simplex.program import Program
 from evo.memetic.simplex.restart import conclude, solve_afresh
+from evo.memetic.stops.links import move_stops
+from evo.memetic.stops.parameters import STOP_MOVES
+from evo.memetic.stops.routes import drop_empty_trips
+from evo.memetic.stops.trips import move_trips
+from evo.memetic.stops.visits import borrow, move_visits
+
+_ANOTHER_EDIT = 0.3
+"""The chance that a move goes on with a further edit."""
+_ANOTHER_DAY = 0.4
 
 
-class Bench(NamedTuple):
-    """All that the kernels work with."""
+class Workspace(NamedTuple):
+    """All that the kernel works with."""
 
     plant: Plant
     fleet: Fleet
     dispatch: Dispatch
     lp: Program
     layouts: Layouts
-    excuses: Records
+    slacks: Records
+    repeats: bool
+    """Whether some truck may make several trips, or some center take several visits."""
 
 
 class Pass(NamedTuple):
@@ -48,67 +60,66 @@ class Pass(NamedTuple):
 
 
 @kernel
-def anneal(bench: Bench, rng: np.random.Generator, job: Pass) -> int:
+def anneal(workspace: Workspace, rng: np.random.Generator, job: Pass) -> int:
     """Returns the number of drafts that were accepted."""
-    accepted, state = 0, bench.lp.state[0]
+    accepted, state = 0, workspace.lp.state[0]
     last_work = state.work + job.work
     for number in range(job.moves + 1):
         if state.work > last_work:
             break
         if number:
-            _draw_move(bench, rng, job)
+            _draw_move(workspace, rng, job)
             allowance = -job.temperature * math.log(1.0 - rng.random())
         else:
-            _set_penalties(bench.lp, bench.excuses)
+            _set_penalties(workspace.lp, workspace.slacks)
             allowance = job.allowance
-        accepted += _try_draft(bench, allowance, job.afresh and not number)
+        accepted += _try_draft(workspace, allowance, job.afresh and not number)
     return accepted
 
 
 @helper
-def _draw_move(bench: Bench, rng: np.random.Generator, job: Pass) -> None:
+def _draw_move(workspace: Workspace, rng: np.random.Generator, job: Pass) -> None:
     """One edit, or a few on the same days: a lot may pay only with a route, and a drop only with a move."""
-    layouts = bench.layouts
+    layouts = workspace.layouts
     on_routes = rng.random() < job.route_share
     days = job.route_days if on_routes else job.lot_days
-    at = below(rng, len(days))
-    day = days[at]
+    day = days[below(rng, len(days))]
     while True:
-        layouts.days[day].routes_edited |= on_routes
-        if not on_routes:
-            move_lots(bench.plant, layouts, rng, day)
-        elif rng.random() < 0.08:
-            _borrow(layouts, rng, day)
+        if on_routes:
+            _move_routes(workspace, rng, day)
         else:
-            move_stops(bench.fleet, layouts.stops[DRAFT, day], layouts.hands[0], rng)
-        if rng.random() > 0.3:
+            move_lots(workspace.plant, layouts, rng, day)
+        if rng.random() > _ANOTHER_EDIT:
             return
-        if rng.random() < 0.4:
+        if rng.random() < _ANOTHER_DAY:
             day = nearby_day(rng, day, len(layouts.days))
             on_routes ^= rng.random() < job.route_share / 2
 
 
 @helper
-def _borrow(layouts: Layouts, rng: np.random.Generator, day: int) -> None:
-    """Take a route, or all routes, from another day."""
-    models = layouts.stops[CURRENT, below(rng, len(layouts.days))]
-    if rng.random() < 0.15:
-        copy_all(models, layouts.stops[DRAFT, day])
+def _move_routes(workspace: Workspace, rng: np.random.Generator, day: int) -> None:
+    fleet, layouts = workspace.fleet, workspace.layouts
+    layouts.days[day].routes_edited = True
+    if rng.random() < STOP_MOVES.borrow:
+        borrow(layouts, rng, day)
+    elif workspace.repeats and rng.random() < STOP_MOVES.trips:
+        move_trips(fleet, layouts.stops[DRAFT, day], day, layouts.buffers[0], rng)
+    elif workspace.dispatch.early.shape[2] > 1 and rng.random() < STOP_MOVES.visits:
+        move_visits(fleet, layouts, rng, day)
     else:
-        vehicle = below(rng, len(models))
-        borrow_route(layouts.stops[DRAFT, day], models[vehicle], vehicle)
+        move_stops(fleet, layouts.stops[DRAFT, day], day, layouts.buffers[0], rng)
 
 
 @helper
-def _set_penalties(lp: Program, excuses: Records) -> None:
-    for at in range(len(excuses)):
-        set_cost(lp, excuses[at].column, excuses[at].penalty)
+def _set_penalties(lp: Program, slacks: Records) -> None:
+    for at in range(len(slacks)):
+        set_cost(lp, slacks[at].column, slacks[at].penalty)
 
 
 @helper
-def _try_draft(bench: Bench, allowance: float, afresh: bool) -> bool:
-    layouts, lp = bench.layouts, bench.lp
-    fixed = _price_draft(bench)
+def _try_draft(workspace: Workspace, allowance: float, afresh: bool) -> bool:
+    layouts, lp = workspace.layouts, workspace.lp
+    fixed = _update_program(workspace)
     cost = math.inf
     if fixed < math.inf and afresh:
         cost = fixed + solve_afresh(lp)
@@ -121,29 +132,36 @@ def _try_draft(bench: Bench, allowance: float, afresh: bool) -> bool:
     close_draft(layouts, keep)
     if keep:
         layouts.costs[CURRENT] = cost
-        if cost < layouts.costs[BEST] and _is_valid(lp, bench.excuses):
+        if cost < layouts.costs[BEST] and _is_valid(lp, workspace.slacks):
             keep_as_best(layouts)
     return keep
 
 
 @helper
-def _price_draft(bench: Bench) -> float:
-    layouts, fixed = bench.layouts, 0.0
+def _update_program(workspace: Workspace) -> float:
+    """Returns the draft's costs that quantities do not change."""
+    layouts, lp, fixed = workspace.layouts, workspace.lp, 0.0
     for number in range(len(layouts.days)):
         day = layouts.days[number]
         if day.lots_edited:
             before, after = layouts.lots[CURRENT, number], layouts.lots[DRAFT, number]
-            day.draft_lots_cost = price_lots(bench.plant, bench.lp, number, before, after)
+            day.draft_lots_cost = update_lots(workspace.plant, lp, number, before, after)
         if day.routes_edited:
             before, after = layouts.stops[CURRENT, number], layouts.stops[DRAFT, number]
-            day.draft_routes_cost = price_routes(bench.fleet, bench.dispatch, bench.lp, number, before, after)
+            if workspace.repeats:
+                drop_empty_trips(after)
+            day.draft_routes_cost = update_routes(
+                workspace.fleet, workspace.dispatch, lp, number, before, after
+            )
         fixed += day.draft_lots_cost + day.draft_routes_cost
+        if fixed == math.inf:
+            break
     return fixed
 
 
 @helper
-def _is_valid(lp: Program, excuses: Records) -> bool:
-    excused = 0.0
-    for at in range(len(excuses)):
-        excused = max(excused, lp.variables[excuses[at].column].value)
-    return excused <= lp.state[0].primal_tolerance
+def _is_valid(lp: Program, slacks: Records) -> bool:
+    most = 0.0
+    for at in range(len(slacks)):
+        most = max(most, lp.variables[slacks[at].column].value)
+    return most <= lp.state[0].primal_tolerance

@@ -1,6 +1,6 @@
 """Local search: anneal the lots and routes of some days, rebuild those days' routes, and polish.
 
-Temperatures are given as heats: shares of the workbench's `stake`.
+Temperatures are relative to the state's `temperature_scale`, but for those that `anneal` takes.
 """
 
 import math
@@ -8,82 +8,125 @@ from contextlib import nullcontext
 
 import numpy as np
 
-from evo.memetic.search.router import Router
-from evo.memetic.search.state import STRICT, Workbench
+from evo.memetic.search.parameters import SEARCH
+from evo.memetic.search.router import Router, geometric
+from evo.memetic.search.state import STRICT, SearchState
 from evo.stopping import Budget
 
-_STEPS = 12
 _SLICE = 400_000
 """Moves times rows of the program between two looks at the clock."""
-_COLD = 0.04
-_POLISH = 0.08
-"""The share of the effort that goes into the last descent."""
-_NEIGHBOURS = 30
-"""Effort grows with the number of centers up to this, as moves link only nearby ones."""
-_REPAIRS = 8
+_FEW_PAIRS = 1500
+"""Pairs of nearby centers, past which the router leaves longer runs to the long cooling."""
 
 
-class Improver:
-    def __init__(self, bench: Workbench, budget: Budget, effort: int, rerouting: int) -> None:
-        self.bench, self.budget, self.effort, self.rerouting = bench, budget, effort, rerouting
-        self.router = Router(bench, budget)
-        self._slice = max(_SLICE // len(bench.model.program.rows), 20)
+class LocalSearch:
+    def __init__(self, state: SearchState, budget: Budget, effort: int, rerouting: int) -> None:
+        self.state, self.budget, self.effort, self.rerouting = state, budget, effort, rerouting
+        self.router = Router(state, budget)
+        self._slice = max(_SLICE // len(state.model.program.rows), 20)
 
-    def improve(self, days: range, heat: float, share: float = 1.0, together: bool = False) -> None:
+    def improve(self, days: range, temperature: float, share: float = 1.0, together: bool = False) -> None:
         """Spend `share` of the usual effort. `together` anneals routes with the lots even if goods abound."""
-        bench, stake = self.bench, self.bench.stake()
-        # Where every order is met, routes hardly depend on lots, and the router alone does them best.
-        scarcity = 0.0 if bench.crowded else min(max(8 * (0.98 - bench.fill_rate()), 0.3 * together), 1.0)
-        lot_moves, route_moves = self._moves(days, share * self.effort)
-        with nullcontext() if scarcity else bench.lots_only():
-            self.anneal(days, heat * stake, _COLD * stake, lot_moves, 1.5 * scarcity * route_moves)
-        bench.return_to_best()
-        self._reroute(days, share * (1 - 0.7 * scarcity))
-        self.anneal(days, 0.01 * stake, 0.002 * stake, _POLISH * lot_moves, _POLISH * route_moves, steps=2)
-        self._repair(_COLD * stake)
+        state, scale = self.state, self.state.temperature_scale()
+        scarcity = self._scarcity(together)
+        lot_moves, route_moves = self.moves(days, share)
+        if lot_moves or scarcity:
+            with nullcontext() if scarcity else state.lots_only():
+                self.anneal(
+                    days, temperature * scale, SEARCH.cold * scale, lot_moves, 1.5 * scarcity * route_moves
+                )
+            state.return_to_best()
+        self.reroute(days, share * (1 - 0.7 * scarcity))
+        lot_moves, route_moves = SEARCH.polish_share * lot_moves, SEARCH.polish_share * route_moves
+        self.anneal(
+            days, SEARCH.polish_hot * scale, SEARCH.polish_cold * scale, lot_moves, route_moves, steps=2
+        )
+        self._repair(SEARCH.cold * scale)
 
-    def shake(self, days: range, heat: float) -> None:
+    def follow_routes(self, share: float) -> None:
+        """Let the lots adapt to routes that have changed, with that share of the usual effort."""
+        state, horizon = self.state, range(self.state.instance.days)
+        scale = state.temperature_scale()
+        if len(state.lot_days):
+            with state.lots_only():
+                self.anneal(
+                    horizon, 2 * SEARCH.cold * scale, SEARCH.cold * scale, self.moves(horizon, share)[0], 0, 2
+                )
+        if not state.valid:
+            self._repair(SEARCH.cold * scale)
+
+    def shake(self, days: range, temperature: float) -> None:
         """Walk away from the current lots, so that a child can differ from a parent that is hard to beat."""
-        temperature = heat * self.bench.stake()
-        self.anneal(days, temperature, temperature, 3 * self.effort, 0, steps=1)
+        temperature *= self.state.temperature_scale()
+        self.anneal(days, temperature, temperature, SEARCH.shake_moves * self.effort, 0, steps=1)
 
     def anneal(
-        self, days: range, hot: float, cold: float, lot_moves: float, route_moves: float, steps: int = _STEPS
+        self,
+        days: range,
+        hot: float,
+        cold: float,
+        lot_moves: float,
+        route_moves: float,
+        steps: int = SEARCH.steps,
     ) -> None:
-        """Excuses get dearer while the layout uses them, and cheaper again once it does not."""
-        bench, moves = self.bench, math.ceil(lot_moves + route_moves)
-        if not moves or (not route_moves and not len(bench.days_within(days)[0])):
+        """Slack gets dearer while the layout uses it, and cheaper again once it does not."""
+        state, moves = self.state, math.ceil(lot_moves + route_moves)
+        if not moves or (not route_moves and not len(state.days_within(days)[0])):
             return
         severity, steps = 1.0, max(steps, moves // self._slice)
-        growth = 3 ** min(_STEPS / steps, 1)
+        growth = SEARCH.slack_growth ** min(SEARCH.steps / steps, 1)
         for temperature in np.geomspace(max(hot, cold), cold, steps):
             if self.budget.expired():
                 return
-            bench.penalise(severity)
-            bench.anneal(math.ceil(moves / steps), temperature, route_moves / moves, days)
-            severity = min(max(severity * (0.5 if bench.valid else growth), 1), STRICT)
+            state.penalise(severity)
+            state.anneal(math.ceil(moves / steps), temperature, route_moves / moves, days)
+            severity = min(max(severity * (0.5 if state.valid else growth), 1), STRICT)
 
-    def _moves(self, days: range, effort: float) -> tuple[float, float]:
-        lot_days, route_days = self.bench.days_within(days)
-        _, centers, products = self.bench.instance.centers.demand.shape
-        return effort * len(lot_days) * products, effort * len(route_days) * min(centers, _NEIGHBOURS)
+    def moves(self, days: range, share: float) -> tuple[float, float]:
+        """How many moves of lots and of routes that share of the effort is."""
+        lot_days, route_days = self.state.days_within(days)
+        _, centers, products = self.state.instance.centers.demand.shape
+        effort = share * self.effort
+        return effort * len(lot_days) * products, effort * len(route_days) * min(centers, SEARCH.neighbours)
 
-    def _reroute(self, days: range, share: float) -> None:
-        centers = len(self.bench.instance.centers.name)
-        # More while the search stalls: a hundred centers need longer runs than a dozen.
-        patience = 1 + min(self.budget.stalled, 20) * centers / 200
-        moves = round(share * patience * self.rerouting * centers * min(centers, _NEIGHBOURS))
-        for day in self.bench.days_within(days)[1] if moves else ():
-            if not self.budget.expired():
-                self.router.improve(day, moves, self.bench.rng.uniform(0.06, 0.3))
+    def reroute(self, days: range, share: float, allowance: float = 0.0) -> None:
+        """Rebuild each day's routes, or with early delivery all days' at once, and keep those that pay."""
+        state, router, centers = self.state, self.router, self.state.fleet.nearest.shape[2]
+        pairs = min(centers * min(centers, SEARCH.neighbours), max(_FEW_PAIRS, 10 * centers))
+        patience = 1 + min(self.budget.stalled, 20) * min(centers, SEARCH.neighbours) / 200
+        moves, route_days = (
+            share * patience * self.rerouting * SEARCH.router_moves * pairs,
+            state.days_within(days)[1],
+        )
+        if moves < 1 or not len(route_days) or self.budget.expired():
+            return
+        whole_orders = allowance > 0 or state.rng.random() < SEARCH.full_orders
+        router.load_current(router.reschedules, whole_orders)
+        if router.reschedules:
+            groups, moves = [state.route_days], moves * SEARCH.reschedule_moves * len(route_days)
+        else:
+            groups = list(route_days[:, None])
+        for group in groups:
+            cooling = geometric(state.rng.uniform(*SEARCH.router_hot))
+            state.offer(state.lots, router.anneal(group, round(moves), cooling), allowance)
+
+    def _scarcity(self, together: bool) -> float:
+        """Where every order is met, routes hardly depend on lots, and the router alone does them best."""
+        state = self.state
+        if state.crowded:
+            return 0.0
+        least = SEARCH.least_route_share * (
+            together or (self.router.reschedules and state.model.early.overlap)
+        )
+        return min(max(SEARCH.scarcity_slope * (SEARCH.well_filled - state.fill_rate()), least), 1.0)
 
     def _repair(self, temperature: float) -> None:
         """If no valid layout has been seen, look for one at any price."""
-        bench, horizon = self.bench, range(self.bench.instance.days)
-        for _ in range(_REPAIRS):
-            if bench.best_cost < math.inf or self.budget.expired():
+        state, horizon = self.state, range(self.state.instance.days)
+        for _ in range(SEARCH.repairs):
+            if state.best_cost < math.inf or self.budget.expired():
                 return
-            bench.penalise(STRICT)
-            bench.anneal(min(self._slice, 500), temperature, 0.6, horizon)
-        if bench.best_cost == math.inf:
-            bench.cancel_undersized()
+            state.penalise(STRICT)
+            state.anneal(min(self._slice, 500), temperature, 0.6, horizon)
+        if state.best_cost == math.inf:
+            state.cancel_undersized()

@@ -1,73 +1,114 @@
-"""Rebuild a day's routes for the goods that the workbench has, and offer them to it."""
+"""Rebuild the routes of the current layout with the router, for the goods that the program has."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from dairy.instance import Floats, Ints
-from evo.memetic.data.layouts import BEST, DRAFT
-from evo.memetic.data.records import records
-from evo.memetic.data.sequences import occupied
-from evo.memetic.routing.rerouting import Routing, reroute
-from evo.memetic.search.state import Workbench
+from evo.memetic.routing.annealing import HIGHEST_TIME_PENALTY, RouterPass, reroute
+from evo.memetic.routing.parameters import RouterParameters
+from evo.memetic.routing.state import empty_routing, empty_schedules
+from evo.memetic.search.parameters import SEARCH
+from evo.memetic.search.router_input import best_routes, load_routes, load_schedules
+from evo.memetic.search.state import SearchState
 from evo.stopping import Budget
 
-_SLICE = 5000
+Cooling = Callable[[float], float]
+"""The relative temperature, by the share of the moves that have been made."""
+
+_SLICE = 4000
 """Moves between two looks at the clock."""
-_COLD = 0.003
+
+
+def geometric(hot: float, cold: float = SEARCH.router_cold) -> Cooling:
+    return lambda share: hot * (cold / hot) ** share
 
 
 class Router:
-    def __init__(self, bench: Workbench, budget: Budget) -> None:
-        self.bench, self.budget = bench, budget
-        _, vehicles, places = bench.stops.shape
-        prices = dict.fromkeys(("cost", "misfit", "draft_cost", "draft_misfit", "load"), 0.0)
-        self.routing = Routing(
-            routes=np.zeros((3, vehicles, places), np.int64),
-            drops=records(places, weight=0.0, worth=0.0, rank=0.0, carrier=0, queue=0, loose=False),
-            trucks=records(vehicles, **prices, edited=False),
-            hand=np.zeros(places, np.int64),
-            state=records(1, penalty=0.0, least_penalty=0.0, price=0.0, best=0.0),
+    def __init__(self, state: SearchState, budget: Budget) -> None:
+        self.state, self.budget = state, budget
+        days, centers, products = state.instance.centers.demand.shape
+        self.routing = empty_routing(state.fleet, RouterParameters())
+        self.schedules = empty_schedules(
+            days, centers + 1, products, state.model.early.span, state.model.early.overlap
         )
+        self.reschedules = state.model.early.span > 1
+        """Whether some center takes goods early."""
+        self._totals = np.asarray(self.routing.state)[0]
+        self._reschedule_share = 0.0
 
-    def improve(self, day: int, moves: int, heat: float) -> None:
-        """Products that mostly arrive count in full, so that orders cut to fit a truck can return."""
-        bench = self.bench
-        demand = bench.instance.centers.demand[day]
-        goods = np.maximum(demand - bench.values(bench.model.shortages[day]), 0)
-        if bench.rng.random() < 0.7:
-            goods = np.where(2 * goods.sum(axis=0) >= demand.sum(axis=0), demand, goods)
-        if goods.any():
-            stops = bench.stops.copy()
-            stops[day] = self.routes_for(goods, stops[day], moves, heat)
-            bench.offer(bench.lots, stops)
+    @property
+    def penalties(self) -> tuple[float, float]:
+        """For a unit of load and a minute beyond their limits, as the last annealing left them."""
+        return float(self._totals["load_penalty"]), float(self._totals["time_penalty"])
 
-    def routes_for(self, goods: Floats, start: Ints, moves: int, heat: float) -> Ints:
-        """Routes that deliver `[centers, products]`. `heat` is the first temperature, in costs of a stop."""
-        routing, model = self.routing, self.bench.model
-        shortage_cost = model.instance.centers.shortage_cost
-        routing.drops.weight[1:] = goods.sum(axis=1)
-        routing.drops.worth[1:] = (goods * shortage_cost).sum(axis=1)
-        routing.routes[:], routing.routes[DRAFT] = 0, start
-        routing.trucks.cost = routing.trucks.misfit = 0.0
-        state = routing.state[0]
+    def load(self, goods: Floats, orders: Floats | None = None) -> None:
+        """Take the current routes, to deliver `goods`. With `orders`, visits may change their days."""
+        load_routes(self.state, self.routing, goods)
+        if orders is not None:
+            load_schedules(self.state, self.routing, self.schedules, orders)
+        self._reschedule_share = 0.0 if orders is None else SEARCH.reschedule_share
         # An overloaded truck leaves behind what is cheapest to miss.
-        state.price = np.where(goods > 0, shortage_cost, np.inf).min(axis=1)[goods.any(axis=1)].mean()
-        state.penalty, state.best = state.price, math.inf
-        reroute(model.fleet, routing, self.bench.rng, 0 if start[:, 0].any() else 3 * len(goods), 0.0)
-        stop_cost = self._cost_per_stop()
-        state.least_penalty = 0.01 * stop_cost / goods.sum(axis=1).max()
-        state.penalty = min(300 * state.least_penalty, state.price)
-        steps = max(8, moves // _SLICE)
-        for share in np.geomspace(heat, _COLD, steps):
-            reroute(model.fleet, routing, self.bench.rng, moves // steps, share * stop_cost)
+        per_load = self.state.model.shortage_cost / self.state.instance.products.load_per_unit
+        wanted = (goods if orders is None else orders).any(axis=0)
+        cheapest = np.where(wanted, per_load, np.inf).min(axis=1)[wanted.any(axis=1)]
+        self._totals["load_price"] = cheapest.mean() if len(cheapest) else 1.0
+
+    def load_current(self, across_days: bool, whole_orders: bool) -> None:
+        """With `whole_orders`, products that mostly arrive count in full, so that cut orders can return."""
+        model, demand = self.state.model, self.state.instance.net_demand
+        unmet = model.unmet()
+        returning = unmet * whole_orders
+        if not across_days:
+            returning *= 2 * unmet.sum(axis=1, keepdims=True) <= demand.sum(axis=1, keepdims=True)
+        self.load(model.deliveries() + returning, demand - unmet + returning if across_days else None)
+
+    def anneal(
+        self,
+        days: Ints,
+        moves: int,
+        cooling: Cooling,
+        penalties: tuple[float, float] | None = None,
+        wanders: bool = False,
+    ) -> Ints:
+        """The stops with better routes on these days.
+
+        `penalties` are those of an earlier call to go on with. A search that `wanders` answers with the best
+        of the second half of its moves, even if that is worse than the start.
+        """
+        totals = self._totals
+        totals["load_penalty"] = totals["least_load_penalty"] = totals["load_price"]
+        totals["time_penalty"], totals["string"] = HIGHEST_TIME_PENALTY, 1.0
+        self._run(RouterPass(days, 0, 0.0, 0.0, self._reschedule_share, True))
+        scale = self._set_scales(days, penalties)
+        slices = math.ceil(moves / _SLICE) if scale else 0
+        for number in range(slices):
             if self.budget.expired():
                 break
-        return routing.routes[BEST]
+            if wanders and 2 * number >= slices and not totals["late_tours"] and not totals["misfit_tours"]:
+                totals["best"], wanders = math.inf, False
+            hot, cold = (scale * cooling(done / slices) for done in (number, number + 1))
+            self._run(RouterPass(days, math.ceil(moves / slices), hot, cold, self._reschedule_share))
+        return best_routes(self.state, self.routing, days)
 
-    def _cost_per_stop(self) -> float:
-        routing = self.routing
-        routes = routing.routes[DRAFT]
-        visited = routes[:, 1:][occupied(routes)]
-        cost = float(routing.trucks.cost.sum() + routing.drops.worth[visited].sum())
-        return max(cost, 0) / max(len(visited), 1)
+    def _run(self, job: RouterPass) -> None:
+        reroute(self.state.fleet, self.routing, self.schedules, self.state.rng, job)
+
+    def _set_scales(self, days: Ints, penalties: tuple[float, float] | None) -> float:
+        """Fit the strings and penalties to the routes at hand. Returns the cost of a leg."""
+        fleet, totals = self.state.fleet, self._totals
+        tours = np.asarray(self.routing.tours).reshape(fleet.trucks.shape)[days]
+        drops = np.asarray(self.routing.drops).reshape(len(fleet.trucks), -1)[days]
+        legs, trips, cost = max((tours["size"] - 1).sum(), 1), tours["trips"].sum(), tours["cost"].sum()
+        fixed = np.sum(np.asarray(fleet.trucks)["fixed_cost"][days] * (tours["trips"] > 0))
+        scale = max(cost - fixed, 0.2 * cost) / legs if trips else drops["worth"].max()
+        if not scale and (tours["misfit"].any() or drops["worth"][drops["tour"] < 0].any()):
+            scale = 0.01 * drops["worth"].max()
+        totals["string"] = min(self.routing.parameters.longest_string, max(legs / max(trips, 1) - 1, 1))
+        per_load = scale / max(drops["weight"].max(), 1e-300)
+        per_minute = scale / (fleet.minutes[0].mean() + fleet.sites["service"][0].mean() or 1.0)
+        totals["least_load_penalty"], totals["least_time_penalty"] = 0.01 * per_load, 0.01 * per_minute
+        load_penalty, totals["time_penalty"] = penalties or (10 * per_load, 30 * per_minute)
+        totals["load_penalty"] = min(load_penalty, totals["load_price"])
+        return float(scale)

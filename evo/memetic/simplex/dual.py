@@ -3,11 +3,11 @@
 import math
 
 from dairy.support.jit import helper
-from evo.memetic.data.records import Records
+from evo.memetic.data.records import NONE, Records
 from evo.memetic.simplex.factorise import factorise
 from evo.memetic.simplex.inverse import add_column, add_work, append_eta, clear_work, solve_forward
 from evo.memetic.simplex.journal import note
-from evo.memetic.simplex.program import MAX_UPDATES, NONE, Program
+from evo.memetic.simplex.program import MAX_UPDATES, Program
 from evo.memetic.simplex.ratio_test import ratio_test, step_prices, weigh_columns
 from evo.memetic.simplex.row_lists import can_move, enlist
 

@@ -5,9 +5,9 @@ nothing in; the few columns left over are pivoted on their largest entry.
 """
 
 from dairy.support.jit import helper
-from evo.memetic.data.records import Records
+from evo.memetic.data.records import NONE, Records
 from evo.memetic.simplex.inverse import add_column, append_eta, clear_work, solve_forward
-from evo.memetic.simplex.program import NONE, Program
+from evo.memetic.simplex.program import Program
 
 _WAITING = -2
 _SMALLEST_PIVOT = 1e-10

@@ -4,8 +4,8 @@ A pivot appends one eta, so taking a trial back only shortens the list.
 """
 
 from dairy.support.jit import helper
-from evo.memetic.data.records import Records
-from evo.memetic.simplex.program import NONE, Program
+from evo.memetic.data.records import NONE, Records
+from evo.memetic.simplex.program import Program
 
 TINY = 1e-12
 

@@ -1,9 +1,9 @@
 """Changes to the program, each noted first so that a trial can be taken back."""
 
 from dairy.support.jit import helper
-from evo.memetic.data.records import Records
+from evo.memetic.data.records import NONE, Records
 from evo.memetic.simplex.inverse import drop_etas
-from evo.memetic.simplex.program import NONE, Program
+from evo.memetic.simplex.program import Program
 
 
 @helper

@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from dairy.instance import Floats, Ints
-from evo.memetic.data.records import Records, records
+from evo.memetic.data.records import NONE, Records, records
 
-NONE = -1
 MAX_UPDATES = 96
 """Pivots after which the basis must be factorised anew."""
 

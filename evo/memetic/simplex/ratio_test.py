@@ -3,10 +3,10 @@
 import math
 
 from dairy.support.jit import helper
-from evo.memetic.data.records import Records
+from evo.memetic.data.records import NONE, Records
 from evo.memetic.simplex.inverse import TINY, clear_work, solve_backward
 from evo.memetic.simplex.journal import note
-from evo.memetic.simplex.program import NONE, Program
+from evo.memetic.simplex.program import Program
 from evo.memetic.simplex.row_lists import can_move, strike_off
 
 _SMALLEST_PIVOT = 1e-8

@@ -3,11 +3,12 @@
 import math
 
 from dairy.support.jit import helper
+from evo.memetic.data.records import NONE
 from evo.memetic.simplex.dual import clear_suspects, move_basics, reoptimise
 from evo.memetic.simplex.factorise import factorise
 from evo.memetic.simplex.inverse import add_column
 from evo.memetic.simplex.journal import commit, note, roll_back
-from evo.memetic.simplex.program import NONE, Program
+from evo.memetic.simplex.program import Program
 from evo.memetic.simplex.row_lists import relist
 
 _COMMITTED_UPDATES = 24

@@ -8,7 +8,6 @@ from hypothesis import given, settings
 import dairy
 import evo
 from evo.memetic.lots.lot_sizing import LotSizer
-from evo.memetic.quantities.model import Model
 from tests.instances import one_of_everything, reference_cost, stored, stored_names, tiny_instances
 from tests.optimum import optimum
 
@@ -28,7 +27,7 @@ def solve_until(instance, target, generations, seed=0):
     )
 
 
-@pytest.mark.parametrize("name", [*stored_names("rule-*"), *stored_names("tangle-*")])
+@pytest.mark.parametrize("name", [*stored_names("rule-*"), *stored_names("tangle-*", "road-*", "stock-*")])
 def test_finds_the_optimum_of_stored_instances(name):
     cost = reference_cost(name)
     assert solve_until(stored(name), cost, 100).plan.cost == pytest.approx(cost, abs=1e-3)
@@ -138,8 +137,10 @@ def test_lot_sizing_batches_days_when_holding_is_cheap():
         "products.shelf_life_days": 5,
     }
     instance = one_of_everything(changes)
-    sizer = LotSizer(instance, Model(instance).plant.lots.most, np.random.default_rng(0))
-    sizes = sizer.resize(np.zeros((5, 1)), instance.centers.demand.sum(axis=1), [0], range(5))
+    sizer = LotSizer(instance, np.full((5, 1, 1), 40.0))
+    sizes = sizer.resize(
+        np.zeros((5, 1)), instance.centers.demand.sum(axis=1), [0], range(5), np.random.default_rng(0)
+    )
     assert sizes.ravel().tolist() == [20, 0, 20, 0, 0]
 
 

@@ -9,16 +9,16 @@ BARRED = -1.0
 """The limit of a lot that cannot run."""
 
 
-def lot_limits(instance: Instance, sellable: Floats) -> Floats:
+def lot_limits(instance: Instance, wanted: Floats) -> Floats:
     """`[days, lines, products]`: the largest lot that can run and be of use, or `BARRED`."""
     products, recipe = instance.products, instance.recipe_of_product
     minutes = instance.line_deadline[:, :, None] - instance.ready_minute[:, :, recipe]
     minutes = minutes - instance.lines.setup_minutes
-    useful = np.maximum(np.maximum(sellable, products.min_lot), instance.recipes.min_batch[:, recipe])
+    useful = np.maximum(np.maximum(wanted, products.min_lot), instance.recipes.min_batch[:, recipe])
     allowed = np.minimum(products.max_lot, instance.recipes.max_batch[:, recipe])
     allowed = np.minimum(allowed, instance.calendar.plant_capacity[:, None])
     limit = np.minimum(np.minimum(useful, allowed)[:, None, :], minutes * instance.lines.rate)
-    is_open = (instance.line_deadline > 0) & sellable.any(axis=1, keepdims=True)
+    is_open = (instance.line_deadline > 0) & wanted.any(axis=1, keepdims=True)
     possible = is_open[:, :, None] & (instance.lines.rate > 0) & (limit >= products.min_lot * (1 - 1e-12))
     return np.where(possible, np.maximum(limit, products.min_lot), BARRED)
 

@@ -1,4 +1,4 @@
-"""Carry a day's edits from the draft into the program, and add up the costs that quantities do not change."""
+"""Carry a day's edited lots into the program, and add up the costs that quantities do not change."""
 
 import math
 
@@ -6,13 +6,13 @@ from dairy.instance import Ints
 from dairy.support.jit import helper
 from evo.memetic.data.records import Records
 from evo.memetic.data.sequences import differ, find
-from evo.memetic.data.tables import Dispatch, Fleet, Plant
-from evo.memetic.simplex.journal import set_bounds, set_cost
+from evo.memetic.data.tables import Plant
+from evo.memetic.simplex.journal import set_bounds
 from evo.memetic.simplex.program import Program
 
 
 @helper
-def price_lots(plant: Plant, lp: Program, day: int, before: Ints, after: Ints) -> float:
+def update_lots(plant: Plant, lp: Program, day: int, before: Ints, after: Ints) -> float:
     """The day's line, changeover and batch costs; infinite if its lots break a rule whatever their sizes."""
     cost = 0.0
     for line in range(len(after)):
@@ -120,41 +120,3 @@ def _open_goods(plant: Plant, lp: Program, day: int, runs: Ints) -> float:
         cost += batch.cost * batch.used
         batch.used = False
     return cost
-
-
-@helper
-def price_routes(fleet: Fleet, dispatch: Dispatch, lp: Program, day: int, before: Ints, after: Ints) -> float:
-    """The day's vehicle and trip costs. What a unit costs to haul to a stop becomes the cost of its drop."""
-    visits, cost = dispatch.visits[day], 0.0
-    for vehicle in range(len(after)):
-        route, truck = after[vehicle], fleet.vehicles[vehicle]
-        edited = differ(before[vehicle], route)
-        if edited:
-            trip = dispatch.trips[day, vehicle]
-            set_bounds(lp, trip.row, truck.least if route[0] else 0.0, trip.most)
-            for at in range(1, before[vehicle, 0] + 1):
-                set_bounds(lp, visits[before[vehicle, at]].drop + vehicle, 0.0, 0.0)
-                visits[before[vehicle, at]].gained -= 1
-        here, haul = 0, 0.0
-        for at in range(1, route[0] + 1):
-            arc = fleet.arcs[truck.network, here, route[at]]
-            here, haul, cost = route[at], haul + arc.haul, cost + arc.trip
-            if edited:
-                set_bounds(lp, visits[here].drop + vehicle, 0.0, visits[here].most)
-                set_cost(lp, visits[here].drop + vehicle, haul)
-                visits[here].gained += 1
-        if route[0]:
-            cost += truck.cost + fleet.arcs[truck.network, here, 0].trip
-    _open_orders(lp, visits)
-    return cost
-
-
-@helper
-def _open_orders(lp: Program, visits: Records) -> None:
-    """Fix the shortages of a center that has lost its visit, which keeps them out of every pivot."""
-    for place in range(1, len(visits)):
-        visit = visits[place]
-        for column in range(visit.first_shortage, visit.end_shortage if visit.gained else 0):
-            ordered = lp.variables[column].high
-            set_bounds(lp, column, 0.0 if visit.gained > 0 else ordered, ordered)
-        visit.gained = 0

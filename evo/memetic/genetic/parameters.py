@@ -1,0 +1,47 @@
+"""The tuning constants of the genetic operators."""
+
+from typing import NamedTuple
+
+
+class GeneticParameters(NamedTuple):
+    """Temperatures are relative, as in `SearchParameters`."""
+
+    brood: int = 4
+    """The most children of a generation, unless the clock ends the search and there are workers for more."""
+    quick_share: float = 0.1
+    """The share of the usual effort that the very first layout gets, so that there is a plan at once."""
+    newcomer_temperature: float = 0.18
+    child_temperature: float = 0.15
+    mutant_temperature: float = 0.4
+    newcomer_per_stall: float = 0.1
+    """The chance of a newcomer, for each generation without a gain."""
+    well_supplied: float = 0.85
+    """The fill rate from which lot sizing, which plans to meet every order, is of use."""
+    lot_sizing: float = 0.8
+    """The chance that it then lays out a newcomer's lots, or is a child's mutation."""
+    few_lots: float = 3.0
+    """With early delivery and no more lots than this a day, a mutation moves lots and lets visits follow."""
+    graft: float = 0.5
+    """The chance that a recombined child takes a run of its mate's days whatever it costs."""
+    most_blocks: int = 40
+    """Runs of a mate's days that are tried."""
+    twins: float = 0.005
+    """Layouts closer than this never both survive."""
+    apart: float = 0.1
+    """The further distance asked of survivors at the start. It shrinks as the budget is spent."""
+
+
+class LongCoolingParameters(NamedTuple):
+    least_centers: int = 31
+    """With fewer centers, a child's own rerouting is long enough."""
+    hot: float = 0.4
+    cold: float = 0.008
+    cycle: float = 60.0
+    """Moves of one cooling for each pair of centers and day, if the budget allows so many."""
+    step: int = 6000
+    """Moves in one generation, for each unit of `rerouting`."""
+    lot_share: float = 0.5
+    """The share of a child's effort with which the lots follow the routes in each generation."""
+
+
+GENETIC, LONG_COOLING = GeneticParameters(), LongCoolingParameters()

@@ -1,0 +1,158 @@
+"""Choose all of a center's visits anew, by dynamic programming over the level of its settled orders.
+
+One such move can shift, merge and split visits across days. A visit costs its cheapest insertion, the goods
+at that day's price, and their holding at the center.
+"""
+
+import math
+
+import numpy as np
+
+from dairy.support.jit import helper
+from evo.memetic.data.fleet import Fleet
+from evo.memetic.data.records import NONE
+from evo.memetic.routing.insertion import offer_cost, seek_offers, take_offer
+from evo.memetic.routing.schedules import (
+    apply_levels,
+    between,
+    draw_stock,
+    level_at,
+    load_at,
+    missed_at,
+    tabulate_overruns,
+)
+from evo.memetic.routing.state import Routing, Schedules
+from evo.memetic.routing.tours import loosen
+
+_WHOLE = 1e-9
+
+
+@helper
+def release(routing: Routing, schedules: Schedules, place: int) -> None:
+    """Loosen a center's drops of all days, and set its schedule aside."""
+    center, orders, state = schedules.centers[place], schedules.orders[place], routing.state[0]
+    if center.noted:
+        return
+    center.noted, center.old_cost = True, center.cost
+    state.schedule_change += draw_stock(schedules, place, -1.0) - center.cost
+    for day in range(len(orders) - 1):
+        index = day * state.parts + place
+        loosen(routing, index)
+        routing.drops[index].weight = routing.drops[index].worth = 0.0
+        orders[day].old_level, orders[day].level = orders[day].level, NONE
+
+
+@helper
+def is_released(schedules: Schedules, place: int) -> bool:
+    return schedules.orders[place, 0].level == NONE
+
+
+@helper
+def close_schedules(routing: Routing, schedules: Schedules, keep: bool) -> None:
+    """End a move: keep the new schedules, or go back to the old ones."""
+    for item in range(routing.state[0].noted):
+        place = routing.drops[routing.journal[item].drop].place
+        center, orders = schedules.centers[place], schedules.orders[place]
+        if center.noted and not keep:
+            draw_stock(schedules, place, -1.0)
+            for day in range(len(orders) - 1):
+                orders[day].level = orders[day].old_level
+            draw_stock(schedules, place, 1.0)
+            center.cost = center.old_cost
+        center.noted = False
+
+
+@helper
+def reschedule(
+    fleet: Fleet, routing: Routing, schedules: Schedules, rng: np.random.Generator, place: int, closed: int
+) -> None:
+    """Give a released center its cheapest schedule that has no visit on the day `closed`."""
+    orders, labels, state = schedules.orders[place], schedules.labels, routing.state[0]
+    days = len(orders) - 1
+    tabulate_overruns(schedules, place)
+    _clear(schedules, 0)
+    labels[0, 0].cost, labels[0, 0].level = 0.0, 0.0
+    for day in range(days):
+        most, offers = load_at(orders, orders[day].reach) - orders[day].load, 0
+        if most > 0 and day != closed:
+            least = 0.0 if schedules.overlap else min(orders[day + 1].load - orders[day].load, most)
+            worth = missed_at(orders, orders[day].reach) - orders[day].missed
+            offers = seek_offers(fleet, routing, rng, day * state.parts + place, least, most, worth)
+        _extend_labels(routing, schedules, place, day, offers)
+    chosen = 0
+    for day in range(days - 1, -1, -1):
+        label = labels[day + 1, chosen]
+        orders[day].level, labels[day + 1, 0].offer, chosen = label.level, label.offer, label.parent
+    center = schedules.centers[place]
+    center.cost = apply_levels(routing, schedules, place)
+    state.schedule_change += center.cost + draw_stock(schedules, place, 1.0)
+    for day in range(days):
+        if labels[day + 1, 0].offer != NONE:
+            take_offer(
+                fleet, routing, day * state.parts + place, routing.offers[day, labels[day + 1, 0].offer]
+            )
+
+
+@helper
+def _clear(schedules: Schedules, day: int) -> None:
+    for state in range(schedules.labels.shape[1]):
+        schedules.labels[day, state].cost = math.inf
+
+
+@helper
+def _extend_labels(routing: Routing, schedules: Schedules, place: int, day: int, offers: int) -> None:
+    """A label is passed over if another has settled more at no greater cost."""
+    labels, cheapest = schedules.labels[day], math.inf
+    _clear(schedules, day + 1)
+    for parent in range(len(labels) - 1, -1, -1):
+        cost = labels[parent].cost
+        if cost >= cheapest and (schedules.overlap or parent):
+            continue
+        cheapest, level = cost, max(labels[parent].level, day)
+        if cost < math.inf:
+            _note_label(schedules, place, day, parent, NONE, level, cost)
+            if offers and (schedules.overlap or not parent):
+                _visit(routing, schedules, place, day, parent, offers)
+
+
+@helper
+def _visit(routing: Routing, schedules: Schedules, place: int, day: int, parent: int, offers: int) -> None:
+    """Try each whole level within reach, and each level that fills a truck."""
+    orders, serving, label = (
+        schedules.orders[place],
+        schedules.serving[place, day],
+        schedules.labels[day, parent],
+    )
+    before, reach, penalty = max(label.level, day), orders[day].reach, routing.state[0].load_penalty
+    held, base = load_at(orders, before), label.cost - between(serving, before - day)
+    level = before
+    while level < reach:
+        level = min(int(level) + 1.0, reach)
+        weight, best, least = load_at(orders, level) - held, NONE, math.inf
+        for number in range(offers):
+            cost = offer_cost(routing.offers[day, number], weight, penalty)
+            if cost < least:
+                best, least = number, cost
+        _note_label(schedules, place, day, parent, best, level, base + least + between(serving, level - day))
+    for number in range(offers):
+        offer = routing.offers[day, number]
+        if offer.room > 0 and held + offer.room < load_at(orders, reach):
+            level = level_at(orders, day, held + offer.room)
+            cost = base + offer_cost(offer, offer.room, 0.0) + between(serving, level - day)
+            _note_label(schedules, place, day, parent, number, level, cost)
+
+
+@helper
+def _note_label(
+    schedules: Schedules, place: int, day: int, parent: int, offer: int, level: float, cost: float
+) -> None:
+    """Each whole level has a state, and the levels between two of them share one."""
+    orders, ahead, state = schedules.orders[place], level - day - 1, 0
+    if ahead <= _WHOLE:
+        cost += orders[day + 1].missed - missed_at(orders, level) if ahead < 0 else 0.0
+    else:
+        cost += between(schedules.overruns[day], ahead)
+        state = 2 * int(ahead) + (ahead - int(ahead) > _WHOLE)
+    label = schedules.labels[day + 1, state]
+    if cost < label.cost or (cost == label.cost and level > label.level):
+        label.cost, label.level, label.parent, label.offer = cost, level, parent, offer

@@ -1,0 +1,46 @@
+"""The tuning constants of the local search."""
+
+from typing import NamedTuple
+
+
+class SearchParameters(NamedTuple):
+    """Temperatures are relative: to the cost of a lot or stop for annealing, and of a leg for the router."""
+
+    cold: float = 0.04
+    """Where the annealing of lots ends."""
+    steps: int = 12
+    """Temperatures in one annealing, at least."""
+    polish_share: float = 0.08
+    """The share of the effort that goes into the last descent, between the next two temperatures."""
+    polish_hot: float = 0.01
+    polish_cold: float = 0.002
+    shake_moves: int = 3
+    """Moves of a shake, as a multiple of the effort."""
+    well_filled: float = 0.98
+    """Below this fill rate, routes are annealed together with the lots."""
+    scarcity_slope: float = 8.0
+    """How fast their share then rises."""
+    least_route_share: float = 0.3
+    """That share for a mutant, and where orders may come from several visits."""
+    neighbours: int = 30
+    """Effort grows with the number of centers up to this, as moves link only nearby ones."""
+    slack_growth: float = 3.0
+    """The factor by which slack gets dearer in each step that ends with some in use."""
+    repairs: int = 8
+    """Attempts to find a valid layout at any price."""
+    router_moves: float = 0.4
+    """Moves of the router for each unit of `rerouting`, pair of nearby centers and day."""
+    reschedule_moves: float = 0.3
+    """The share of those that is made where moves span all days, as they take longer."""
+    reschedule_share: float = 0.5
+    """The share of such a pass's moves that do span all days."""
+    router_hot: tuple[float, float] = (0.08, 0.4)
+    """The range from which the router's first temperature is drawn."""
+    router_cold: float = 0.006
+    full_orders: float = 0.7
+    """The chance that the router plans for whole orders of the products that mostly arrive."""
+    new_split: float = 0.3
+    """The chance that an order which may be split further is."""
+
+
+SEARCH = SearchParameters()
