@@ -4,12 +4,15 @@ A column that fills a field takes its unit and range from that field's declarati
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from dairy.instance import ArraySpec, Unit, array_specs
 from dairy.tables.instances.settings import PLANT, SETTINGS, SPELLING_SETTINGS
-from dairy.tables.instances.vocabulary import COLUMNS, TABLES
+from dairy.tables.instances.vocabulary import COLUMNS, CONTEXT, TABLES
+from dairy.tables.language.phrases import measure_of
+from dairy.tables.language.words import words_of
 from dairy.tables.parsing import cells
 from dairy.tables.parsing.cells import Kind, amount, as_typed, limit, signed, text
 from dairy.tables.parsing.schema import Column, Sheet
@@ -66,15 +69,22 @@ def _key(
     return Column(name, kind, hint, required, axis, aliases=aliases, unit=unit, since=since)
 
 
+def _are_measures(values: Sequence[Any]) -> bool:
+    return all(isinstance(value, str) and value[1:] and measure_of(value) for value in values)
+
+
+def _are_statuses(values: Sequence[Any]) -> bool:
+    return any(words_of(value) == ("cancelled",) for value in {*values} if isinstance(value, str))
+
+
 def _worded(table: str, columns: tuple[Column, ...]) -> tuple[Column, ...]:
     phrases = COLUMNS["*"] | COLUMNS.get(table, {})
     return tuple(replace(column, phrases=phrases.get(column.name, "")) for column in columns)
 
 
 def _sheet(name: str, hint: str, columns: tuple[Column, ...], **traits: Any) -> Sheet:
-    return Sheet(
-        name, hint, _worded(name, columns), phrases=TABLES.get(name, name.replace("_", " ")), **traits
-    )
+    phrases = TABLES.get(name, name.replace("_", " "))
+    return Sheet(name, hint, _worded(name, columns), phrases=phrases, context=CONTEXT.get(name, ""), **traits)
 
 
 # fmt: off
@@ -90,7 +100,8 @@ _ANY_DAY = replace(_DAY, required=False,
 _ANY_VEHICLE = _key("vehicle", "vehicles", "Empty for every vehicle.", "truck", required=False)
 _FROM = _key("from", "places", "Where the leg starts: the plant or a center.", "from_to origin")
 _TO = _key("to", "places", "Where it ends. Or give each place a column of its own.", "destination")
-_UNIT = Column("unit", text, "What this row's quantity is counted in, such as kg or cases.", since=2)
+_UNIT = Column("unit", text, "What this row's quantity is counted in, such as kg or cases.", since=2,
+               recognises=_are_measures)
 
 SETTING_NAMES = Sheet("settings", "", _worded("settings", SPELLING_SETTINGS + SETTINGS), phrases="setting")
 
@@ -206,7 +217,8 @@ SHEETS = {sheet.name: sheet for sheet in (
         _field("centers.demand", "Units ordered. Or give each center, product or day a column of its own.",
                "quantity", kind=signed, required=True, aliases="demand qty units"),
         _UNIT,
-        Column("status", text, "An order whose status is cancelled is left out.", since=2),
+        Column("status", text, "An order whose status is cancelled is left out.", since=2,
+               recognises=_are_statuses, shared=True),
         Column("cancelled", text, "An order with anything but no here is left out.", since=2),
     ), required=True, spreads="quantity", repeats=True, aliases="demand"),
     _sheet("vehicles", "The trucks. One that has only rows with a day runs only on those days.", (

@@ -13,26 +13,36 @@ TABLES = {
     "lines": "line, production|filling line, work center",
     "rates": "rate|speed, line|run|production|filling rate|speed",
     "changeovers": "changeover, changeover|setup matrix",
-    "centers": "customer|store|shipto|debtor, delivery point|address, customer master|address",
+    "centers": "customer|store|shipto|partner, delivery point|address, customer master|address",
     "orders": "order|demand|vbap, sales|customer|open order, order line|book|product, sales line, "
     "sales order line",
     "vehicles": "vehicle|fleet|vans",
     "distances": "distance|mileage, distance matrix",
     "travel_times": "travel|driving|drive time|minutes|hours, time matrix",
-    "opening_stock": "stock, opening|product stock, stock hand",
+    "opening_stock": "stock, opening stock, stock hand",
     "center_products": "customer|store stock",
     "access": "access, vehicle access",
     "columns": "column mapping",
 }
 
+# Words that add nothing to a heading in a table: among orders, `Sales order line status` is the status.
+CONTEXT = {
+    "calendar": "plant production",
+    "products": "product",
+    "lines": "line",
+    "rates": "line product standard",
+    "centers": "customer store site",
+    "orders": "order sales line document",
+    "vehicles": "vehicle",
+    "opening_stock": "stock lot",
+}
+
 _DAY = "date, day, weekday|wochentag"
-_PRODUCT = (
-    "product code, order? line? product code?, product|order line product code, product name|description"
-)
+_PRODUCT = "product code, order? line? product code?, stock code, product name|description"
 _CENTER = (
     "shipto party? code?, delivery customer|address|point code, customer|store code, "
     "sell|sold to customer|party code?,"
-    "ordering|order customer code?, customer|store|partner, shipto|customer|store|delivery name, "
+    "order customer code?, customer|store|partner, shipto|customer|store|delivery name, "
     "delivery point,"
     "account, site|location code?"
 )

@@ -84,6 +84,8 @@ class Conversion:
 
 
 def _is_kind_of(unit: Unit, other: Unit) -> bool:
+    if (unit.name, other.dimension) == ("time", "days"):
+        return True
     return unit.dimension == other.dimension or (other.name == "unit" and unit.dimension in PACKS)
 
 
@@ -137,7 +139,11 @@ def conversion(heading: Phrase, unit: str) -> Conversion | None:
             goods = theirs.name if mine.name == "unit" and theirs.name != "unit" else goods
             factor *= KILOGRAMS.get(theirs.name, 1) if mine.name == "kg" else 1
             duration |= sign == 1 and theirs.name in ("minute", "hour", "second")
-        elif (theirs.name, power) != ("day", -1) or any(mine.dimension != "goods" for mine in ours.per):
+        elif (
+            theirs.name != "day"
+            or not (power < 0 or is_cost)
+            or any(mine.dimension != "goods" for mine in ours.per)
+        ):
             return None  # Most figures are for a day anyway, but a rate is not.
     return Conversion(factor, goods, any(item.name == "percent" for item in heading.units), duration)
 

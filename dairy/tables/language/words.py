@@ -7,7 +7,7 @@ from functools import lru_cache
 # Each entry is what is meant, and the words that mean it. The short capitals of SAP's fields are among them.
 _SYNONYMS = """
 code: no nr num number id ref reference key account acct nummer numero codigo codice cod kod interne interno
-name: nom nombre nome naam
+name: nom nombre nome naam firma
 description: desc descr text bezeichnung benennung beschreibung kurztext designation libelle descripcion
   descrizione omschrijving
 product: item article sku material artikel produkt produit producto articulo articolo prodotto produto matnr
@@ -15,7 +15,7 @@ product: item article sku material artikel produkt produit producto articulo art
 customer: client cust kunde kunden debitor debtor cliente klant kunnr center centre auftraggeber
 store: shop branch outlet filiale markt magasin tienda negozio winkel
 ship to: shipto warenempfanger warenempfaenger kunwe consignee
-order: auftrag bestell bestellung commande pedido ordine
+order: ordering auftrag bestell bestellung commande pedido ordine
 ordered: bestellt commandee pedida ordinata besteld
 sales: sale verkauf vente venta vendita verkoop
 delivery: deliver deliv del liefer lieferung livraison entrega consegna levering lever aflever
@@ -57,7 +57,7 @@ shortage: stockout shortfall fehlmenge fehlmengen rupture rotura tekort
 waste: scrap disposal spoilage entsorgung
 overtime: ot uberstunden ueberstunden overwerk
 shift: schicht turno ploeg
-working: work arbeit travail trabajo lavoro werk
+working: work arbeit travail trabajo lavoro
 changeover: umrust umruest omstel
 setup: rust ruest reglage
 cleaning: cip clean washdown wash sanitation reinigung nettoyage limpieza pulizia
@@ -85,11 +85,13 @@ distance: entfernung distanz distancia distanza afstand
 calendar: kalender calendrier calendario
 setting: parameter einstellungen parametre parametro instellingen
 value: wert valeur valor valore waarde
-plant: factory werks usine planta fabrik
+plant: factory werk werks usine planta fabrik
 safety: sicherheit securite seguridad buffer
 cost: kosten cout coste costo
 time: zeit temps tiempo tempo tijd duration dauer duree
-per: pro je par por
+unit: unitaire unitario
+unit cost: stuckkosten stueckkosten
+per: pro je par por au
 per hour: hourly
 per day: daily
 km per hour: kmh kph
@@ -117,9 +119,12 @@ cent: pence ct
 """
 # Words that are only themselves, listed so that a heading without spaces can be split.
 _PLAIN = """unit shelf best before receipt available physical search standard net gross base total hand
-opening closing master internal party sold sell due demand rate filling type postal location holding"""
+opening closing master internal party sold sell due demand rate filling type postal location holding symbol"""
 _FILLERS = re.compile("of|the|in|on|at|by|for|an?|de|du|des|la|le|en|di|der|im|am|0?1")
 _SYMBOLS = {"%": " percent ", "/": " / ", "#": " code ", "°": " ", "º": " ", "¢": " cent "}
+_SPLIT_WORDS = re.compile(
+    r"(?i)\b(?:(?P<account>a/c)|(?P<overtime>o/t)|(?P<name>raison sociale|raz[oó]n social))\b"
+)
 _SHORT_PARTS = ("no", "nr", "id", "to", "on", "of")
 _LONGEST_HEADING = 80
 
@@ -147,6 +152,7 @@ def words_of(heading: str) -> tuple[str, ...]:
     """The English words of a heading, in the singular and without fillers. A slash is a word."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", heading[:_LONGEST_HEADING])
     text = re.sub(r"\b[Nn][°º]|\b[dl]['’](?=\w)", lambda found: "code " * (found[0][0] in "Nn"), text)  # noqa: RUF001
+    text = _SPLIT_WORDS.sub(lambda found: str(found.lastgroup), text)
     text = "".join(" money " if unicodedata.category(sign) == "Sc" else sign for sign in _spelt_out(text))
     tokens = re.findall(r"[^\W\d_]+|\d+|/", unaccented(text))
     return tuple(word for token in tokens for word in _meaning(token) if not _FILLERS.fullmatch(word))
@@ -161,7 +167,8 @@ def _meaning(token: str) -> tuple[str, ...]:
 
 
 def _known(token: str) -> tuple[str, ...]:
-    return _MEANINGS.get(token) or (_MEANINGS.get(token.removesuffix("s"), ()) if token[2:] else ())
+    endings = ("", "s", "n", "en", "e", "es") if token[5:] else ("", "s") if token[2:] else ("",)
+    return next(filter(None, (_MEANINGS.get(token.removesuffix(ending)) for ending in endings)), ())
 
 
 @lru_cache(maxsize=4096)

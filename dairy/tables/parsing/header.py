@@ -168,7 +168,15 @@ class Header:
         missing = [key for key in self.sheet.keys[::-1] if key.required and key.name not in named]
         labels = {key: {at for at in others if self._is_label(key, self.cells[at])} for key in missing}
         across = max(missing, key=lambda key: len(labels[key]), default=None)
-        return (across, labels[across]) if across and labels[across] else (None, set())
+        if not across or not labels[across]:
+            return None, set()
+        # `ME` is a unit in a German export and a Wednesday in a French one.
+        unlabelled = [self.cells[at] for at in others[:_HEADINGS_GUESSED] if at not in labels[across]]
+        guessed = {
+            match.column.name for cell in unlabelled for match in matches(self.sheet, cell, self.glossary)
+        }
+        is_long = len(unlabelled) > 1 and {across.name, self.sheet.spreads} <= guessed
+        return (None, set()) if is_long else (across, labels[across])
 
     def _corner(self, named: set[str], across: Column, labels: set[int], others: list[int]) -> int | None:
         """In a matrix the rows' labels stand beside those of the columns, under nothing or any caption."""
@@ -197,6 +205,9 @@ class Header:
         self.assignment.place(candidates)
         if self.sheet.phrases:
             self.assignment.place_by_content(headed[:_HEADINGS_GUESSED], across)
+            self.assignment.place_by_wording(
+                {at: self.cells[at] for at in headed[:_HEADINGS_GUESSED]}, spread
+            )
 
     def _is_rival(self, at: int, table: Table) -> bool:
         """Deal with a heading whose column another one has, unless it is merely not read."""

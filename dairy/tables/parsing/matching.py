@@ -1,6 +1,7 @@
 """Which of a table's columns each heading stands for: by the user's word, by our names, or by a guess."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
@@ -14,6 +15,8 @@ from dairy.tables.parsing.schema import NOTE, Column, Sheet
 from dairy.tables.parsing.spelling import CellError, Spelling
 
 _SAMPLE = 200
+_RATE = re.compile(r"[^\w\s] ?/")  # Without its signs, £/day would be the day.
+_SCALES = re.compile(r"\d|\(|thousand|million|tsd|\bk\b", re.IGNORECASE)
 
 
 @dataclass
@@ -59,10 +62,12 @@ def matches(sheet: Sheet, heading: Any, glossary: Glossary, *, guess: bool = Tru
         found = [Match(column, Basis.MAPPED, -2, _stated(heading, column))] if column else []
     else:
         found = _guesses(sheet, heading) if guess and isinstance(heading, str) else []
-        if column := sheet.column(heading):
+        if (column := sheet.column(heading)) and not (found and _RATE.match(folded)):
             ranks = [match.rank for match in found if match.column is column]
             rank = -1 if slug(heading) == column.name else min(ranks, default=0) - 0.5
-            named = Match(column, Basis.NAMED, rank, Conversion(percent="%" in str(heading)))
+            named = Match(
+                column, Basis.NAMED, rank, Conversion(percent="%" in folded and column.unit == "percent")
+            )
             found = [named, *(match for match in found if match.column is not column)]
     if unit := glossary.heading_units.get(folded):
         return [replace(match, conversion=_stated(unit, match.column)) for match in found]
@@ -83,12 +88,29 @@ def _stated(text: Any, column: Column) -> Conversion:
 
 def _guesses(sheet: Sheet, heading: str) -> list[Match]:
     found: dict[str, Match] = {}
-    for phrase in readings(heading) if sheet.phrases else ():
+    whole = readings(heading) if sheet.phrases else ()
+    context = frozenset(sheet.context.split())
+    shorter = [replace(phrase, words=phrase.words - context) for phrase in whole if phrase.words & context]
+    shorter = [phrase for phrase in shorter if sheet.declares or phrase.words != {"code"}]
+    for phrase in (*whole, *shorter):
         for column, rank, ours in sheet.vocabulary.get(phrase.words, ()):
             change = phrase.says(ours) and conversion(phrase, column.unit)
             if change and not (column.axis and change.factor != 1):
-                found.setdefault(column.name, Match(column, Basis.GUESSED, rank, change))
+                found.setdefault(
+                    column.name, Match(column, Basis.GUESSED, rank + 0.25 * (phrase not in whole), change)
+                )
     return sorted(found.values(), key=lambda match: match.rank)
+
+
+def _loose_match(sheet: Sheet, column: Column, heading: str) -> Match | None:
+    ours = [
+        phrase for entries in sheet.vocabulary.values() for owner, _, phrase in entries if owner is column
+    ]
+    for phrase in () if _SCALES.search(heading) else readings(heading):
+        change = conversion(phrase, column.unit)
+        if change and any(known.words and phrase.contains(known) for known in ours):
+            return Match(column, Basis.GUESSED, conversion=change)
+    return None
 
 
 def reader(
@@ -131,6 +153,7 @@ class Assignment:
         body: Sequence[tuple[int, list[Any]]],
     ) -> None:
         self.sheet, self.spelling, self.names = sheet, spelling, names
+        self.body = body
         self.sample = [line for _, line in body[:: len(body) // _SAMPLE + 1]]
         self.placed: dict[int, Match] = {}
         self.rivals: dict[int, Match] = {}
@@ -162,12 +185,37 @@ class Assignment:
             self.rivals.setdefault(at, match)
 
     def place_by_content(self, unknown: Sequence[int], skipped: Column | None) -> None:
-        """Find a missing key under a heading in any language: its cells are our names, or dates."""
+        """Find a column under a heading in any language: its cells are our names, dates or units."""
         for key in self.sheet.keys:
-            if key.required and key is not skipped and key.name != self.sheet.declares and not self.has(key):
+            held = [(at, match) for at, match in self.placed.items() if match.column is key]
+            is_open = all(match.basis is Basis.GUESSED and not self.fit(at, match) for at, match in held)
+            if key.required and key is not skipped and key.name != self.sheet.declares and is_open:
                 found = [at for at in unknown if at not in self.placed and self._holds(at, key)]
                 if len(found) == 1:
+                    self.placed = {at: match for at, match in self.placed.items() if match.column is not key}
                     self.placed[found[0]] = Match(key, Basis.GUESSED)
+        for column in (column for column in self.sheet.columns if column.recognises and not self.has(column)):
+            figures = max(
+                (at for at, match in self.placed.items() if match.column.required and not match.column.axis),
+                default=0,
+            )
+            for at in sorted({*unknown} - {*self.placed}, key=lambda at: abs(at - figures - 0.5)):
+                values = [line[at] for _, line in self.body if at < len(line) and line[at] is not None]
+                if values and column.recognises and column.recognises(values):
+                    self.placed[at] = Match(column, Basis.GUESSED)
+                    break
+
+    def place_by_wording(self, unknown: Mapping[int, Any], skipped: Collection[str | None]) -> None:
+        """As a last resort, find a required column under the one heading that has its words among others."""
+        for column in self.sheet.columns:
+            if column.required and column.name not in skipped and not self.has(column):
+                found = [
+                    (at, match)
+                    for at, heading in unknown.items()
+                    if at not in self.placed and (match := _loose_match(self.sheet, column, str(heading)))
+                    if self.filled(at) and self.fit(at, match) > 0.8
+                ]
+                self.placed |= dict(found if len(found) == 1 else ())
 
     def _holds(self, at: int, key: Column) -> bool:
         if key.axis == "days":

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import groupby
 
 
 class NoticeKind(StrEnum):
@@ -38,5 +39,7 @@ def listing(items: Sequence[object], most: int = 10) -> str:
 
 
 def rows_of(place: str, numbers: Sequence[int]) -> str:
-    """A place such as `orders.csv, rows 4, 9`."""
-    return f"{place}, row{'s' * (len(numbers) > 1)} {listing(numbers)}"
+    """A place such as `orders.csv, rows 4, 9 to 12`."""
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
+    parts = [part for run in runs for part in ([f"{run[0]} to {run[-1]}"] if run[2:] else run)]
+    return f"{place}, row{'s' * (len(numbers) > 1)} {listing(parts)}"

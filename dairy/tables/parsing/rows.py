@@ -80,6 +80,7 @@ class _Body:
         ]
         self.renamed: list[NameList] = []
         self.repeating = self._repeating_keys()
+        self.shared = [at for column, at in self.columns.items() if column.shared and self._follows_keys(at)]
 
     def _reader(self, column: Column, at: int) -> Callable[[Any], Any]:
         change = self.table.conversions[column.name]
@@ -107,6 +108,12 @@ class _Body:
         if not self.sheet.phrases or not (self.sheet.repeats or self.sheet.spreads):
             return []
         return sorted(at for key, at in self.keys.items() if key.required)
+
+    def _follows_keys(self, at: int) -> bool:
+        """Whether a column is empty in just the rows that leave their first key empty."""
+        first = self.repeating[0]
+        padded = (line + [None] * (len(self.header.cells) - len(line)) for _, line in self.rows)
+        return all((line[at] is None) == (line[first] is None) for line in padded)
 
     def read(self) -> Table:
         above: list[Any] = []
@@ -142,6 +149,7 @@ class _Body:
             empty = empty[:1] if self.table.across and self.sheet.repeats else []
         elif empty[-1] == self.repeating[-1] and not (len(empty) > 1 and self._has_figures(line)):
             empty.pop()
+        empty += self.shared * (len(empty) > 1)
         for at in empty:
             line[at] = above[at]
         row.repeated = {at: line[at] for at in empty}

@@ -1,7 +1,7 @@
 """How a table is described, and what it holds once it is read."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -27,6 +27,8 @@ class Column:
         phrases: The headings by which it is guessed, the likeliest first.
         joins: Whether several columns may hold parts of it, as for an address.
         since: The version of the format that brought it.
+        recognises: Tells by its cells alone whether a column under an unknown heading is this one.
+        shared: Whether a row that repeats the keys above may leave it empty too, as for an order's status.
     """
 
     name: str
@@ -40,6 +42,8 @@ class Column:
     phrases: str = ""
     joins: bool = False
     since: int = 1
+    recognises: Callable[[Sequence[Any]], bool] | None = None
+    shared: bool = False
 
 
 NOTE = Column(
@@ -61,7 +65,7 @@ class Sheet:
 
     Rows with the same keys are an error unless the sheet `repeats`. `derived` headings are output only.
     A sheet without `phrases`, which are its usual names, is read without any guess. `since` is the version
-    of the format that brought it.
+    of the format that brought it. The words of `context` add nothing to a heading.
     """
 
     name: str
@@ -74,6 +78,7 @@ class Sheet:
     aliases: str = ""
     derived: tuple[str, ...] = ()
     phrases: str = ""
+    context: str = ""
     since: int = 1
 
     @cached_property

@@ -17,8 +17,8 @@ def clean(tmp_path_factory):
 
 
 @pytest.fixture(params=["csv", "xlsx"])
-def load(request, tmp_path):
-    """Saves tables in either form, and reads them."""
+def read(request, tmp_path):
+    """Saves tables in either form, and reads them with their notices."""
     count = itertools.count()
 
     def save_and_load(tables):
@@ -26,9 +26,14 @@ def load(request, tmp_path):
         saved = (
             save_csv(path, tables) if request.param == "csv" else save_xlsx(path.with_suffix(".xlsx"), tables)
         )
-        return dairy.load_instance(saved)
+        return dairy.load_input(saved)
 
     return save_and_load
+
+
+@pytest.fixture
+def load(read):
+    return lambda tables: read(tables).instance
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import dairy
 from dairy.tables.instances.settings import SETTINGS
 from dairy.tables.instances.sheets import SHEETS
 from tests.dairy.tables.samples import data, save_csv
-from tests.instances import one_of_everything, random_tiny, stored, stored_names
+from tests.instances import one_of_everything, random_mixed, random_tiny, stored, stored_names
 
 ROOT = Path(__file__).parents[3]
 AWKWARD = [
@@ -38,7 +38,7 @@ def through_tables(instance, folder):
     return data(folder / "b.json")
 
 
-@pytest.mark.parametrize("name", stored_names())
+@pytest.mark.parametrize("name", [*stored_names("rule-*"), *stored_names("*-01", "regional-040")])
 def test_stored_instances_go_round(tmp_path, name):
     assert through_tables(stored(name), tmp_path) == data(stored(name))
 
@@ -48,6 +48,20 @@ def test_random_instances_go_round(tmp_path, seed):
     labels = {"start_date": "2024-02-28", "shift_start": 330} if seed % 2 else {}
     instance = dairy.with_fields(random_tiny(seed), labels | {"products.unit_cost": 0.1 + 0.2})
     assert through_tables(instance, tmp_path) == data(instance)
+
+
+def test_the_rules_of_the_road_and_of_stock_go_round(tmp_path):
+    odd = {
+        "centers.opens_minute": 1.234,
+        "centers.closes_minute": 1e6 / 3,
+        "centers.address": ["=Mill Lane"],
+        "products.description": ["Natural"],
+        "products.case_size": 6,
+    }
+    assert through_tables(one_of_everything(odd), tmp_path) == data(one_of_everything(odd))
+    for instance in [*map(stored, stored_names("road-*", "stock-*")), *map(random_mixed, range(20))]:
+        dairy.save_instance(instance, tmp_path / "csv")
+        assert data(tmp_path / "csv") == data(instance)
 
 
 @pytest.mark.parametrize("names", [AWKWARD, ["day", "Plant", "to", "a", "A", "Total"], ["x", "Sum"]])

@@ -58,7 +58,9 @@ class _Converter:
                     yield table, column, goods
 
     def _row_measure(self, row: Row, column: Column, heading: str | None) -> str | None:
-        if column.name != "quantity" or not isinstance(row.values.get("unit"), str):
+        """A heading's own measure comes first, then that of the row, and last the setting."""
+        is_headed = heading not in (None, self.source.settings.get("order_unit"))
+        if column.name != "quantity" or is_headed or not isinstance(row.values.get("unit"), str):
             return heading
         return measure_of(row.values["unit"]) or row.values["unit"]
 

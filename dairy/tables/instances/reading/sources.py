@@ -85,7 +85,8 @@ class Source:
             self.found, self.guessed = {}, set()
             self._find(patterns)
         for sheet in self._absent(required=True):
-            self._find_by_headings(sheet)
+            if sheet.name not in patterns:
+                self._find_by_headings(sheet)
         for table in patterns.keys() - self.found.keys():
             self.problems.refuse("table columns", f"no sheet or file is called {patterns[table]!r}")
 
@@ -102,7 +103,7 @@ class Source:
         for entry in self._free():
             if guess := self._guess(entry.name):
                 guesses.setdefault(guess[0], []).append((guess[1], entry))
-        for sheet in (sheet for sheet in self._absent() if sheet.name in guesses):
+        for sheet in (sheet for sheet in self._absent() if sheet.name in guesses.keys() - patterns.keys()):
             best = [entry for spare, entry in guesses[sheet.name] if not spare] or [
                 entry for _, entry in guesses[sheet.name]
             ]
