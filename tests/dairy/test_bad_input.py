@@ -16,11 +16,13 @@ from dairy.io import limits
 from dairy.io.plan_format import plan_to_dict
 from tests.dairy.tables.samples import clean_tables, repacked, save_csv, save_xlsx
 from tests.dairy.tables.test_building import WIDE
+from tests.dairy.test_benchmark_files import FLEET, PRP, VRP, WINDOWS
 from tests.instances import random_tiny
 from tests.optimum import optimum
 
 # Set FUZZ_SEEDS higher for a long run.
 SEEDS = range(int(os.environ.get("FUZZ_SEEDS", "40")))
+BENCHMARKS = {"plain.vrp": VRP, "windows.vrp": WINDOWS, "fleet.vrp": FLEET, "lots.prp": PRP}
 CELLS = [
     *(
         None,
@@ -144,6 +146,27 @@ def test_fuzzed_json(tmp_path, solved):
             (tmp_path / path).write_bytes(damage_bytes(content, rng) if rng.random() < 0.2 else content)
         use(read_or_refuse(dairy.load_instance, tmp_path / "i"))
         use(instance, read_or_refuse(dairy.load_plan, tmp_path / "p", instance))
+
+
+def test_fuzzed_json_with_every_rule(tmp_path):
+    size = dairy.Dimensions(centers=3, products=2, families=1, recipes=1, lines=1, vehicles=3, days=2)
+    instance = dairy.generate(size, "regional")
+    stops = tuple(dairy.Stop(center, {"P1": 6}) for center in instance.centers.name)
+    plan = dairy.Plan("", 0, routes=(dairy.Route(1, "V1", stops[:2]), dairy.Route(1, "V1", stops[2:])))
+    for rng in map(random.Random, range(5 * len(SEEDS))):
+        (tmp_path / "i").write_bytes(damage_document(dairy.instance_to_dict(instance), rng))
+        if damaged := read_or_refuse(dairy.load_instance, tmp_path / "i"):
+            use(dairy.snap_limits(damaged))
+            use(damaged, plan)
+
+
+@pytest.mark.parametrize("name", BENCHMARKS)
+def test_fuzzed_benchmark_files(tmp_path, name):
+    for rng in map(random.Random, range(3 * len(SEEDS))):
+        lines = damage_tables({name: [line.split() for line in BENCHMARKS[name].splitlines()]}, rng)[name]
+        content = "\n".join(" ".join(map(str, line)) for line in lines).encode()
+        (tmp_path / name).write_bytes(damage_bytes(content, rng) if rng.random() < 0.2 else content)
+        use(read_or_refuse(dairy.load_instance, tmp_path / name))
 
 
 def test_fuzzed_tables(tmp_path, solved):

@@ -118,7 +118,8 @@ def test_files_saved_on_windows_read_the_same(load, text, suffix, encoding):
 @pytest.mark.parametrize(
     ("text", "suffix", "message"),
     [
-        ("", ".vrp", "DIMENSION: expected a whole number"),
+        ("", ".vrp", "the file is empty"),
+        ("NAME: x", ".vrp", "DIMENSION: expected a whole number"),
         ("a poem", ".vrp", "not a VRPLIB file"),
         (VRP.replace("3 5\n", ""), ".vrp", "DEMAND: expected 3 rows of 1 number"),
         (VRP.replace("3 5\n", "3 five\n"), ".vrp", "DEMAND: .* found text"),
@@ -130,7 +131,7 @@ def test_files_saved_on_windows_read_the_same(load, text, suffix, encoding):
         (VRP.replace("EUC_2D", "GEO"), ".vrp", "EDGE_WEIGHT_TYPE: .* found 'GEO'"),
         (with_sections("PRIZE_SECTION\n1 0\n2 1\n3 1"), ".vrp", "PRIZE: this rule is not supported"),
         (WINDOWS.replace("2 10 20", "2 20 10"), ".vrp", "row 2: closes at 10, before it opens at 20"),
-        ("", ".prp", "ends before the line 'Type'"),
+        ("Type 1", ".prp", "ends before the line 'n'"),
         (PRP.replace("Type 1", "Type 2"), ".prp", "line 1: only Type 1"),
         (PRP.replace("n 2", "n 2.5"), ".prp", "line 2: the number of customers must be a whole number"),
         (PRP.replace("u 2\n", ""), ".prp", "line 4: expected 'u'"),

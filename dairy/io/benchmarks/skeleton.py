@@ -24,6 +24,8 @@ def read_benchmark(path: FilePath, parse: Callable[[str], Document]) -> Instance
     content = read_bytes(path)
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace").replace("\x1a", "")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
     try:
         given = parse(text)
         life = max(_LONG_LIFE_DAYS, given["days"] + 1)

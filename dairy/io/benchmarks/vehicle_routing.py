@@ -134,7 +134,7 @@ def _parse(text: str) -> Document:
 
 
 def _has_mixed_fleet(file: _Sections) -> bool:
-    return np.ndim(file.data.get("capacity", 0)) > 0
+    return isinstance(file.data.get("capacity"), list | np.ndarray)
 
 
 def _distances(file: _Sections) -> Floats:
