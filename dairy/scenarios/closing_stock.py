@@ -23,16 +23,17 @@ def closing_stock_warning(outcome: Outcome) -> str | None:
     if covered >= _ENOUGH * usual.sum():
         return None
     lacking = [at for at in np.argsort(left - usual, kind="stable") if left[at] < usual[at]]
-    targets = ", ".join(f"{products.name[at]} {np.ceil(usual[at]):,.0f}" for at in lacking[:_MOST_NAMED])
+    busiest = np.ceil(daily.max(axis=0) * instance.cooling_days)
+    targets = ", ".join(f"{busiest[at]:,.0f} of {products.name[at]}" for at in lacking[:_MOST_NAMED])
     targets += f", and so on for {len(lacking) - _MOST_NAMED} more" * (len(lacking) > _MOST_NAMED)
     span = "a usual day" if instance.cooling_days == 1 else f"{instance.cooling_days} usual days"
     state = (
         f"ends with stock for only {amount_text(float(np.floor(covered)))} of the {usual.sum():,.0f} units"
         if covered >= 1
-        else f"ends with an empty store, so with none of the {usual.sum():,.0f} units"
+        else f"ends empty, with no stock for the {usual.sum():,.0f} units"
     )
     if np.minimum(products.safety_stock[-1], usual).sum() < _ENOUGH * usual.sum():
-        remedy = f"Give each product a closing_stock (a safety_stock on the last day), such as {targets}"
+        remedy = f"Give the products a closing_stock (a safety_stock on the last day), such as {targets}"
     else:
         remedy = "It misses the closing_stock that is asked for: raise safety_cost, or add time on the lines"
     return (

@@ -1,5 +1,6 @@
 """`experiments.plan roll`: the input of a later plan."""
 
+import logging
 from pathlib import Path
 
 import dairy
@@ -11,7 +12,11 @@ from experiments.plan.plan_files import read_dated_plan
 
 def roll(source: str, plan_path: Path, to: str | None, target: Path) -> None:
     """Write the input that begins on day `to`, with the stock that the plan leaves the evening before."""
-    instance = dairy.load_instance(source)
+    logging.disable(logging.WARNING)  # The notices that still hold are given for the new input.
+    try:
+        instance = dairy.load_instance(source)
+    finally:
+        logging.disable(logging.NOTSET)
     plan = read_dated_plan(plan_path, instance).plan
     day = None if to is None else day_number("--to", to, instance, range(2, instance.days + 2))
     rolled = dairy.roll(source, plan, target, day).instance
