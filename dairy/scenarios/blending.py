@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from dairy.evaluation.assemble import ship_oldest_first
-from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.stock import delivered, produced
 from dairy.instance import Floats, Instance
 from dairy.plan import Lot, Plan, Route, Stop
@@ -76,7 +75,7 @@ def with_deliveries(instance: Instance, plan: Plan, wanted: Floats, guide: Plan)
     """
     centers, products = instance.position["centers"], instance.products.name
     change = wanted - delivered(instance, plan)
-    routes = _with_visits(instance, plan.routes, (change > _DUST).any(axis=2), guide)
+    routes = with_visits(instance, plan, (change > _DUST).any(axis=2), guide).routes
 
     def refilled(day: int, stop: Stop) -> Stop | None:
         due = change[day - 1, centers[stop.center]]
@@ -97,9 +96,10 @@ def with_deliveries(instance: Instance, plan: Plan, wanted: Floats, guide: Plan)
     return replace(plan, routes=tuple(route for route in filled if route.stops))
 
 
-def _with_visits(instance: Instance, routes: Sequence[Route], needed: np.ndarray, guide: Plan) -> list[Route]:
-    result, centers = list(routes), instance.position["centers"]
-    route_of = {(route.day, stop.center): at for at, route in enumerate(routes) for stop in route.stops}
+def with_visits(instance: Instance, plan: Plan, needed: np.ndarray, guide: Plan) -> Plan:
+    """The plan with an empty stop for each `needed[day, center]` that it lacks, placed as `guide` has it."""
+    result, centers = list(plan.routes), instance.position["centers"]
+    route_of = {(route.day, stop.center): at for at, route in enumerate(result) for stop in route.stops}
     for model in guide.routes:
         day, names = model.day, [stop.center for stop in model.stops]
         for place, name in enumerate(names):
@@ -116,21 +116,15 @@ def _with_visits(instance: Instance, routes: Sequence[Route], needed: np.ndarray
             beside = [stop.center for stop in stops].index(names[nearest])
             stops.insert(beside + (nearest < place), Stop(name, {}))
             result[host] = replace(result[host], stops=tuple(stops))
-    return result
+    return replace(plan, routes=tuple(result))
 
 
-def fitted_to_orders(instance: Instance, plan: Plan, rival: Plan) -> Floats:
-    """The plan's deliveries without what is no longer ordered, and with the orders that `rival` fills."""
-    wanted, allowed_short = delivered(instance, plan), Outcome(instance, rival).unmet
-    due = np.cumsum(instance.centers.demand, axis=0)
-    centers = np.arange(due.shape[1])
-    covered = instance.centers.opening_stock
-    for day in range(instance.days):
-        last = np.minimum(day + instance.centers.early_days, instance.days - 1).astype(int)
-        least = due[day] - allowed_short[day] - covered
-        wanted[day] = np.maximum(np.minimum(np.maximum(wanted[day], least), due[last, centers] - covered), 0)
-        covered = np.maximum(covered + wanted[day], due[day])
-    return wanted
+def without_empty_stops(plan: Plan) -> Plan:
+    """The plan without the stops that get nothing."""
+    routes = (
+        replace(route, stops=tuple(stop for stop in route.stops if stop.deliveries)) for route in plan.routes
+    )
+    return replace(plan, routes=tuple(route for route in routes if route.stops))
 
 
 def with_lots_resized(instance: Instance, plan: Plan, sized_for: Plan, *, shrink: bool) -> Plan:

@@ -4,12 +4,13 @@ The search knows nothing of this. Its plan and the earlier one are blended after
 cost plus a charge for each change, from the largest parts down to single trucks and products.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dairy.evaluation.checker import check, known_part
+from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.stock import delivered
 from dairy.instance import Instance
 from dairy.plan import Lot, Plan, Route
@@ -36,6 +37,7 @@ def keep_what_pays(
     change_cost: float,
     *,
     days: Collection[int] | None = None,
+    requantify: Callable[[Plan], Iterable[Plan]] = lambda plan: (),
     admissible: Callable[[Plan], bool] = lambda plan: True,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Plan:
@@ -47,6 +49,7 @@ def keep_what_pays(
         new: A valid plan.
         change_cost: What each change must save.
         days: The days that the earlier plan covered; by default, all. On other days nothing is a change.
+        requantify: Proposes quantities near the earlier ones for the lots and routes of a plan.
         admissible: A further test that the answer must pass, unless it is `new`.
         should_stop: Polled between proposals.
 
@@ -57,18 +60,33 @@ def keep_what_pays(
     days = range(1, instance.days + 1) if days is None else days
     descent = _Descent(instance, earlier, new, change_cost, days, admissible)
     old, new = descent.old, relabelled(instance, new, descent.old)
-    descent.offer(new, repick=False)
-    descent.offer(old, repick=False)
-    for proposal in _whole_plans(instance, old, new, days):
-        descent.offer(proposal)
-    improved = True
-    while improved and descent.best.changes:
-        improved = False
+    descent.offer(new)
+    descent.offer(old)
+    tried: set[Hashable] = set()
+
+    def refilled(structures: Iterable[Plan]) -> Iterator[Plan]:
+        for structure in structures:
+            if _outline(structure) not in tried:
+                tried.add(_outline(structure))
+                yield replace(structure, shipments=())
+                for plan in requantify(structure):
+                    yield from (plan, blending.without_empty_stops(plan))
+
+    def proposals() -> Iterator[Plan]:
+        yield from refilled(_structures(descent, days))
         for donor in (old, new):
-            for proposal in _Parts(descent, donor):
-                if should_stop():
-                    return descent.best.plan
-                improved |= descent.offer(proposal)
+            yield from (replace(plan, shipments=()) for plan in _Parts(descent, donor))
+        yield from refilled([descent.best.plan])
+        for day in days:
+            yield from refilled(_structures(descent, [day]))
+
+    before = None
+    while descent.best is not before and descent.best.changes:
+        before = descent.best
+        for proposal in proposals():
+            descent.offer(proposal)
+            if should_stop() or not descent.best.changes:
+                return descent.best.plan
     return descent.best.plan
 
 
@@ -98,22 +116,22 @@ class _Descent:
     def _judged(self, plan: Plan) -> _Judged:
         return _Judged(plan, len(differences(self.old_facts, facts(plan), self.days)))
 
-    def offer(self, plan: Plan, *, repick: bool = True) -> bool:
+    def offer(self, plan: Plan) -> None:
+        """Take the plan if it is better. One without shipments is given some."""
         best = self.best
-        if repick:
-            if _by_vehicle(plan) == _by_vehicle(best.plan) and _by_line(plan) == _by_line(best.plan):
-                return False
+        if _by_vehicle(plan) == _by_vehicle(best.plan) and _by_line(plan) == _by_line(best.plan):
+            return
+        if not plan.shipments:
             plan = blending.with_shipments(self.instance, plan, [*self.sources, best.plan])
         verdict = check(self.instance, plan)
         if not verdict.valid or verdict.cost - best.plan.cost > self.change_cost * best.changes + _NOISE:
-            return False
+            return
         judged = self._judged(replace(plan, instance=self.instance.name, cost=verdict.cost))
         spared = best.changes - judged.changes
         gain = best.plan.cost - verdict.cost + self.change_cost * spared
         # At equal cost, the fewer changes win, even if changes are free.
         if (gain > _NOISE or (spared > 0 and gain >= -_NOISE / 2)) and self.admissible(judged.plan):
             self.best = judged
-        return self.best is judged
 
 
 def _by_line(plan: Plan) -> list[Lot]:
@@ -124,16 +142,26 @@ def _by_vehicle(plan: Plan) -> list[Route]:
     return sorted(plan.routes, key=lambda route: (route.day, route.vehicle))
 
 
-def _whole_plans(instance: Instance, old: Plan, new: Plan, days: Collection[int]) -> Iterator[Plan]:
-    """The earlier plan with the new one's further days: as it was, and mended to fit the orders."""
-    joined = blending.with_routes(new, old, lambda route: route.day in days)
-    joined = blending.with_lots(instance, joined, old, lambda lot: lot.day in days)
-    yield joined
-    mended = blending.with_deliveries(instance, joined, blending.fitted_to_orders(instance, joined, new), new)
-    yield replace(mended, lots=new.lots)
-    for shrink in (False, True):
-        yield blending.with_lots_resized(instance, mended, old, shrink=shrink)
-        yield blending.with_lots_resized(instance, replace(mended, lots=new.lots), new, shrink=shrink)
+def _structures(descent: _Descent, days: Collection[int]) -> Iterator[Plan]:
+    """The best plan so far with the earlier lots and routes of some days, and with only one of the two."""
+    instance, old = descent.instance, descent.old
+    for lots, routes in ((True, True), (True, False), (False, True)):
+        plan = base = descent.best.plan
+        if lots:
+            plan = blending.with_lots(instance, plan, old, lambda lot: lot.day in days)
+        if routes:
+            plan = blending.with_routes(plan, old, lambda route: route.day in days)
+            lacking = Outcome(instance, plan).unmet > Outcome(instance, base).unmet + _NOISE
+            plan = blending.with_visits(instance, plan, lacking.any(axis=2), base)
+        yield plan
+
+
+def _outline(plan: Plan) -> Hashable:
+    """A plan without its quantities."""
+    lots = tuple((lot.day, lot.line, lot.product) for lot in _by_line(plan))
+    return lots, tuple(
+        (route.day, route.vehicle, *(stop.center for stop in route.stops)) for route in _by_vehicle(plan)
+    )
 
 
 class _Parts:

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import dairy
@@ -16,7 +16,6 @@ from dairy import InputError, Instance, Plan
 from dairy.evaluation.checker import known_part
 from dairy.loading import load_input
 from dairy.scenarios.replanning import Freeze, freeze
-from dairy.scenarios.stability import default_change_cost, keep_what_pays
 from dairy.tables.plans.reading import LoadedPlan
 from experiments import pipeline
 from experiments.console.exit_status import DONE, FAILED
@@ -31,7 +30,7 @@ from experiments.runs.cores import available_cores
 from experiments.runs.folder import PLAN, REFERENCE_HISTORY, REFERENCE_PLAN, REPORT, SolutionWriter
 from experiments.runs.solution import Solution
 
-_LEAST_SECONDS_TO_BLEND = 5
+_LEAST_SECONDS_TO_BLEND = 10
 
 _log = logging.getLogger(__name__)
 
@@ -98,7 +97,11 @@ def solve(request: Request) -> int:
         _log.warning("interrupted; the best plan so far is %s, and --start goes on from it", folder / PLAN)
         return FAILED
     hand_over(folder, solution, frozen.days, earlier, notices)
-    return FAILED if request.whole_units and part and not _is_rounded(part) else DONE
+    return (
+        FAILED
+        if request.whole_units and part and "cost_of_whole_units" not in part.result["details"]
+        else DONE
+    )
 
 
 def _prepare_folder(request: Request) -> Path:
@@ -143,7 +146,7 @@ def _solve_rest(
     with Progress(time_limit=seconds) as progress:
         part = pipeline.solve(
             rest,
-            evo.Memetic(time_limit=seconds),
+            evo.Memetic(time_limit=seconds, workers=cores),
             reference,
             seed=request.seed,
             start=known_part(rest, frozen.rest_of(earlier.plan))[0] if earlier else None,
@@ -157,48 +160,11 @@ def _solve_rest(
         )
     if earlier is None or interrupted():
         return part
-    deadline = time.monotonic() + max(seconds / 2, _LEAST_SECONDS_TO_BLEND)
+    from experiments.plan.keeping import kept_close  # Pyomo is slow to import.
+
     days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
-    return _kept_close(
-        part,
-        frozen.rest_of(earlier.plan),
-        days,
-        request.change_cost,
-        lambda: interrupted() or time.monotonic() > deadline,
-    )
-
-
-def _kept_close(
-    solution: Solution,
-    earlier: Plan,
-    days: list[int],
-    change_cost: float | None,
-    should_stop: Callable[[], bool],
-) -> Solution:
-    """The solution without the changes that do not pay. Its details say what that costs."""
-    from exact.whole_units.solving import is_whole  # HiGHS is slow to import.
-
-    instance, search, cheapest = solution.instance, solution.search, solution.plan
-    assert search
-    assert cheapest
-    shortage = dairy.check(instance, cheapest).costs.shortage
-
-    def admissible(plan: Plan) -> bool:
-        # Only a threshold that the planner chose may leave an order short.
-        if change_cost is None and dairy.check(instance, plan).costs.shortage > shortage * (1 + 1e-9) + 1e-3:
-            return False
-        return not _is_rounded(solution) or is_whole(instance, plan)
-
-    threshold = default_change_cost(instance, cheapest) if change_cost is None else change_cost
-    plan = keep_what_pays(
-        instance, earlier, cheapest, threshold, days=days, admissible=admissible, should_stop=should_stop
-    )
-    details = search.details | {"change_cost": threshold, "cost_of_stability": plan.cost - cheapest.cost}
-    return replace(solution, search=replace(search, plan=plan, details=details))
-
-
-def _is_rounded(solution: Solution) -> bool:
-    return bool(solution.search and "cost_of_whole_units" in solution.search.details)
+    deadline = time.monotonic() + max(seconds / 2, _LEAST_SECONDS_TO_BLEND)
+    return kept_close(part, frozen.rest_of(earlier.plan), days, request.change_cost, deadline, interrupted)
 
 
 def _default_seconds(instance: Instance) -> float:
