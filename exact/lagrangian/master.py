@@ -1,22 +1,26 @@
-"""The restricted master of distribution: trips that cover the orders of some days."""
+"""The restricted master of distribution: trips that cover the orders, solved near the last duals.
+
+A simplex method spends most of the time here, and its duals jump about. So each solve is a proximal step:
+it maximises the dual objective less a square penalty on leaving the last duals. That is the augmented
+Lagrangian method, and its inner problem is solved one column at a time (Hildreth, 1957).
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from exact.core.matrix import Matrix, Status, accepted, set_options
+from dairy.support.jit import kernel
 from exact.lagrangian.loads import Loads, VehicleClass
 from exact.lagrangian.pricing import TripPrices, Trips
 
-VISIT_SLACK = 1e-3
+VISIT_SLACK = 2e-3
 """Added to each limit on visits. Of equal duals this picks the lowest prices, which production needs."""
-BOX_GROWTH = 1.3
-_DUAL, _PRIMAL = 1, 4
+COLUMNS_AN_ORDER = 12
 
 
 class MasterRows(NamedTuple):
-    """Row numbers by day of the master, and then by center or by class. Each row reads `... >= right`."""
+    """Row numbers by day, and then by center or by class. Each row reads `... >= right`."""
 
     cover: np.ndarray  # The share of an order that is delivered.
     visits: np.ndarray
@@ -25,98 +29,94 @@ class MasterRows(NamedTuple):
     trips: np.ndarray
 
 
-class CoveringMaster:
-    """An order may go uncovered at its `worth`, or at a lower price that grows while it does (boxstep).
+@kernel(_nrt=False, error_model="numpy")
+def _descend(
+    columns: tuple[np.ndarray, np.ndarray, np.ndarray],
+    cost: np.ndarray,
+    most: np.ndarray,
+    weights: np.ndarray,
+    unclipped: np.ndarray,
+    highest: np.ndarray,
+    step: np.ndarray,
+    order: np.ndarray,
+) -> None:
+    """Give each column in `order` its best weight. The duals are `unclipped`, held within 0 and `highest`."""
+    starts, rows, entries = columns
+    for column in order:
+        gain, curvature = -cost[column], 1e-300
+        for at in range(starts[column], starts[column + 1]):
+            gain += entries[at] * min(max(unclipped[rows[at]], 0.0), highest[rows[at]])
+            curvature += entries[at] * entries[at] * step[rows[at]]
+        change = min(max(gain / curvature, -weights[column]), most[column] - weights[column])
+        if change != 0:
+            weights[column] += change
+            for at in range(starts[column], starts[column + 1]):
+                unclipped[rows[at]] -= change * entries[at] * step[rows[at]]
 
-    `wanted`, `worth` and `box` are by day and center: the share of the order to cover, and two prices of a
-    whole order.
+
+class CoveringMaster:
+    """Its first columns are the vehicles of each class that go out on each day, and the rest are trips.
+
+    `wanted`, `worth` and `first` are by day and center: the share of the order to cover, the price at which
+    it may go uncovered, and the price to start from.
     """
 
     def __init__(
         self,
         loads: Loads,
         classes: list[VehicleClass],
-        days: slice,
         wanted: np.ndarray,
         worth: np.ndarray,
-        box: np.ndarray,
+        first: np.ndarray,
     ) -> None:
-        self._loads, self._classes, self._days = loads, classes, days
+        self._loads, self._classes, self._wanted = loads, classes, wanted
         self._order_load = np.where(loads.load > 0, loads.load, np.inf)
-        self._wanted, self._worth = wanted[days].ravel(), worth[days].ravel()
-        self._box = np.minimum(box[days].ravel(), self._worth)
-        self._max_visits = loads.scope.instance.centers.max_visits[days].ravel()
-        orders, fleets = len(self._wanted), len(wanted[days]) * len(classes)
-        parts = np.split(np.arange(2 * orders + 3 * fleets), np.cumsum([orders, orders, fleets, fleets]))
-        self.rows = MasterRows(*(part.reshape(len(wanted[days]), -1) for part in parts))
-        self.height = 2 * orders + 3 * fleets
-        self._highs = self._without_trips().load(presolve="off")
-        self._first_trip = orders + fleets
-        self._columns, self._idle = sparse.csc_array((self.height, 0)), np.empty(0, np.int64)
-        self._weights = np.empty(0)
-        self.duals, self.objective, self.boxed = np.zeros(self.height), np.inf, True
+        self._max_visits = loads.scope.instance.centers.max_visits
+        orders, fleets = wanted.size, len(wanted) * len(classes)
+        self._height, self._fleets = 2 * orders + 3 * fleets, fleets
+        parts = np.split(np.arange(self._height), np.cumsum([orders, orders, fleets, fleets]))
+        self.rows = MasterRows(*(part.reshape(len(wanted), -1) for part in parts))
+        self._right = np.r_[wanted.ravel(), -self._max_visits.ravel() - VISIT_SLACK, np.zeros(3 * fleets)]
+        self._highest = np.r_[worth.ravel(), np.full(self._height - orders, np.inf)]
+        self.duals = np.r_[np.minimum(first, worth).ravel(), np.zeros(self._height - orders)]
 
-    def _without_trips(self) -> Matrix:
-        """A slack for each order, and the number of each class that goes out on each day."""
-        count, max_trips = (
-            np.column_stack([getattr(kind, name)[self._days] for kind in self._classes]).ravel()
+        self._most, max_trips = (
+            np.column_stack([getattr(kind, name) for kind in classes]).ravel().astype(float)
             for name in ("count", "max_trips")
         )
-        orders, fleets = len(self._wanted), len(count)
-        out = orders + np.arange(fleets)
-        at = np.r_[self.rows.cover.ravel(), self.rows.minutes.ravel(), self.rows.trips.ravel()]
-        entries = np.r_[np.ones(orders + fleets), max_trips], (at, np.r_[np.arange(orders), out, out])
-        return Matrix(
-            cost=np.r_[self._box, np.resize([kind.fixed_cost for kind in self._classes], fleets)],
-            offset=0.0,
-            lower=np.zeros(orders + fleets),
-            upper=np.r_[np.full(orders, np.inf), count],
-            integer=np.zeros(orders + fleets, bool),
-            rows=sparse.csr_array(entries, shape=(self.height, orders + fleets)),
-            row_lower=np.r_[self._wanted, -self._max_visits - VISIT_SLACK, np.zeros(3 * fleets)],
-            row_upper=np.full(self.height, np.inf),
-            columns={},
-        )
+        at = np.r_[self.rows.minutes.ravel(), self.rows.trips.ravel()], np.tile(np.arange(fleets), 2)
+        self._columns = sparse.csc_array((np.r_[np.ones(fleets), max_trips], at), (self._height, fleets))
+        self._cost = np.resize([kind.fixed_cost for kind in classes], fleets)
+        self._weights, self._idle = np.zeros(fleets), np.zeros(fleets)
+        self._random = np.random.default_rng(0)
 
-    def solve(self, seconds: float) -> bool:
-        """Whether there are new duals."""
-        highs = self._highs
-        for strategy in (_PRIMAL, _DUAL):
-            set_options(highs, simplex_strategy=strategy, time_limit=highs.getRunTime() + max(seconds, 0.01))
-            highs.run()
-            if highs.getModelStatus() in (Status.kOptimal, Status.kTimeLimit):
-                break
-            highs.clearSolver()
-        if highs.getModelStatus() != Status.kOptimal:
-            return False
-        solution, orders = highs.getSolution(), len(self._wanted)
-        values, self.duals = np.array(solution.col_value), np.maximum(solution.row_dual, 0)
-        self.objective = highs.getObjectiveValue() + VISIT_SLACK * self.duals[self.rows.visits].sum()
-        self._weights = values[self._first_trip :]
+    def solve(self, step: float, passes: int) -> None:
+        """Move the duals, by `step` for each whole order that the best mixture of trips leaves uncovered."""
+        columns, steps = self._columns, np.full(self._height, step)
+        arrays = columns.indptr.astype(np.int64), columns.indices.astype(np.int32), columns.data
+        unclipped = self.duals + steps * (self._right - columns @ self._weights)
+        state = arrays, self._cost, self._most, self._weights, unclipped, self._highest, steps
+        for _ in range(passes):
+            _descend(*state, self._random.permutation(len(self._cost)))
+            in_use = np.flatnonzero(self._weights)
+            _descend(*state, np.concatenate([self._random.permutation(in_use) for _ in range(6)]))
+        self.duals = unclipped.clip(0, self._highest)
         self._idle = np.where(self._weights > 0, 0, self._idle + 1)
-        self._forget_idle_trips()
-        tight = np.flatnonzero((values[:orders] > 1e-6) & (self._box < self._worth))
-        self._box[tight] = np.minimum(self._box[tight] * BOX_GROWTH, self._worth[tight])
-        accepted(highs.changeColsCost(len(tight), tight, self._box[tight]))
-        self.boxed = bool(len(tight))
-        return True
 
     @property
     def visits(self) -> np.ndarray:
-        """`[day of the master, center]`: the visits in the last solution."""
-        return -(self._columns[:, : len(self._weights)] @ self._weights)[self.rows.visits]
+        """`[day, center]`: the visits in the last solution."""
+        return -(self._columns @ self._weights)[self.rows.visits]
 
     def load_prices(self, duals: np.ndarray) -> np.ndarray:
-        """`[day, center]`: what these duals pay for a unit of load; 0 on the days of other masters."""
-        prices = np.zeros(self._order_load.shape)
-        prices[self._days] = duals[self.rows.cover] / self._order_load[self._days]
-        return prices
+        """`[day, center]`: what these duals pay for a unit of load."""
+        return duals[self.rows.cover] / self._order_load
 
     def trip_prices(self, duals: np.ndarray, day: int, number: int) -> tuple[TripPrices, float]:
         """The prices for a class on a day, and the profit at which a trip begins to pay for its vehicle."""
         kind, (room, minute, duty) = self._classes[number], self._fleet_duals(duals, day, number)
         earned = self._loads.within_reach(day, self.load_prices(duals)) - room / kind.max_load[day]
-        prices = TripPrices(earned, duals[self.rows.visits[day - self._days.start]], minute)
+        prices = TripPrices(earned, duals[self.rows.visits[day]], minute)
         vehicle = max(kind.fixed_cost - duty, 0) / kind.max_trips[day]
         return prices, vehicle + kind.reload_cost + minute * kind.reload_minutes - room
 
@@ -127,8 +127,8 @@ class CoveringMaster:
 
     def lagrangian(self, duals: np.ndarray, fleet_profit: float) -> tuple[float, float]:
         """The Lagrangian bound at these duals, and the rebate of their cut."""
-        rebate = float(duals[self.rows.visits].ravel() @ self._max_visits) + fleet_profit
-        return float(np.minimum(duals[self.rows.cover].ravel(), self._worth) @ self._wanted) - rebate, rebate
+        rebate = float((duals[self.rows.visits] * self._max_visits).sum()) + fleet_profit
+        return float((duals[self.rows.cover] * self._wanted).sum()) - rebate, rebate
 
     def _share_of_duty(self, day: int, number: int) -> float:
         """Of a minute. The row is left empty where there is no limit, or only one trip to keep it."""
@@ -138,48 +138,36 @@ class CoveringMaster:
 
     def _fleet_duals(self, duals: np.ndarray, day: int, number: int) -> tuple[float, float, float]:
         """The prices of a truck's whole room, of a minute, and of a whole duty."""
-        at = day - self._days.start, number
+        at = day, number
         duty = duals[self.rows.minutes[at]]
         return duals[self.rows.load[at]], duty * self._share_of_duty(day, number), duty
 
-    def add(self, found: list[tuple[int, int, Trips]]) -> int:
-        """Take the trips, by day and class, that have a negative reduced cost. Returns how many."""
-        columns = sparse.hstack([self._columns_of(*each) for each in found], format="csc")
+    def add(self, found: list[tuple[int, int, Trips]]) -> None:
+        """Take these trips, by day and class, and forget those that have long been idle."""
+        columns = [self._columns_of(*each) for each in found]
         cost = np.concatenate([trips.cost + self._classes[number].reload_cost for _, number, trips in found])
-        useful = cost - self.duals @ columns < -1e-6
-        columns, cost, zeros = columns[:, useful], cost[useful], np.zeros(useful.sum(), np.int64)
-        nonzeros = columns.nnz, columns.indptr[:-1], columns.indices, columns.data
-        accepted(self._highs.addCols(len(cost), cost, zeros + 0.0, zeros + np.inf, *nonzeros))
-        self._columns = sparse.hstack([self._columns, columns], format="csc")
-        self._idle = np.append(self._idle, zeros)
-        return len(cost)
+        self._idle[: self._fleets] = 0
+        room = COLUMNS_AN_ORDER * self._wanted.size + 500
+        kept = np.flatnonzero(self._idle <= np.sort(self._idle)[:room][-1])
+        self._columns = sparse.hstack([self._columns[:, kept], *columns], format="csc")
+        self._cost, self._most = np.r_[self._cost[kept], cost], np.r_[self._most[kept], cost + np.inf]
+        self._weights, self._idle = (np.r_[each[kept], 0 * cost] for each in (self._weights, self._idle))
 
     def _columns_of(self, day: int, number: int, trips: Trips) -> sparse.csc_array:
-        kind, at, every = self._classes[number], day - self._days.start, np.arange(len(trips.cost))
+        kind, every = self._classes[number], np.arange(len(trips.cost))
         trip, stop, early = trips.drops.nonzero()
         center = trips.places[trip, stop] - 1
         share = trips.drops[trip, stop, early] / self._order_load[day + early, center]
         visitor, visited = trips.places.nonzero()[0], trips.places[trips.places > 0] - 1
         duty = (trips.minutes + kind.reload_minutes) * self._share_of_duty(day, number)
         parts = [
-            (share, self.rows.cover[at + early, center], trip),
-            (-1.0, self.rows.visits[at, visited], visitor),
-            (1 - trips.drops.sum(axis=(1, 2)) / kind.max_load[day], self.rows.load[at, number], every),
-            (-duty, self.rows.minutes[at, number], every),
-            (-1.0, self.rows.trips[at, number], every),
+            (share, self.rows.cover[day + early, center], trip),
+            (-1.0, self.rows.visits[day, visited], visitor),
+            (1 - trips.drops.sum(axis=(1, 2)) / kind.max_load[day], self.rows.load[day, number], every),
+            (-duty, self.rows.minutes[day, number], every),
+            (-1.0, self.rows.trips[day, number], every),
         ]
         entries, rows, columns = map(
             np.concatenate, zip(*(np.broadcast_arrays(*p) for p in parts), strict=True)
         )
-        return sparse.csc_array((entries, (rows, columns)), shape=(self.height, len(every)))
-
-    def _forget_idle_trips(self) -> None:
-        """Each column slows every pivot, and one that is wanted again is found again."""
-        keep = 2 * len(self._wanted) + 200
-        if len(self._idle) < 1.5 * keep:
-            return
-        stale = self._idle > np.sort(self._idle)[keep]
-        stale &= ~np.isin(self._first_trip + np.arange(len(stale)), self._highs.getBasicVariables()[1])
-        accepted(self._highs.deleteCols(stale.sum(), self._first_trip + np.flatnonzero(stale)))
-        self._columns, self._idle = self._columns[:, ~stale], self._idle[~stale]
-        self._weights = self._weights[~stale]
+        return sparse.csc_array((entries, (rows, columns)), shape=(self._height, len(every)))
