@@ -66,7 +66,7 @@ class Planner:
         days = self._scope.driving_days if reroute else []
         while board.best and width <= WIDEST:
             before = board.cost
-            for free, day in itertools.zip_longest(self._windows(width), days):
+            for free, day in itertools.zip_longest(self._short_first(list(self._windows(width))), days):
                 if (left := deadline - clock.now()) <= 0 or board.done:
                     return
                 if day is not None:
@@ -74,6 +74,20 @@ class Planner:
                 if free is not None:
                     self._replan(free, min(left, max(seconds / 12, 2)))
             width += board.cost > before * (1 - CLOSE)
+
+    def _short_first(self, windows: list[np.ndarray]) -> Iterator[np.ndarray]:
+        """The windows in their order, but first any that frees the last chance to make what is short."""
+        lines, instance = self._layers.lines, self._scope.instance
+        short, makes = lines.columns["short"], lines.columns["makes"]
+        while windows and self._board.best:
+            lost = np.zeros(self._scope.can_make.shape)
+            day, _, product = short.axes
+            amounts = self._board.best.values[short.at] * lines.cost[short.at]
+            np.add.at(lost, (np.maximum(day - instance.cooling_days, 0), product), amounts)
+            urgency = [lost[makes.axes] @ free[makes.at] / np.sqrt(free.sum()) for free in windows]
+            # Where much is short, that is the plant's limit and no fault of the plan.
+            mendable = CLOSE < lost.sum() / max(self._board.cost, 1e-9) < 0.5
+            yield windows.pop(int(np.argmax(urgency)) if mendable else 0)
 
     def _windows(self, width: int) -> Iterator[np.ndarray]:
         """Masks of the binaries to set free: by turns `width` recipes, and `width + 1` days in a row."""

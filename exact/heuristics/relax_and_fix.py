@@ -11,7 +11,9 @@ from exact.core.matrix import FRACTIONAL, Matrix, Status, accepted
 
 LOOKAHEAD_DAYS = 2
 SURE = 0.9
-"""A binary at this value or above is rounded up without trying the other way."""
+"""A binary at this value or above is in no doubt."""
+SLIGHT, STEEP = 1e-4, 3e-3
+"""The other way is tried if rounding raises the LP by this share: with doubt and time, and without."""
 
 # Each settles much of the next.
 _COARSE_TO_FINE = (
@@ -72,7 +74,7 @@ def _round_window(
 def _round(
     highs: highspy.Highs, binaries: np.ndarray, rank: np.ndarray, deadline: float
 ) -> np.ndarray | None:
-    """Fix one binary at a time, the way that leaves the LP cheaper; past the deadline, the nearer way."""
+    """Fix one binary at a time, the nearer way unless that raises the LP and the other way raises it less."""
 
     def cost_with(column: int, value: float) -> float:
         accepted(highs.changeColBounds(column, value, value))
@@ -89,7 +91,7 @@ def _round(
         column = fractional[(values[fractional] - rank[fractional]).argmax()]
         likely, binaries[column] = round(values[column]), False
         doubtful = values[column] < SURE and clock.now() < deadline
-        other = cost_with(column, 1 - likely) if doubtful else math.inf
-        if (cost := cost_with(column, likely)) > other or cost == math.inf:
-            cost_with(column, 1 - likely)
+        before, cost = highs.getObjectiveValue(), cost_with(column, likely)
+        if cost > before * (1 + (SLIGHT if doubtful else STEEP)) and cost_with(column, 1 - likely) > cost:
+            cost_with(column, likely)
     return None

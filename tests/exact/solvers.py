@@ -16,16 +16,16 @@ from exact.runtime.rounds import solve_in_rounds
 from exact.runtime.strategy import solve_by_all_means
 
 
-def board_for(instance, seconds=300):
+def board_for(instance, seconds=300, start=None):
     """A board, and the record that it reports to, which raises if a bound is above a plan."""
     record = BestSoFar(Units.suited_to(instance).noise)
-    board = Board(instance, clock.now() + seconds, record.add)
+    board = Board(instance, clock.now() + seconds, record.add, start=start)
     board.strict = True
     return board, record
 
 
-def layered(instance, seconds=300):
-    board, record = board_for(instance, seconds)
+def layered(instance, seconds=300, start=None):
+    board, record = board_for(instance, seconds, start)
     layers = Layers(board.scope)
     board.start_idle(layers.core)
     return board, layers, record

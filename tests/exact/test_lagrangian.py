@@ -1,0 +1,148 @@
+"""The Lagrangian bound and the two-phase heuristic, under every rule and however early they are stopped."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+import dairy
+from exact.branch_price.master import RouteLp
+from exact.core.preprocessing import Scope
+from exact.core.routes import Tour, driving_cost
+from exact.heuristics.dispatch import dispatch
+from exact.lagrangian import column_generation, loads
+from exact.lagrangian.column_generation import ColumnGeneration
+from exact.lagrangian.loads import Loads, shortest_paths, vehicle_classes
+from exact.lagrangian.pricing import Effort, TripPrices, TripPricing
+from exact.lagrangian.radial import radial_cut
+from exact.runtime.lagrangian import LagrangianSolver
+from tests.exact.solvers import at_most, board_for, layered, optimum
+from tests.instances import (
+    mixed_instances,
+    one_of_everything,
+    random_mixed,
+    reference_cost,
+    stored,
+    stored_names,
+)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _few_rounds():
+    """Tiny instances converge in few rounds, and a bound must hold after any number."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            column_generation, "PHASES", [each._replace(rounds=4) for each in column_generation.PHASES]
+        )
+        yield
+
+
+def decomposed(instance, seconds=60):
+    board, record = board_for(instance)
+    LagrangianSolver(board, seconds).solve()
+    return record
+
+
+def profit_of_best_trip(scope, day, vehicle, prices):
+    """By trying every trip that the rules allow, each loaded by an LP."""
+    instance, orders, best = scope.instance, Loads(scope), -np.inf
+    sizes = orders.within_reach(day, orders.load) * (scope.max_drop[day] > 0)[:, None]
+    nights, centers = np.arange(sizes.shape[1]), range(len(sizes))
+    for stops in (each for count in centers for each in itertools.permutations(centers, count + 1)):
+        tour, at = Tour(day, vehicle, stops), list(stops)
+        cost = driving_cost([tour], instance) - instance.vehicles.fixed_cost[vehicle] + prices.visit[at].sum()
+        if np.isfinite(cost):
+            margin = prices.load[at] - tour.carriage(instance)[:, None] - orders.holding[at, None] * nights
+            rows = np.vstack([np.ones(margin.size), np.kron(np.eye(len(at)), nights > 0)])
+            limits = np.minimum(np.append(scope.max_load[day, vehicle], scope.center_room[day, at]), 1e9)
+            bounds = [(0, size) for size in sizes[at].ravel()]
+            best = max(best, -linprog(-margin.ravel(), rows, limits, bounds=bounds).fun - cost)
+    return best
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_trip_earns_more_than_labelling_says_with_buckets_of_any_size(seed):
+    scope, rng = Scope(random_mixed(seed, most=4)), np.random.default_rng(seed)
+    instance, orders = scope.instance, Loads(scope)
+    minutes = shortest_paths(instance.roads.minutes + np.append(0, instance.centers.service_minutes)[:, None])
+    for day, vehicle in np.argwhere(scope.max_trips)[:1].tolist():
+        pricing = TripPricing(orders, loads.VehicleClass(scope, np.array([vehicle])), day, minutes)
+        shape = orders.within_reach(day, orders.load).shape
+        prices = TripPrices(rng.uniform(-1, 6, shape), rng.uniform(0, 40, shape[0]), 0.0)
+        found = [pricing.solve(prices, -1e6, Effort(width, None))[0] for width in (0, 1, 2, 50)]
+        assert min(found) >= profit_of_best_trip(scope, day, vehicle, prices) - 1e-6
+        assert found[-1] <= min(found) + 1e-6
+
+
+@settings(max_examples=30)
+@given(mixed_instances(), st.sampled_from([0, 1, 24]), st.sampled_from([0.01, 60]), st.sampled_from([1, 9]))
+def test_the_bound_is_below_the_optimum_and_the_plan_above_it(instance, width, seconds, most_classes):
+    *heuristic, last = column_generation.PHASES
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(column_generation, "PHASES", [*heuristic, last._replace(effort=Effort(width, None))])
+        patch.setattr(
+            "exact.runtime.lagrangian.vehicle_classes", lambda scope, _: vehicle_classes(scope, most_classes)
+        )
+        record = decomposed(instance, seconds)
+    best = optimum(instance)
+    assert at_most(record.bound.value, best)
+    assert at_most(best, record.cost)
+
+
+@pytest.mark.parametrize("name", stored_names("road-*", "stock-*"))
+def test_each_rule_alone_is_bracketed(name):
+    record = decomposed(stored(name))
+    assert at_most(record.bound.value, reference_cost(name))
+    assert at_most(reference_cost(name), record.cost)
+
+
+@settings(max_examples=60)
+@given(mixed_instances(most=5))
+def test_dispatched_trips_obey_the_rules_of_the_road(instance):
+    scope = Scope(instance)
+    deliveries = dispatch(scope, Loads(scope).demand, 0.01)
+    assert np.isfinite(driving_cost([each.tour for each in deliveries], instance))
+    brought = np.zeros(scope.orders.shape)
+    for tour, drops in deliveries:
+        load = (drops @ instance.products.load_per_unit).sum()
+        assert at_most(instance.vehicles.min_load[tour.vehicle], load)
+        assert at_most(load, instance.vehicles.max_load[tour.vehicle])
+        brought[tour.day, list(tour.centers)] += drops
+    assert (brought <= scope.orders + 1e-6).all()
+    assert (brought.sum(axis=0) <= instance.net_demand.sum(axis=0) + 1e-6).all()
+
+
+def test_on_a_regional_dairy_pricing_is_far_above_the_radial_bound_and_below_hasty_routes(monkeypatch):
+    monkeypatch.setattr(
+        column_generation, "PHASES", [each._replace(rounds=10) for each in column_generation.PHASES]
+    )
+    scope = Scope(stored("regional-040"))
+    orders, classes = Loads(scope), vehicle_classes(scope, 8)
+    radial = radial_cut(orders, classes)
+    routes = ColumnGeneration(orders, classes, radial, orders.demand)
+    routes.run(1e6, cores=2)
+    first, last = ((cut.prices * orders.load).sum() - cut.rebate for cut in (radial, routes.cut))
+    deliveries = dispatch(scope, orders.demand, 0, routes.visits)
+    assert sum(each.drops.sum() for each in deliveries) > 0.99 * orders.demand.sum()
+    assert 1.2 * first < last < driving_cost([each.tour for each in deliveries], scope.instance) < 1.75 * last
+
+
+def test_a_start_plan_is_the_incumbent_of_the_core():
+    instance = stored("road-order-split-over-trips")
+    plan = decomposed(instance).plan
+    board, _, _ = layered(instance, start=plan)
+    assert at_most(board.best.cost * board.units.money, plan.cost)
+    assert board.best.tours
+
+
+def test_a_method_declines_a_rule_that_it_does_not_list(monkeypatch):
+    instance = one_of_everything({"vehicles.max_trips": 2})
+    board, layers, _ = layered(instance)
+    with pytest.raises(dairy.InputError, match=r"vehicles\.max_trips: branch and price cannot"):
+        RouteLp(layers.core, board.scope, [0])
+    monkeypatch.setattr(loads, "SUPPORTED_RULES", loads.SUPPORTED_RULES - {dairy.Rule.MULTIPLE_TRIPS})
+    with pytest.raises(dairy.InputError, match=r"vehicles\.max_trips: the Lagrangian bound cannot"):
+        Loads(board.scope)
