@@ -18,7 +18,7 @@ COMMANDS = {
     "compare": ("experiments.compare", "statistics over logged runs"),
     "ui": ("experiments.ui", "open the MLflow UI"),
     "log": ("experiments.log", "log run folders to MLflow afterwards"),
-    "rerun": ("experiments.rerun", "repeat a run from its folder or MLflow id"),
+    "rerun": ("experiments.rerun.running", "repeat a run from its folder or MLflow id"),
 }
 
 

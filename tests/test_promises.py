@@ -27,6 +27,7 @@ from dairy.instance import GROUPS, Networks, OpeningStock
 from experiments import compare, log, ui
 from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
 from experiments.plan import cli as plan
+from experiments.rerun import running as rerun
 from experiments.runs.folder import read_history, read_result
 from experiments.runs.manifest import read_manifest
 from tests.experiments.commands import logged_runs
@@ -49,6 +50,7 @@ COMMANDS = {
     "compare": compare,
     "log": log,
     "ui": ui,
+    "rerun": rerun,
     "plan solve": plan,
     "plan check": plan,
     "plan convert": plan,

@@ -9,5 +9,7 @@ run:
 sweep:
   dir: outputs/sweeps/${now:%Y-%m-%d_%H-%M-%S-%f}
 help:
-  header: "Usage: python -m experiments.COMMAND [-m] [--config-dir DIR] [KEY=VALUE ...]"
+  header: |-
+    Usage: yogurt-evo COMMAND [-m] [--config-dir DIR] [--config-name NAME] [KEY=VALUE ...]
+       or: python -m experiments.COMMAND ...
   footer: "With -m, KEY=A,B sweeps over the values. --hydra-help lists Hydra's own options."

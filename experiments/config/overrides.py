@@ -9,9 +9,14 @@ from typing import Any
 from experiments.console.secrets import without_secrets
 
 
+def literal_text(text: object) -> str:
+    """Any text as a value of a config, which would otherwise take `${` for an interpolation."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", str(text))
+
+
 def quoted(text: object) -> str:
     """Any text, a path for instance, as the value of an override."""
-    literal = re.sub(r"(\\*)\$\{", r"\1\1\\${", str(text))
+    literal = literal_text(text)
     return "'" + re.sub(r"(\\*)('|\Z)", lambda found: found[1] * 2 + (found[2] and "\\'"), literal) + "'"
 
 
@@ -25,9 +30,9 @@ def root_key(override: str) -> str:
     return re.split(r"[./@]", key_of(override))[0]
 
 
-def label(overrides: Iterable[str]) -> str:
-    """Overrides as part of a name, with files by their names alone."""
-    return " ".join(without_secrets(_shortened(override)) for override in overrides)
+def label(overrides: Iterable[str], *, whole_paths: bool = False) -> str:
+    """Overrides as part of a name, by default with files by their names alone."""
+    return " ".join(without_secrets(text if whole_paths else _shortened(text)) for text in overrides)
 
 
 def _shortened(override: str) -> str:

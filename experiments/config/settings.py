@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import pydantic
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.utils import env_override
 from hydra.errors import InstantiationException
 from hydra.utils import instantiate
 from omegaconf import DictConfig, OmegaConf
@@ -23,7 +24,7 @@ from dairy.io.plan_format import plan_to_dict
 from dairy.loading import load_input
 from dairy.tables.parsing.notices import Notice
 from experiments.config.overrides import label, root_key
-from experiments.console.secrets import without_secrets
+from experiments.console.secrets import without_nested_secrets
 from experiments.pipeline import require_supported
 from experiments.runs.keys import flattened, listed_problems
 from experiments.runs.manifest import DEFAULT_EXPERIMENT, Manifest
@@ -82,7 +83,7 @@ def read_settings(
     Raises:
         InputError: With all problems.
     """
-    values = _resolved(config)
+    values = resolved(config)
     parts = _all_or_problems(
         keys=lambda: _plain_keys(values),
         size=lambda: _size(values.get("size")),
@@ -102,7 +103,7 @@ def read_settings(
         start = dairy.load_plan(keys.start, instance)
     solved = parts["uncertainty"].apply(instance)
     require_supported(solved, parts["variant"], parts["reference"])
-    values = _without_secrets(values)
+    values = without_nested_secrets(values)
     return RunSettings(
         instance=instance,
         seed=keys.seed,
@@ -139,11 +140,14 @@ def _under(key: str, node: Any, problem: str) -> str:
     return f"{key}.{problem}" if first_word in node else f"{key}: {problem}"
 
 
-def _resolved(config: DictConfig) -> dict[str, Any]:
+def resolved(config: DictConfig) -> dict[str, Any]:
+    """The config without its `hydra` node, interpolated as within its job. Raises InputError."""
     HydraConfig.instance().set_config(config)  # For interpolations such as ${hydra:runtime.choices.ga}.
     try:
         own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
-        values: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
+        OmegaConf.copy_cache(config, own)  # So that ${now:...} is one time for all keys and jobs.
+        with env_override(config.hydra.job.env_set):
+            values: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
     except OmegaConfBaseException as error:
         raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from error
     return values
@@ -173,14 +177,6 @@ def _size(node: Any) -> str | dairy.Dimensions:
     if size is None:
         raise InputError("size: dimensions can be given only with size=custom")
     return size
-
-
-def _without_secrets(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_secrets(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return list(map(_without_secrets, value))
-    return without_secrets(value) if isinstance(value, str) else value
 
 
 def _identity(given: Instance, solved: Instance, start: Plan | None) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import os
 import re
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 from urllib.parse import quote, unquote, unquote_plus
 
 HIDDEN = "***"
@@ -38,7 +38,7 @@ class Address:
     def escaped(self) -> str:
         """The address for libraries, which would otherwise look up part of a password as a host."""
         parts = (quote(unquote(part), safe="") for part in self.credentials.split(":", maxsplit=1))
-        return self._joined(":".join(parts), self.query)
+        return self._joined(":".join(parts), self.query.replace("@", "%40"))
 
     @property
     def secrets(self) -> list[str]:
@@ -65,6 +65,15 @@ def without_secrets(text: str) -> str:
             text = text.replace(typed, str(address)).replace(address.escaped, str(address))
     text = _QUERY_IN_TEXT.sub(rf"\1{HIDDEN}", text)
     return _CREDENTIALS_IN_TEXT.sub(f"://{HIDDEN}@", text)
+
+
+def without_nested_secrets(value: Any) -> Any:
+    """As `without_secrets`, for each text in nested lists and dicts."""
+    if isinstance(value, dict):
+        return {key: without_nested_secrets(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(without_nested_secrets, value))
+    return without_secrets(value) if isinstance(value, str) else value
 
 
 def without_store_secrets(text: str) -> str:

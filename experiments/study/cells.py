@@ -1,45 +1,78 @@
 """The runs of a study: one for each series, instance, value and seed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import dairy
 from dairy import InputError, Instance
-from experiments.config.overrides import overrides_for, quoted
+from experiments.config.overrides import label, overrides_for, quoted
 from experiments.study.definition import Study
-from experiments.sweeps.launch import Job
-from experiments.sweeps.parent_run import Campaign
+from experiments.sweeps.campaign import LIMIT_KEYS, Campaign, EqualBudget, source_override
+from experiments.sweeps.jobs import Job
 
 
 @dataclass(frozen=True)
 class Cell:
-    """`instance` is the one from before uncertainty, so its orders are the true ones."""
+    """One run of a study.
+
+    Attributes:
+        series: The label of its series.
+        row: The label of its value.
+        source: The generator's seed, or the instance's file.
+        seed: That of the search.
+        instance: The one from before uncertainty, so its orders are the true ones.
+        experiment: The name of its MLflow experiment.
+        job: How to run it.
+    """
 
     series: str
     row: str
-    instance_seed: int
+    source: int | str
     seed: int
     instance: Instance
     experiment: str
     job: Job
 
+    @property
+    def case(self) -> tuple[str, int | str, int]:
+        """What it shares with the cells of the other rows."""
+        return self.series, self.source, self.seed
+
+    def timed(self, seconds: float) -> "Cell":
+        """The cell with a time limit in place of all its other limits."""
+        budget = EqualBudget(time_limit=max(round(seconds, 3), 0.001))
+        return replace(self, job=replace(self.job, overrides=[*self.job.overrides, *budget.overrides]))
+
 
 def cells_of(campaign: Campaign, study: Study) -> list[Cell]:
     """All cells. A bad value raises InputError here, before any of them runs."""
     campaign.refuse_overrides_of(["seed", "instance_seed", study.varied])
-    grid = product(study.series, study.instance_seeds, study.rows)
+    campaign.refuse_overrides_of(
+        [*(LIMIT_KEYS if study.budget else ()), *["instance"] * bool(study.instances)]
+    )
+    grid = product(study.series, study.sources(), study.rows)
     return [cell for place in grid for cell in _seeds_of(campaign, study, *place)]
 
 
-def _seeds_of(campaign: Campaign, study: Study, series: str, instance_seed: int, row: str) -> Iterator[Cell]:
-    overrides = ["report=false", *study.overrides, *study.series[series], *campaign.run_overrides]
-    drawn = instance_seed * len(study.rows) + list(study.rows).index(row) if study.redraw else instance_seed
-    overrides.append(f"instance_seed={drawn}")
-    if study.setting:
-        overrides += overrides_for(study.setting, study.rows[row])
+def _seeds_of(campaign: Campaign, study: Study, series: str, source: int | str, row: str) -> Iterator[Cell]:
+    drawn = source
+    if study.redraw and isinstance(source, int):
+        drawn = source * len(study.rows) + list(study.rows).index(row)
+    overrides = [
+        "report=false",
+        *study.overrides,
+        *study.series[series],
+        *campaign.run_overrides,
+        source_override(drawn),
+        *(overrides_for(study.setting, study.rows[row]) if study.setting else ()),
+        *(study.budget.overrides if study.budget else ()),
+        *study.row_overrides.get(row, ()),
+    ]
     settings = campaign.settings(overrides)
+    if settings.variant is None and row in {*study.equal_time, *study.equal_time.values()}:
+        raise InputError(f"study.equal_time: the row {row} has no search to time")
     instance = settings.instance
     # Comparisons pair runs on `source_hash`, so rows that edit an instance keep the unedited one's.
     tags = {
@@ -54,9 +87,13 @@ def _seeds_of(campaign: Campaign, study: Study, series: str, instance_seed: int,
         dairy.write_instance(instance, path)
         overrides.append(f"instance={quoted(path)}")
     for seed in study.seeds:
-        name = f"{series}: {study.varied}={row} instance_seed={drawn} seed={seed}"
-        job = Job([*overrides, f"seed={seed}"], name, tags)
-        yield Cell(series, row, instance_seed, seed, instance, settings.manifest.experiment, job)
+        words = [
+            f"{study.varied}={row}",
+            *[series] * (len(study.series) > 1),
+            label([source_override(drawn)]),
+        ]
+        job = Job([*overrides, f"seed={seed}"], f"{' '.join(words)} seed={seed}", tags)
+        yield Cell(series, row, source, seed, instance, settings.manifest.experiment, job)
 
 
 def _edited(instance: Instance, field: str, value: Any) -> Instance:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Style(NamedTuple):
+    """How a column is headed, and the format of its numbers."""
+
     heading: str
     form: str
 
@@ -17,9 +19,11 @@ MEASURED = {
     "gap": Style("gap", _SHARE),
     "improvement": Style("improvement", _SHARE),
     "gap_to_bound": Style("gap to bound", _SHARE),
+    "gap_to_best": Style("gap to best", _SHARE),
     "saving_gap": Style("saving gap", _SHARE),
     "seconds": Style("seconds", ".1f"),
     "generations": Style("generations", ".0f"),
+    "evaluations": Style("evaluations", ",.0f"),
     "QB": Style("QB", _AMOUNT),
     "II": Style("II", _AMOUNT),
     "UnmD": Style("UnmD", ",.2f"),

@@ -6,7 +6,7 @@ import pydantic
 
 from experiments.config.settings import Seed, Text
 from experiments.study.columns import COLUMNS
-from experiments.sweeps.parent_run import Cases
+from experiments.sweeps.campaign import Cases, EqualBudget, if_given
 
 
 def _known(column: str) -> str:
@@ -35,6 +35,9 @@ class Study(Cases, frozen=True):
     setting: str | None = None
     field: str | None = None
     values: list[Any] | dict[Text, Any] = pydantic.Field(min_length=1)
+    row_overrides: dict[Text, list[str]] = if_given({})
+    budget: EqualBudget | None = if_given(None)
+    equal_time: dict[Text, Text] = if_given({})
     base: Any = None
     redraw: pydantic.StrictBool = False
     replay: Sampling | None = None
@@ -49,10 +52,25 @@ class Study(Cases, frozen=True):
             raise ValueError("each of values must stand once")
         if self.base_row not in self.rows:
             raise ValueError(f"base must be one of {', '.join(self.rows)}")
+        if self.instances and (self.redraw or self.setting in ("instance", "size", "profile")):
+            raise ValueError("instances fixes the files, so the rows cannot redraw or choose the instance")
+        named = [*self.row_overrides, *self.equal_time, *self.equal_time.values()]
+        if unknown := [row for row in named if row not in self.rows]:
+            raise ValueError(
+                f"row_overrides and equal_time take the rows {', '.join(self.rows)}, not {unknown[0]}"
+            )
+        if self.equal_time.keys() & self.equal_time.values():
+            raise ValueError("equal_time must take each time from a row that has a budget of its own")
         return self
 
     @property
+    def source_column(self) -> str:
+        """The column that tells the instances apart in the table by cell."""
+        return "instance" if self.instances else "instance_seed"
+
+    @property
     def varied(self) -> str:
+        """The key of the setting or the field."""
         return self.setting or self.field or ""
 
     @property

@@ -12,6 +12,8 @@ from experiments.report.convergence import save_figure
 from experiments.study.columns import COLUMNS
 from experiments.study.definition import Study
 
+MAX_LETTERS_ON_AXIS = 30
+
 
 def write_figures(study: Study, title: str, rows: pd.DataFrame, folder: Path) -> None:
     """Write `figure.png` and `figure.svg`, with the panels that have numbers."""
@@ -26,6 +28,8 @@ def write_figures(study: Study, title: str, rows: pd.DataFrame, folder: Path) ->
         for top, bottom, name in zip(grid[0], grid[-1], names, strict=True):
             top.set_title(COLUMNS[name].heading)
             bottom.set_xlabel(study.varied)
+            if not _is_scale(study) and sum(map(len, study.rows)) > MAX_LETTERS_ON_AXIS:
+                bottom.tick_params(axis="x", labelrotation=90)
         curves = {line.get_label(): line for axes in grid.flat for line in axes.lines}
         figure.legend(curves.values(), curves, loc="outside lower center", ncols=len(curves), frameon=False)
         figure.suptitle(title)
@@ -33,8 +37,12 @@ def write_figures(study: Study, title: str, rows: pd.DataFrame, folder: Path) ->
             save_figure(figure, folder / f"figure.{kind}")
 
 
+def _is_scale(study: Study) -> bool:
+    return all(type(value) in (int, float) for value in study.rows.values())
+
+
 def _draw(axes: Axes, study: Study, rows: pd.DataFrame, name: str) -> None:
-    is_scale = all(type(value) in (int, float) for value in study.rows.values())
+    is_scale = _is_scale(study)
     places = rows["value"].map(study.rows) if is_scale else rows["value"]
     rows = rows.assign(place=places).sort_values("place") if is_scale else rows.assign(place=places)
     for column, label, color, marker in (

@@ -13,20 +13,19 @@ from experiments.runs.solution import MEASURES
 from experiments.study.cells import Cell
 from experiments.study.columns import COMPARED, MEASURED
 from experiments.study.definition import Sampling, Study
-from experiments.sweeps.launch import JobReport
+from experiments.sweeps.jobs import JobReport
 
 ROW = ["series", "value"]
-CASE = ["series", "instance_seed", "seed"]
 
 
 def by_cell(study: Study, cells: Sequence[Cell], reports: Sequence[JobReport]) -> pd.DataFrame:
     """A line for each cell, with each number's change from the base row's cell of the same seeds."""
     places = pd.DataFrame(
         [
-            (cell.series, cell.row, cell.instance_seed, cell.seed, report.status)
+            (cell.series, cell.row, cell.source, cell.seed, report.status)
             for cell, report in zip(cells, reports, strict=True)
         ],
-        columns=[*ROW, "instance_seed", "seed", "status"],
+        columns=[*ROW, study.source_column, "seed", "status"],
     )
     numbers = [_numbers(study, cell, report) for cell, report in zip(cells, reports, strict=True)]
     # Rounding, as a shortage of 1e-15 would otherwise serve as a base and as an axis.
@@ -46,7 +45,8 @@ def by_row(study: Study, cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _base_of(study: Study, cells: pd.DataFrame) -> pd.DataFrame:
-    return cells[CASE].merge(cells[cells["value"] == study.base_row], how="left", on=CASE)[list(COMPARED)]
+    case = ["series", study.source_column, "seed"]
+    return cells[case].merge(cells[cells["value"] == study.base_row], how="left", on=case)[list(COMPARED)]
 
 
 def _change(own: pd.DataFrame, base: pd.DataFrame) -> pd.DataFrame:

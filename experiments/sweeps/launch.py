@@ -5,138 +5,117 @@ dies and then returns nothing.
 """
 
 import contextlib
+import copy
 import functools
 import os
 import time
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
-from dataclasses import dataclass, field
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from hydra.core.plugins import Plugins
+from hydra.types import HydraContext
+from omegaconf import DictConfig, read_write
 
 import evo
 from dairy import InputError
-from experiments.config.hydra_app import RUN_CONFIG, CommandLine
-from experiments.config.overrides import quoted
-from experiments.config.settings import read_settings
-from experiments.console.exit_status import BAD_INPUT, DONE, FAILED
+from experiments.config.hydra_app import CommandLine, save_multirun, with_folder
+from experiments.config.overrides import literal_text, quoted
+from experiments.config.settings import RunSettings, read_settings
+from experiments.console.exit_status import explain
 from experiments.console.signals import handling_signals
 from experiments.job import claim, earlier_manifest
-from experiments.runs.folder import read_result
-from experiments.runs.manifest import MANIFEST, Manifest
-from experiments.sweeps.pool import worker_count, workers_starting
-from experiments.sweeps.worker import prepare, work
+from experiments.runs.manifest import MANIFEST, Manifest, write_manifest
+from experiments.runs.remeasuring import results_afresh
+from experiments.sweeps.jobs import Job, JobReport
+from experiments.sweeps.parent_run import ParentRun
+from experiments.sweeps.pool import cores_per_job, worker_count, workers_starting
+from experiments.sweeps.worker import Worker, prepare
 from experiments.tracking.upload import track
 
 SECONDS_TO_SAVE = 15
 """How long an interrupted sweep waits for its running jobs. They need about one."""
 
 
-@dataclass(frozen=True)
-class Job:
-    """Overrides of `conf/config.yaml`. `name` is that of its MLflow run; `subdir`, of its folder."""
-
-    overrides: Sequence[str]
-    name: str | None = None
-    tags: Mapping[str, str] = field(default_factory=dict)
-    subdir: str | None = None
-
-
-@dataclass(frozen=True)
-class JobReport:
-    """How a job ended: `refused` for bad settings, or a status of its manifest.
-
-    `result` is the content of `result.json`, and None unless the job has finished.
-    """
-
-    job: Job
-    status: str
-    error: str | None = None
-    folder: Path | None = None
-    result: dict[str, Any] | None = None
-
-
 def launch(
-    command: CommandLine, jobs: Sequence[Job], folder: Path, *, parent_run_id: str | None = None
+    command: CommandLine, root: DictConfig, jobs: Sequence[Job], parent: ParentRun, first_number: int = 0
 ) -> list[JobReport]:
-    """Run the jobs in subfolders of `folder`, with the launcher that the command line names.
+    """Run the jobs in subfolders of the parent's folder, as children of its MLflow run.
 
-    A job that has finished there is skipped, and a broken one resumes in its old MLflow run. The runs'
-    `sweep` tag is the folder's name. Once they are launched, neither a failure nor a signal raises:
-    the reports tell.
+    A job that has finished there is skipped, and a broken one resumes in its old MLflow run. Once they are
+    launched, neither a failure nor a signal raises: the reports tell.
+
+    Args:
+        command: Composes the jobs' configs.
+        root: The whole sweep's config, which names the launcher, the callbacks and the jobs' root config.
+        jobs: What to run.
+        parent: It is started when a job proves to have good settings.
+        first_number: That of the first job, which is also the name of its folder by default.
+
+    Returns:
+        A report for each job, in their order.
     """
-    sweep = _Sweep(command, folder.resolve(), parent_run_id)
-    places = sweep.add_all(jobs)
-    with contextlib.suppress(KeyboardInterrupt):
-        sweep.run()
-    return [_report(job, place) for job, place in zip(jobs, places, strict=True)]
+    root = copy.deepcopy(root)
+    with read_write(root.hydra):
+        root.hydra.sweep.dir = literal_text(parent.folder.resolve())
+        # Launchers compose each job from these, and a time in the folder's name must not move on.
+        root.hydra.overrides.hydra.append(f"hydra.sweep.dir={quoted(parent.folder.resolve())}")
+    sweep = _Sweep(command, root, parent)
+    with command.multirunning(root) as context:
+        places = sweep.add_all(jobs, first_number)
+        with contextlib.suppress(KeyboardInterrupt):
+            sweep.run(context)
+    return remeasured([_report(job, place) for job, place in zip(jobs, places, strict=True)])
 
 
-def exit_status(reports: Sequence[JobReport]) -> int:
-    """0 if all finished, 2 if bad settings were the only trouble, and else 1."""
-    troubles = {report.status for report in reports} - {"finished"}
-    if not troubles:
-        return DONE
-    return BAD_INPUT if troubles == {"refused"} else FAILED
+def remeasured(reports: Sequence[JobReport]) -> list[JobReport]:
+    """The reports with the finished jobs' results, measured against one best known value an instance."""
+    results = results_afresh(
+        report.folder for report in reports if report.folder and report.status == "finished"
+    )
+    return [
+        replace(report, result=results.get(report.folder)) if report.folder else report for report in reports
+    ]
 
 
 class _Sweep:
-    def __init__(self, command: CommandLine, folder: Path, parent_run_id: str | None) -> None:
-        self._command, self._folder, self._parent_run_id = command, folder, parent_run_id
-        self._hydra_overrides = [*command.hydra_overrides, f"hydra.sweep.dir={quoted(folder)}"]
+    def __init__(self, command: CommandLine, root: DictConfig, parent: ParentRun) -> None:
+        self._command, self._root, self._parent = command, root, parent
+        self._folder = folder = parent.folder.resolve()
         found = {path.parent: earlier_manifest(path.parent) for path in sorted(folder.rglob(MANIFEST))}
         self._earlier = {place: manifest for place, manifest in found.items() if manifest and place != folder}
-        self._taken = set(self._earlier)
-        self._queue: dict[Path, list[str]] = {}
+        self._taken = {folder, parent.own_folder.resolve(), *self._earlier}
+        self._manifests: dict[Path, Manifest] = {}
+        self._queue: dict[Path, tuple[int, Job]] = {}
         self._stop_file = folder / f".stop-{uuid.uuid4().hex}"
 
-    def add_all(self, jobs: Sequence[Job]) -> list[Path | InputError]:
+    def add_all(self, jobs: Sequence[Job], first_number: int) -> list[Path | InputError]:
         """Each job's folder, or why it is refused. Workers start as soon as there is a job for each."""
-        config = self._command.compose(self._hydra_overrides, RUN_CONFIG)
-        workers = worker_count(config)
+        workers = worker_count(self._root)
         places: list[Path | InputError] = []
         with contextlib.ExitStack() as head_start:
-            for number, job in enumerate(jobs):
+            for number, job in enumerate(jobs, first_number):
                 queued = len(self._queue)
                 try:
                     places.append(self._add(number, job))
                 except InputError as error:
                     places.append(error)
                 if workers > 1 and queued < workers == len(self._queue):
-                    head_start.enter_context(workers_starting(config, functools.partial(prepare, Path.cwd())))
+                    head_start.enter_context(
+                        workers_starting(self._root, functools.partial(prepare, Path.cwd()))
+                    )
+            self._adopt()
         return places
 
-    def _add(self, number: int, job: Job) -> Path:
-        """Check a job's settings, find it a folder and queue it unless it has finished."""
-        config = self._command.compose([*self._hydra_overrides, *job.overrides], RUN_CONFIG)
-        config.hydra.job.num = config.hydra.job.id = number
-        settings = read_settings(config)
-        manifest = settings.manifest.changed(
-            name=job.name or settings.manifest.name,
-            tags={"sweep": self._folder.name, **settings.manifest.tags, **job.tags},
-            parent_run_id=self._parent_run_id,
-        )
-        place, earlier = self._place(manifest, job.subdir or str(config.hydra.sweep.subdir))
-        if earlier and earlier.status == "finished":
-            if not earlier.logged or earlier.parent_run_id != self._parent_run_id:
-                track(place, earlier.changed(parent_run_id=self._parent_run_id))
-            return place
-        if settings.variant:
-            evo.warm_up(settings.variant)  # Once here, or each worker would compile for itself.
-        claim(place, manifest)
-        self._queue[place] = [*job.overrides, f"hydra.sweep.subdir={quoted(place)}"]
-        return place
-
-    def run(self) -> None:
+    def run(self, context: HydraContext) -> None:
         """Launch the queue. When a worker dies, launch again what has not started."""
         waiting = list(self._queue)
         while waiting:
             try:
                 with handling_signals(self._stop):
-                    self._launch(waiting)
+                    self._launch(waiting, context)
                 return
             except BrokenExecutor:
                 self._close_orphans()
@@ -144,27 +123,67 @@ class _Sweep:
                 if waiting == before:
                     raise
 
-    def _place(self, manifest: Manifest, subdir: str) -> tuple[Path, Manifest | None]:
+    def _add(self, number: int, job: Job) -> Path:
+        """Check a job's settings, find it a folder and queue it unless it has finished."""
+        config = self._command.compose_job(self._root, job.overrides, number, self._folder)
+        settings, wanted = read_settings(config), Path(config.hydra.runtime.output_dir)
+        place, earlier = self._place(self._manifest(settings, job), wanted)
+        if earlier and earlier.status == "finished":
+            self._manifests[place] = earlier
+            return place
+        if place != wanted and not earlier:
+            settings = read_settings(with_folder(config, place))  # A setting may name the job's folder.
+        if settings.variant:
+            evo.warm_up(settings.variant)  # Once here, or each worker would compile for itself.
+        self._manifests[place] = claim(place, self._manifest(settings, job))
+        self._queue[place] = number, job
+        return place
+
+    def _manifest(self, settings: RunSettings, job: Job) -> Manifest:
+        tags = {"sweep": self._folder.name, **settings.manifest.tags, **job.tags}
+        return settings.manifest.changed(name=job.name or settings.manifest.name, tags=tags)
+
+    def _adopt(self) -> None:
+        """Put each job under the parent run, and log the finished ones that the store lacks."""
+        for place, manifest in self._manifests.items():
+            self._parent.start(manifest.experiment)
+            tags = manifest.tags | {"sweep_id": self._parent.sweep_id}
+            child = self._parent.adopted(manifest).changed(tags=tags)
+            if place in self._queue:
+                write_manifest(place, child)
+            elif child != manifest or not manifest.logged:
+                track(place, child)
+        if self._manifests:
+            save_multirun(self._root, self._folder)
+
+    def _place(self, manifest: Manifest, wanted: Path) -> tuple[Path, Manifest | None]:
         """The folder of an earlier try, wherever the job stood in that sweep; or else a free one."""
         for place, earlier in self._earlier.items():
             if earlier.same_job(manifest):
                 return place, self._earlier.pop(place)
-        place, copy = self._folder / subdir, 1
+        stem = wanted / "job" if wanted == self._folder else wanted
+        place, copies = stem, 1
         while place in self._taken:
-            copy += 1
-            place = self._folder / f"{subdir}-{copy}"
+            copies += 1
+            place = stem.with_name(f"{stem.name}-{copies}")
         self._taken.add(place)
         return place, None
 
-    def _launch(self, places: list[Path]) -> None:
-        config = self._command.compose(self._hydra_overrides, RUN_CONFIG)
+    def _launch(self, places: list[Path], context: HydraContext) -> None:
+        config = copy.deepcopy(self._root)
         if workers := worker_count(config):
-            # A worker that never gets a job would die of Ctrl-C, and take the others with it.
-            config.hydra.launcher.n_jobs = min(workers, len(places))
-        task = functools.partial(work, self._stop_file, os.getpid())
-        launcher = Plugins.instance().instantiate_launcher(self._command.context(config), task, config)
+            with read_write(config.hydra):
+                # A worker that never gets a job would die of Ctrl-C, and take the others with it.
+                config.hydra.launcher.n_jobs = min(workers, len(places))
+        jobs = {place: self._queue[place] for place in places}
+        worker = Worker(Path.cwd(), self._stop_file, os.getpid(), cores_per_job(config), jobs)
+        launcher = Plugins.instance().instantiate_launcher(context, worker, config)
         print(f"running {len(places)} jobs in {self._folder}", flush=True)
-        launcher.launch([self._queue[place] for place in places], initial_job_idx=0)
+        overrides = [
+            [*job.overrides, f"hydra.sweep.subdir={quoted(os.path.relpath(place, self._folder))}"]
+            for place, (_, job) in jobs.items()
+        ]
+        launcher.launch(overrides, initial_job_idx=0)
 
     def _stop(self, *_signal: object) -> None:
         """Tell the jobs to stop, and wait for them: the launcher kills its workers once this raises."""
@@ -193,9 +212,7 @@ def _status(folder: Path) -> str | None:
 
 def _report(job: Job, place: Path | InputError) -> JobReport:
     if isinstance(place, InputError):
-        return JobReport(job, "refused", str(place))
-    manifest = earlier_manifest(place) or Manifest(
-        name="", status="failed", error=f"{place / MANIFEST} is gone"
-    )
-    result = read_result(place) if manifest.status == "finished" else None
-    return JobReport(job, manifest.status, manifest.error, place, result)
+        return JobReport(job, "refused", explain(place))
+    if manifest := earlier_manifest(place):
+        return JobReport(job, manifest.status, manifest.error, place)
+    return JobReport(job, "failed", f"{place / MANIFEST} is gone", place)

@@ -1,149 +1,89 @@
-"""What a study and a tuning share: a command line, and a folder that is the parent of their runs."""
+"""The MLflow run above the jobs of a sweep, study or tuning, and the identity that they share."""
 
-import re
-import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+import uuid
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self
 
-import pydantic
-from filelock import FileLock, Timeout
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-
-from dairy import InputError
-from experiments.config.hydra_app import RUN_CONFIG, CommandLine
-from experiments.config.overrides import key_of
-from experiments.config.settings import RunSettings, Seed, read_settings
-from experiments.console.exit_status import CommandError, explain
+from experiments.console.exit_status import explain
 from experiments.job import earlier_manifest
-from experiments.runs.keys import flattened, listed_problems
 from experiments.runs.manifest import Manifest
-from experiments.sweeps.launch import Job, JobReport, launch
+from experiments.sweeps.jobs import JobReport, was_interrupted
 from experiments.tracking.provenance import provenance_tags
 from experiments.tracking.upload import track
 
-Definition = TypeVar("Definition", bound=pydantic.BaseModel)
 
+class ParentRun:
+    """Use it in a `with` block, whose end closes the run if `start` has opened it.
 
-class Cases(pydantic.BaseModel, extra="forbid", frozen=True):
-    """Every instance seed is run with every search seed."""
+    Attributes:
+        folder: That of the jobs.
+        sweep_id: Tells this folder's jobs from those of any other, and stays when they are resumed.
+        manifest: As it was last logged. Tags added to it are logged at the end.
+        error: Set it to mark the run as failed.
+    """
 
-    instance_seeds: list[Seed] = pydantic.Field([0], min_length=1)
-    seeds: list[Seed] = pydantic.Field([0], min_length=1)
-
-    @pydantic.field_validator("instance_seeds", "seeds")
-    @classmethod
-    def _without_repeats(cls, seeds: list[int]) -> list[int]:
-        if len(set(seeds)) < len(seeds):
-            raise ValueError("each seed must stand once")
-        return seeds
-
-
-@dataclass(frozen=True)
-class Campaign:
-    """A command line of `study` or `tune`, which is its `kind`. Keys that are not its own go to each run."""
-
-    command: CommandLine
-    kind: str
-    name: str
-    folder: Path
-    node: dict[str, Any]
-    run_overrides: tuple[str, ...]
-    _composed: dict[tuple[str, ...], RunSettings] = field(default_factory=dict)
-    """Hydra takes a fifth of a second to compose a config, and the rows of a field share one."""
-
-    @classmethod
-    def read(cls, command: CommandLine, kind: str) -> "Campaign":
-        own = [
-            text
-            for text in command.overrides
-            if re.split(r"[./@]", key_of(text))[0] in (kind, "name", "quick", "hydra")
-        ]
-        config = command.compose(own)
-        if not isinstance(config.quick, bool):
-            raise InputError(f"quick must be true or false, not {config.quick!r}")
-        if config.name is None:
-            config.name = config.hydra.runtime.choices[kind] + "-quick" * config.quick
-        try:
-            node: Any = OmegaConf.to_container(config[kind], resolve=True, throw_on_missing=True)
-        except OmegaConfBaseException as error:
-            raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from error
-        quick = node.pop("quick", None) or {}
-        if config.quick:
-            node |= quick | {"overrides": [*node.get("overrides", ()), *quick.get("overrides", ())]}
-        others = tuple(text for text in command.overrides if text not in own)
-        return cls(command, kind, str(config.name), Path(config.hydra.run.dir), node, others)
-
-    def definition(self, model: type[Definition]) -> Definition:
-        """The chosen file's content, checked."""
-        try:
-            return model.model_validate(self.node)
-        except pydantic.ValidationError as error:
-            raise InputError(*(f"{self.kind}.{problem}" for problem in listed_problems(error))) from None
-
-    def refuse_overrides_of(self, keys: Sequence[str]) -> None:
-        """An override of a key that the campaign sets itself would be ignored."""
-        if clashes := [text for text in self.run_overrides if key_of(text) in keys]:
-            raise InputError(*(f"{text}: this key is set by the {self.kind} file" for text in clashes))
-
-    def settings(self, overrides: Sequence[str]) -> RunSettings:
-        """The checked settings of one run."""
-        if (key := tuple(overrides)) not in self._composed:
-            self._composed[key] = read_settings(self.command.compose(overrides, RUN_CONFIG))
-        return self._composed[key]
-
-    def launch(self, jobs: Sequence[Job], parent: "Parent") -> list[JobReport]:
-        """Run the jobs that have not finished before as children of the parent run; list the failures."""
-        reports = launch(self.command, jobs, self.folder, parent_run_id=parent.manifest.mlflow_run_id)
-        failures = [report for report in reports if report.status != "finished"]
-        if any(
-            report.status == "waiting" or report.error == explain(KeyboardInterrupt()) for report in failures
-        ):
-            raise KeyboardInterrupt
-        for report in failures:
-            print(f"{report.job.name}: {report.status}: {report.error}", file=sys.stderr)
-        if failures:
-            parent.error = f"{len(failures)} of {len(jobs)} runs did not finish"
-        return reports
-
-    @contextmanager
-    def parent_run(
-        self, settings: Mapping[str, Any], experiment: str, artifacts: list[str]
-    ) -> Iterator["Parent"]:
-        """Hold the folder for this process, and keep its MLflow run, which goes on if settings are equal."""
-        params = flattened({self.kind: settings, "overrides": list(self.run_overrides)})
-        tags = {"kind": self.kind} | provenance_tags(self.kind)
-        manifest = Manifest(
-            name=f"{self.kind} {self.name}", experiment=experiment, settings=params, tags=tags
+    def __init__(
+        self,
+        folder: Path,
+        kind: str,
+        name: str,
+        artifacts: Sequence[str] = (),
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.folder = self.own_folder = folder
+        self._earlier = earlier_manifest(folder)
+        if self._earlier and "instance_hash" in self._earlier.tags:  # A single run's files must stay whole.
+            self.own_folder = folder / kind
+            self._earlier = earlier_manifest(self.own_folder)
+        self.sweep_id = (self._earlier and self._earlier.tags.get("sweep_id")) or uuid.uuid4().hex
+        tags = {"kind": kind, "sweep_id": self.sweep_id} | provenance_tags("run" if kind == "sweep" else kind)
+        self.manifest = Manifest(
+            name=name, settings=dict(settings or {}), tags=tags, artifacts=list(artifacts)
         )
-        self.folder.mkdir(parents=True, exist_ok=True)
-        try:
-            lock = FileLock(self.folder / ".lock").acquire(blocking=False)
-        except Timeout:
-            raise CommandError(
-                f"{self.folder} is in use by another process; wait, or set another name"
-            ) from None
-        with lock:
-            earlier = earlier_manifest(self.folder)
-            if earlier and (earlier.settings, earlier.experiment) == (params, experiment):
-                manifest = manifest.changed(started=earlier.started, mlflow_run_id=earlier.mlflow_run_id)
-            parent = Parent(track(self.folder, manifest.changed(status="running", artifacts=artifacts)))
-            try:
-                yield parent
-            except BaseException as error:
-                killed = isinstance(error, KeyboardInterrupt)
-                track(self.folder, parent.manifest.closed("killed" if killed else "failed", explain(error)))
-                print("to resume, run the same command again", file=sys.stderr)
-                raise
-            track(self.folder, parent.manifest.closed("failed" if parent.error else "finished", parent.error))
+        self.error: str | None = None
+        self._killed = False
 
+    @property
+    def started(self) -> bool:
+        """Whether the run has been opened."""
+        return self.manifest.status == "running"
 
-@dataclass
-class Parent:
-    """The manifest of a campaign under way. Setting `error` marks it failed when it ends."""
+    def start(self, experiment: str) -> None:
+        """Open the run, unless it is open. An earlier one of the folder goes on if its settings are equal."""
+        if self.started:
+            return
+        manifest, earlier = self.manifest.changed(status="running", experiment=experiment), self._earlier
+        if earlier and (earlier.settings, earlier.experiment) == (manifest.settings, experiment):
+            manifest = manifest.changed(
+                started=earlier.started, key=earlier.key, mlflow_run_id=earlier.mlflow_run_id
+            )
+        self.manifest = track(self.own_folder, manifest)
 
-    manifest: Manifest
-    error: str | None = None
+    def adopted(self, child: Manifest) -> Manifest:
+        """The manifest under this run. MLflow nests runs only within one experiment."""
+        nested = child.experiment == self.manifest.experiment
+        return child.changed(parent_run_id=self.manifest.mlflow_run_id if nested else None)
+
+    def tag(self, tags: Mapping[str, str]) -> None:
+        """Add tags, which are logged at the end."""
+        self.manifest = self.manifest.changed(tags={**self.manifest.tags, **tags})
+
+    def note_unfinished(self, reports: Sequence[JobReport]) -> None:
+        """Mark the run as failed or killed if any of the jobs did not finish."""
+        if unfinished := sum(report.status != "finished" for report in reports):
+            self.error = f"{unfinished} of {len(reports)} runs did not finish"
+            self._killed = was_interrupted(reports)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if not self.started:
+            return
+        message = explain(error) if error else self.error
+        if self._killed or isinstance(error, KeyboardInterrupt):
+            self.manifest = self.manifest.closed("killed", message)
+        else:
+            self.manifest = self.manifest.closed("failed" if message else "finished", message)
+        self.manifest = track(self.own_folder, self.manifest)

@@ -1,4 +1,4 @@
-"""joblib's workers: how many a sweep gets, and a head start for them."""
+"""A launcher's workers: how many a sweep gets, the cores of each, and a head start for them."""
 
 import contextlib
 import signal
@@ -8,6 +8,7 @@ from concurrent.futures import BrokenExecutor
 from omegaconf import DictConfig, OmegaConf
 
 from experiments.console.signals import handling_signals
+from experiments.runs.cores import available_cores
 
 _POOL_KEYS = ("temp_folder", "max_nbytes", "mmap_mode")
 """joblib keeps its workers for the next call only if these are the same."""
@@ -20,6 +21,15 @@ def worker_count(config: DictConfig) -> int:
     from joblib import effective_n_jobs
 
     return effective_n_jobs(wanted)
+
+
+def cores_per_job(config: DictConfig) -> int | None:
+    """A job's share of the cores, so that its reference takes none from another's search; None for all."""
+    if workers := worker_count(config):
+        return max(available_cores() // workers, 1)
+    if config.hydra.launcher._target_.endswith("BasicLauncher"):
+        return None
+    return OmegaConf.select(config, "hydra.launcher.cpus_per_task") or 1
 
 
 @contextlib.contextmanager

@@ -1,39 +1,104 @@
-"""The table that a sweep prints when it ends."""
+"""The tables with which a sweep ends, on the terminal and in its folder."""
 
-import statistics
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable
+from pathlib import Path
 
-from experiments.console.summary import aligned, shown
-from experiments.sweeps.launch import JobReport
+from dairy.io.files import write_atomically
+from experiments.config.overrides import label
+from experiments.console.summary import UNPROVEN_NOTE, aligned, shown, shown_gap, unproven
+from experiments.sweeps.jobs import JobReport
+from experiments.sweeps.outcome import CHANGED, Outcome, Result, mean
+from experiments.sweeps.writers import Lines, as_markdown, write_numbers
 
-SWEEP_COLUMNS = {"cost": ",.2f", "idle_cost": ",.2f", "gap": ".2%", "gap_to_bound": ".2%", "seconds": ".1f"}
+COLUMNS = {
+    "cost": ",.2f",
+    "idle_cost": ",.2f",
+    "gap": ".2%",
+    "gap_to_bound": ".2%",
+    "gap_to_best": ".2%",
+    "seconds": ".1f",
+}
+CHANGES = [f"{name}_change" for name in CHANGED]
+NUMBERS, TEXT = "table.csv", "table.md"
 
 
-def print_sweep(reports: Sequence[JobReport]) -> None:
-    """Print a row for each job, the means over the finished ones, and each failure with its cause."""
-    names = [report.job.name or " ".join(report.job.overrides) for report in reports]
-    rows = [("#", "job", "status", *SWEEP_COLUMNS)]
-    for number, (name, report) in enumerate(zip(names, reports, strict=True)):
-        cells = (shown((report.result or {}).get(key), form) for key, form in SWEEP_COLUMNS.items())
-        rows.append((str(number), name, report.status, *cells))
-    finished = [report.result for report in reports if report.result]
-    known = {key: [result[key] for result in finished if result[key] is not None] for key in SWEEP_COLUMNS}
-    means = (
-        shown(statistics.fmean(known[key]) if known[key] else None, form)
-        for key, form in SWEEP_COLUMNS.items()
-    )
-    rows += [
-        ("", "mean", "", *means),
-        ("", "runs in the mean", "", *(str(len(value)) for value in known.values())),
-    ]
+def print_sweep(outcome: Outcome) -> None:
+    """Print a row for each job, the means for each setting, and each failure with its cause."""
+    reports = outcome.reports
+    print(f"\n{aligned(_by_job(outcome), '><<' + '>' * len(COLUMNS))}\n")
+    if by_setting := _by_setting(outcome):
+        print(f"{aligned(by_setting, '<' + '>' * (len(by_setting[0]) - 1))}\n")
+    for note in _notes(outcome):
+        print(note)
     counts = Counter(report.status for report in reports)
-    print(f"\n{aligned(rows, '><<' + '>' * len(SWEEP_COLUMNS))}\n")
     print(", ".join(f"{count} {status}" for status, count in counts.items()), flush=True)
-    for number, (name, report) in enumerate(zip(names, reports, strict=True)):
+    for number, report in enumerate(reports):
         if report.error:
-            print(
-                f"#{number} {name}: {report.status}\n{textwrap.indent(report.error, '  ')}", file=sys.stderr
-            )
+            cause = textwrap.indent(report.error, "  ")
+            print(f"#{number} {_name(report)}: {report.status}\n{cause}", file=sys.stderr)
+
+
+def write_tables(outcome: Outcome, folder: Path) -> str:
+    """Write the printed tables as Markdown and the jobs' numbers as CSV. Returns the shorter table's text."""
+    keys = [*COLUMNS, *CHANGED[1:], *(CHANGES if outcome.numbers else [])]
+    rows = []
+    for report, changes in zip(outcome.reports, outcome.job_changes(), strict=True):
+        numbers = (report.result or {}) | changes
+        reference = (report.result or {}).get("reference") or {}
+        rows.append([_name(report), report.status, *map(numbers.get, keys), reference.get("status")])
+    write_numbers(folder / NUMBERS, ["job", "status", *keys, "reference_status"], rows)
+    *others, last = filter(None, (_by_job(outcome), _by_setting(outcome)))
+    closing = as_markdown(last, _notes(outcome))
+    write_atomically(folder / TEXT, "\n".join([*map(as_markdown, others), closing]))
+    return closing
+
+
+def gap_notes(results: Iterable[Result]) -> list[str]:
+    """What a table's marks mean, and why some of its gaps are missing."""
+    results = list(results)
+    reasons = Counter(result["gap_note"] for result in results if result.get("gap_note"))
+    missing = [f"no gap in {count} of {len(results)} runs: {reason}" for reason, count in reasons.items()]
+    return [UNPROVEN_NOTE] * any(map(unproven, results)) + missing
+
+
+def _by_job(outcome: Outcome) -> Lines:
+    rows = [["#", "job", "status", *COLUMNS]]
+    for number, report in enumerate(outcome.reports):
+        rows.append(
+            [str(number), _name(report), report.status, *_means([report.result] if report.result else [])]
+        )
+    finished = _finished(outcome)
+    counts = (str(sum(result.get(key) is not None for result in finished)) for key in COLUMNS)
+    return [*rows, ["", "mean", "", *_means(finished)], ["", "runs in the mean", "", *counts]]
+
+
+def _by_setting(outcome: Outcome) -> Lines:
+    """Nothing if it would only repeat the jobs' rows."""
+    changes = CHANGES if outcome.numbers else []
+    if not outcome.keys or (len(outcome.results) == len(outcome.reports) and not changes):
+        return []
+    rows = [["means for", "runs", *COLUMNS, *changes]]
+    for setting, cases in outcome.results.items():
+        shares = (shown(outcome.changes(setting).get(key), ".2%") for key in changes)
+        rows.append([label(setting), str(len(cases)), *_means(cases.values()), *shares])
+    return rows
+
+
+def _means(results: Collection[Result]) -> list[str]:
+    return [shown_gap(key, mean(results, key), results, form) for key, form in COLUMNS.items()]
+
+
+def _notes(outcome: Outcome) -> list[str]:
+    best = [f"lowest mean cost: {outcome.best}"] if outcome.best else []
+    return [*gap_notes(_finished(outcome)), *best]
+
+
+def _finished(outcome: Outcome) -> list[Result]:
+    return [report.result for report in outcome.reports if report.result]
+
+
+def _name(report: JobReport) -> str:
+    return report.job.name or label(report.job.overrides)

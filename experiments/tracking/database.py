@@ -49,9 +49,9 @@ def require_answer(uri: str) -> None:
             answer.set_result(None)
 
     attempt = threading.Thread(target=connect, daemon=True)
-    attempt.start()
     deadline = time.monotonic() + SECONDS_TO_ANSWER
     with _noting_signals() as signalled:
+        attempt.start()
         while attempt.is_alive() and time.monotonic() < deadline and not signalled():
             attempt.join(0.05)
         attempt.join(SECONDS_AFTER_SIGNAL if signalled() else 0)

@@ -5,6 +5,7 @@ import logging
 import math
 import re
 import shlex
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -74,20 +75,23 @@ def log_folder(folder: Path, manifest: Manifest) -> Manifest:
     return manifest
 
 
-def log_metrics(manifest: Manifest, steps: Sequence[Mapping[str, float]]) -> None:
+def log_metrics(manifest: Manifest, steps: Sequence[Mapping[str, float | None]]) -> None:
     """Add numbers to a logged run, a mapping for each step. Logging the same ones again changes nothing."""
     if not manifest.logged:
         return
+    run_id, now = str(manifest.mlflow_run_id), time.time()
     try:
         with store_errors():
             client = open_store()
-            named = ({re.sub(r"[^\w\- ]", "_", name): value for name, value in row.items()} for row in steps)
-            metrics = [
-                metric
-                for step, numbers in enumerate(named)
-                for metric in _finite_metrics(numbers, manifest.started, step)
-            ]
-            client.log_batch(str(manifest.mlflow_run_id), metrics, synchronous=True)
+            metrics = []
+            for step, row in enumerate(steps):
+                numbers = {re.sub(r"[^\w\- ]", "_", key): it for key, it in row.items() if it is not None}
+                metrics += _finite_metrics(numbers, now, step)
+            known = client.get_run(run_id).data.metrics.keys() & {metric.key for metric in metrics}
+            earlier = [point for key in known for point in client.get_metric_history(run_id, key)]
+            latest = {(it.key, it.step): it.value for it in sorted(earlier, key=lambda it: it.timestamp)}
+            new = [metric for metric in metrics if latest.get((metric.key, metric.step)) != metric.value]
+            client.log_batch(run_id, new, synchronous=True)
     except StoreError as error:
         log.warning("The numbers of %s are not logged: %s", manifest.name, error)
 
@@ -147,12 +151,12 @@ def _upload(client: "MlflowClient", folder: Path, manifest: Manifest) -> None:
         synchronous=True,
     )
     logged = client.get_run(run_id)
-    if not manifest.error and "error" in logged.data.tags:
-        client.delete_tag(run_id, "error")  # of an earlier try
+    for stale in ({"error", *result} - tags.keys()) & logged.data.tags.keys():  # of an earlier try
+        client.delete_tag(run_id, stale)
     if "instance_hash" in manifest.tags and not (logged.inputs and logged.inputs.dataset_inputs):
         _log_dataset(client, manifest)
     if not ended:
-        client.update_run(run_id, STATUSES[manifest.status])
+        client.update_run(run_id, STATUSES[manifest.status], manifest.name[:MAX_KEY_LENGTH])
         return
     patterns = (*files.INPUTS, *files.PRODUCTS, *manifest.artifacts)
     for path in sorted({path for pattern in patterns for path in folder.glob(pattern) if path.is_file()}):

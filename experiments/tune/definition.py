@@ -4,15 +4,20 @@ from typing import Annotated, Any, Self
 
 import pydantic
 
-from experiments.config.overrides import overrides_for
 from experiments.config.settings import Seed
-from experiments.sweeps.parent_run import Cases
+from experiments.sweeps.campaign import LIMITS, Cases, EqualBudget, if_given
 
-LIMITS = ("generations", "stall", "evaluations", "time_limit")
 Number = pydantic.StrictInt | pydantic.StrictFloat
+Choices = Annotated[list[str | bool | Number | None], pydantic.Field(min_length=1)]
+OneOrMore = Annotated[Choices, pydantic.BeforeValidator(lambda it: it if isinstance(it, list) else [it])]
 
 
-class Span(pydantic.BaseModel, extra="forbid", frozen=True):
+class _Conditional(pydantic.BaseModel, extra="forbid", frozen=True):
+    when: dict[str, OneOrMore] = if_given({})
+    """The setting is drawn only if each of these keys has one of its listed choices."""
+
+
+class Span(_Conditional, frozen=True):
     """A range of numbers, which are whole if both ends are."""
 
     low: Number
@@ -25,24 +30,31 @@ class Span(pydantic.BaseModel, extra="forbid", frozen=True):
             raise ValueError("low must be at most high, and above 0 with log")
         return self
 
-
-class EqualBudget(pydantic.BaseModel, extra="forbid", frozen=True):
-    """Generations are no fair budget, as their size is among the settings."""
-
-    evaluations: int | None = None
-    time_limit: float | None = None
-
-    @pydantic.model_validator(mode="after")
-    def _given(self) -> Self:
-        if self.evaluations is None and self.time_limit is None:
-            raise ValueError("give evaluations or time_limit")
-        return self
+    @property
+    def whole(self) -> bool:
+        """Whether it holds whole numbers only."""
+        return isinstance(self.low, int) and isinstance(self.high, int)
 
 
-Choices = Annotated[list[str | bool | Number | None], pydantic.Field(min_length=1)]
+class Choice(_Conditional, frozen=True):
+    """A list of choices in the long form, which can have a condition."""
+
+    choices: Choices
+
+
+def _form(given: Any) -> str:
+    if isinstance(given, list):
+        return "choices"
+    return (
+        "choice" if isinstance(given, Choice) or (isinstance(given, dict) and "choices" in given) else "range"
+    )
+
+
 Range = Annotated[
-    Annotated[Span, pydantic.Tag("range")] | Annotated[Choices, pydantic.Tag("choices")],
-    pydantic.Discriminator(lambda value: "choices" if isinstance(value, list) else "range"),
+    Annotated[Span, pydantic.Tag("range")]
+    | Annotated[Choices, pydantic.Tag("choices")]
+    | Annotated[Choice, pydantic.Tag("choice")],
+    pydantic.Discriminator(_form),
 ]
 
 
@@ -66,17 +78,21 @@ class Tuning(pydantic.BaseModel, extra="forbid", frozen=True):
             raise ValueError("training and test must not share a seed")
         return self
 
-    @property
-    def budget_overrides(self) -> list[str]:
-        """Every limit is set, so that none of the variant's own cuts a run short."""
-        limits: dict[str, Any] = dict.fromkeys(LIMITS) | self.budget.model_dump()
-        return overrides_for("++ga", limits)
+    @pydantic.model_validator(mode="after")
+    def _conditions_can_hold(self) -> Self:
+        earlier: dict[str, list[Any]] = {}
+        for key, given in self.ranges.items():
+            for other, allowed in given.when.items():
+                if other not in earlier:
+                    raise ValueError(f"when of {key} names {other}, which must be a list of choices above it")
+                if unknown := [value for value in allowed if value not in earlier[other]]:
+                    raise ValueError(f"when of {key} names {unknown[0]!r}, which is no choice of {other}")
+            if isinstance(given, Choice):
+                earlier[key] = given.choices
+        return self
 
     @property
-    def extremes(self) -> list[dict[str, Any]]:
-        """Each end of a range and each choice, alone."""
-        return [
-            {key: value}
-            for key, given in self.space.items()
-            for value in ((given.low, given.high) if isinstance(given, Span) else given)
-        ]
+    def ranges(self) -> dict[str, Span | Choice]:
+        """The space in the order of drawing: config groups first, since they decide which keys there are."""
+        ranges = {key: Choice(choices=it) if isinstance(it, list) else it for key, it in self.space.items()}
+        return dict(sorted(ranges.items(), key=lambda item: "/" not in item[0] or bool(item[1].when)))

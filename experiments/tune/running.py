@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+import optuna
 from omegaconf import OmegaConf
 
 import dairy
@@ -14,18 +15,21 @@ import evo
 from dairy import InputError, Instance
 from dairy.io.files import write_atomically
 from experiments.config.hydra_app import CommandLine, parse
-from experiments.config.overrides import overrides_for
+from experiments.config.overrides import label, overrides_for
 from experiments.config.settings import RunSettings
 from experiments.console.exit_status import DONE, FAILED, run_command
+from experiments.console.secrets import without_nested_secrets
 from experiments.console.signals import interruptible
 from experiments.job import earlier_manifest
 from experiments.runs.manifest import Manifest
-from experiments.sweeps.launch import Job
-from experiments.sweeps.parent_run import Campaign, Parent
+from experiments.sweeps.campaign import LIMIT_KEYS, Campaign, source_override
+from experiments.sweeps.jobs import Job
+from experiments.sweeps.parent_run import ParentRun
 from experiments.tracking.upload import log_metrics, track
-from experiments.tune.definition import LIMITS, Tuning
+from experiments.tune.definition import Tuning
+from experiments.tune.space import Space
 from experiments.tune.trials import Trial, Trials, score
-from experiments.tune.verdict import judge
+from experiments.tune.validation import validate
 
 TRIALS, CONFIG, VERDICT = "trials.json", "conf/ga/tuned.yaml", "verdict.txt"
 
@@ -37,28 +41,48 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(command: CommandLine) -> int:
     campaign = Campaign.read(command, "tune")
-    tuning = campaign.definition(Tuning)
-    campaign.refuse_overrides_of(["seed", "instance_seed", *tuning.space, *(f"ga.{key}" for key in LIMITS)])
+    tuning = campaign.definition(Tuning, **_split_instances(campaign))
+    campaign.refuse_overrides_of(["seed", "instance_seed", *tuning.space, *LIMIT_KEYS])
     tuner = _Tuner(campaign, tuning)
-    for extreme in tuning.extremes:
+    space = Space(tuning, tuner.has_key)
+    for extreme in space.extremes():
         tuner.settings(extreme)
     training, default = tuner.training_instances(), tuner.settings({})
+    if default.variant is None:
+        raise InputError("ga=none leaves nothing to tune")
     # More trials, or other test cases, carry on from the trials so far.
     lasting = tuning.model_dump(exclude={"trials", "test"})
     identity = lasting | {
         "default": default.manifest.settings,
         "instances": list(map(dairy.fingerprint, training)),
     }
-    trials = Trials(campaign.folder / TRIALS, tuning, json.loads(json.dumps(identity)))
+    identity = without_nested_secrets(json.loads(json.dumps(identity)))
+    trials = Trials(campaign.folder / TRIALS, space, tuning.seed, identity)
     with campaign.parent_run(lasting, default.manifest.experiment, [TRIALS, CONFIG, VERDICT]) as parent:
         for number in range(max(tuning.trials, len(trials.finished))):
             if number == len(trials.finished):
-                trials.add(tuner.run_trial(trials, training))
+                if (asked := trials.ask()) is None:
+                    print(f"the space has only {number} settings, and each has been run")
+                    break
+                trials.add(tuner.run_trial(asked, trials, training))
             tuner.log_trial(number, trials.finished[number], parent.manifest)
         tuner.write_config(trials.best)
+        parent.tag({"best": _listed(trials.best)})
         tuner.test(trials.best, parent)
     print(f"\nfiles: {campaign.folder}\nuse it with: --config-dir {campaign.folder / 'conf'} ga=tuned")
     return FAILED if parent.error else DONE
+
+
+def _split_instances(campaign: Campaign) -> dict[str, Any]:
+    """The files of `instance=glob(...)` go in turn to training and to the test."""
+    if len(campaign.instances) == 1:
+        raise InputError("instance: a tuning needs at least two files, one to train on and one to test on")
+    shares = {"training": campaign.instances[::2], "test": campaign.instances[1::2]}
+    return {
+        part: {**(campaign.node.get(part) or {}), "instances": list(files)}
+        for part, files in shares.items()
+        if files
+    }
 
 
 @dataclass(frozen=True)
@@ -66,27 +90,36 @@ class _Tuner:
     campaign: Campaign
     tuning: Tuning
 
-    def overrides(self, values: Mapping[str, Any]) -> list[str]:
-        given = [*self.tuning.overrides, *self.campaign.run_overrides, *self.tuning.budget_overrides]
+    def overrides(self, values: Mapping[str, Any], source: int | str | None = None) -> list[str]:
+        given = [*self.tuning.overrides, *self.campaign.run_overrides, *self.tuning.budget.overrides]
         chosen = (text for key, value in values.items() for text in overrides_for(key, value))
-        return ["exact=none", "report=false", *given, *chosen]
+        return [
+            "exact=none",
+            "report=false",
+            *given,
+            *chosen,
+            *([] if source is None else [source_override(source)]),
+        ]
 
-    def settings(self, values: Mapping[str, Any]) -> RunSettings:
-        return self.campaign.settings(self.overrides(values))
+    def settings(self, values: Mapping[str, Any], source: int | str | None = None) -> RunSettings:
+        return self.campaign.settings(self.overrides(values, source))
+
+    def has_key(self, choices: Mapping[str, Any], key: str) -> bool:
+        config = OmegaConf.create(self.settings(choices).resolved_config)
+        return OmegaConf.select(config, key, default=..., throw_on_resolution_failure=False) is not ...
 
     def training_instances(self) -> list[Instance]:
         training, test = (
-            [self._instance(seed) for seed in cases.instance_seeds]
+            [self._instance(source) for source in cases.sources()]
             for cases in (self.tuning.training, self.tuning.test)
         )
         if set(map(dairy.fingerprint, training)) & set(map(dairy.fingerprint, test)):
             raise InputError("tune: training and test share an instance, so the test would prove nothing")
         return training
 
-    def run_trial(self, trials: Trials, training: list[Instance]) -> Trial:
-        asked, costs = trials.ask(), list[float]()
-        if (variant := self.settings(asked.params).variant) is None:
-            raise InputError("ga=none leaves nothing to tune")
+    def run_trial(self, asked: optuna.Trial, trials: Trials, training: list[Instance]) -> Trial:
+        variant, costs = self.settings(asked.params).variant, list[float]()
+        assert variant is not None
         evo.warm_up(variant)
         cases = list(product(self.tuning.training.seeds, training))
         for step, (seed, instance) in enumerate(cases):
@@ -104,7 +137,7 @@ class _Tuner:
         print(f"trial {number}: {outcome}; {_listed(trial)}", flush=True)
         folder = self.campaign.folder / "trials" / str(number)
         manifest = Manifest(
-            name=f"trial {number}",
+            name=f"trial {number}: {_listed(trial)}",
             experiment=parent.experiment,
             settings=trial.settings,
             tags={"kind": "trial", "pruned": str(trial.pruned).lower()},
@@ -123,29 +156,36 @@ class _Tuner:
         write_atomically(self.campaign.folder / CONFIG, text)
         print(f"best: {_listed(best)}", flush=True)
 
-    def test(self, best: Trial, parent: Parent) -> None:
+    def test(self, best: Trial, parent: ParentRun) -> None:
         cases, groups = self.tuning.test, {"tuned": best.settings, "default": {}}
+        if self.settings(best.settings).manifest.settings == self.settings({}).manifest.settings:
+            self._conclude("The best settings are the default, so there is nothing to test.")
+            return
         jobs = [
             Job(
-                self.overrides(groups[group] | {"instance_seed": instance_seed, "seed": seed}),
-                f"{group} instance_seed={instance_seed} seed={seed}",
+                self.overrides(groups[group] | {"seed": seed}, source),
+                f"{group} {label([source_override(source)])} seed={seed}",
                 {"group": group},
             )
-            for group, instance_seed, seed in product(groups, cases.instance_seeds, cases.seeds)
+            for group, source, seed in product(groups, cases.sources(), cases.seeds)
         ]
         reports = self.campaign.launch(jobs, parent)
+        parent.note_unfinished(reports)
         if parent.error:
             return
         costs = np.reshape(
             [report.result["cost"] for report in reports if report.result], (2, -1, len(cases.seeds))
         )
-        verdict = judge(*costs)
-        write_atomically(self.campaign.folder / VERDICT, f"{verdict}\n")
-        log_metrics(parent.manifest, [{f"test_{key}": value for key, value in verdict._asdict().items()}])
-        print(f"\n{verdict}")
+        validation = validate(*costs)
+        log_metrics(parent.manifest, [{f"test_{key}": value for key, value in validation._asdict().items()}])
+        self._conclude(str(validation))
 
-    def _instance(self, instance_seed: int) -> Instance:
-        settings = self.settings({"instance_seed": instance_seed})
+    def _conclude(self, text: str) -> None:
+        write_atomically(self.campaign.folder / VERDICT, f"{text}\n")
+        print(f"\n{text}")
+
+    def _instance(self, source: int | str) -> Instance:
+        settings = self.settings({}, source)
         return settings.uncertainty.apply(settings.instance)
 
 

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import optuna
 import pydantic
-from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 from optuna.trial import TrialState
 
 from dairy import InputError
 from dairy.io.files import write_json
+from experiments.runs.added_settings import is_implied
 from experiments.runs.folder import read_document
 from experiments.runs.keys import listed_problems
-from experiments.tune.definition import Span, Tuning
+from experiments.tune.space import Space
 
 FORMAT = "tuning/1"
 RANDOM_TRIALS = 5
@@ -32,6 +32,7 @@ class Trial(pydantic.BaseModel, extra="forbid", frozen=True):
 
     @property
     def score(self) -> float:
+        """The geometric mean of the costs."""
         return score(self.costs)
 
 
@@ -43,17 +44,20 @@ def score(costs: Iterable[float]) -> float:
 class Trials:
     """The finished trials of a folder. One that a kill cut short is drawn again, with the same settings."""
 
-    def __init__(self, path: Path, tuning: Tuning, identity: dict[str, Any]) -> None:
-        self._path, self._seed, self._identity = path, tuning.seed, identity
-        self._space = {key: _distribution(given) for key, given in tuning.space.items()}
+    def __init__(self, path: Path, space: Space, seed: int, identity: dict[str, Any]) -> None:
+        self._path, self._space, self._seed, self._identity = path, space, seed, identity
         self.finished = self._read()
 
     @property
     def best(self) -> Trial:
+        """The complete trial with the lowest score."""
         return min((trial for trial in self.finished if not trial.pruned), key=lambda trial: trial.score)
 
-    def ask(self) -> optuna.Trial:
-        """The next trial. Only the seed and the finished trials decide it, so a resumed tuning repeats."""
+    def ask(self) -> optuna.Trial | None:
+        """A trial of settings that no finished one has, or None if the space has none left.
+
+        Only the seed and the finished trials decide it, so a resumed tuning repeats.
+        """
         optuna.logging.set_verbosity(optuna.logging.WARNING)
         seed = int(np.random.SeedSequence([self._seed, len(self.finished)]).generate_state(1)[0])
         study = optuna.create_study(
@@ -62,7 +66,17 @@ class Trials:
             pruner=optuna.pruners.MedianPruner(n_startup_trials=RANDOM_TRIALS, n_warmup_steps=1),
         )
         study.add_trials(map(self._for_optuna, self.finished))
-        return study.ask(self._space)
+        tried = [trial.settings for trial in self.finished]
+        if self._space.draw(asked := study.ask()) not in tried:
+            return asked
+        untried = (
+            values for values in self._space.shuffled(np.random.default_rng(seed)) if values not in tried
+        )
+        if (values := next(untried, None)) is None:
+            return None
+        study.enqueue_trial(values)
+        self._space.draw(asked := study.ask())
+        return asked
 
     def progress(self, costs: list[float]) -> float:
         """What Optuna is told: the logarithm of the score so far over the first trial's on the same cases.
@@ -74,6 +88,7 @@ class Trials:
         return math.log1p(score(costs)) - math.log1p(score(first))
 
     def add(self, trial: Trial) -> None:
+        """Add a finished trial, and save them all."""
         self.finished.append(trial)
         trials = [trial.model_dump() for trial in self.finished]
         write_json(self._path, {"format": FORMAT, "identity": self._identity, "trials": trials})
@@ -83,7 +98,7 @@ class Trials:
             state=TrialState.PRUNED if trial.pruned else TrialState.COMPLETE,
             value=self.progress(trial.costs),
             params=trial.settings,
-            distributions=self._space,
+            distributions=self._space.distributions(trial.settings),
             intermediate_values={
                 step: self.progress(trial.costs[: step + 1]) for step in range(len(trial.costs))
             },
@@ -93,7 +108,7 @@ class Trials:
         if (document := read_document(self._path, FORMAT)) is None:
             return []
         saved = document.get("identity") or {}
-        if changed := [key for key, value in self._identity.items() if saved.get(key) != value]:
+        if changed := [key for key, value in self._identity.items() if not _same(saved.get(key), value)]:
             raise InputError(f"{self._path}: these trials differ in {', '.join(changed)}; set another name")
         try:
             return pydantic.TypeAdapter(list[Trial]).validate_python(document.get("trials"))
@@ -101,9 +116,10 @@ class Trials:
             raise InputError(*listed_problems(error)).within(self._path) from None
 
 
-def _distribution(given: Span | list[Any]) -> BaseDistribution:
-    if not isinstance(given, Span):
-        return CategoricalDistribution(given)
-    if isinstance(given.low, int) and isinstance(given.high, int):
-        return IntDistribution(given.low, given.high, log=given.log)
-    return FloatDistribution(given.low, given.high, log=given.log)
+def _same(saved: Any, now: Any) -> bool:
+    """Equal, but for settings that came after the trials were saved and that change nothing."""
+    if isinstance(saved, dict) and isinstance(now, dict):
+        return saved == {
+            key: value for key, value in now.items() if key in saved or not is_implied(key, value)
+        }
+    return saved == now

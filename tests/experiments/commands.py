@@ -30,9 +30,11 @@ def load(path):
     return json.loads(Path(path).read_text())
 
 
-def logged_runs():
+def logged_runs(sweeps=False):
+    """The store's runs without the parents of sweeps, or those alone."""
     client = open_store()
-    return client.search_runs([found.experiment_id for found in client.search_experiments()])
+    runs = client.search_runs([found.experiment_id for found in client.search_experiments()])
+    return [run for run in runs if (run.data.tags.get("kind") == "sweep") == sweeps]
 
 
 def course(folder):

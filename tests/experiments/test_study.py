@@ -1,4 +1,5 @@
 import math
+import shutil
 import signal
 from pathlib import Path
 
@@ -14,9 +15,11 @@ from experiments.study.cells import cells_of
 from experiments.study.columns import MEASURED
 from experiments.study.definition import Study
 from experiments.study.running import main
-from experiments.sweeps.parent_run import Campaign
+from experiments.sweeps.campaign import Campaign
+from experiments.sweeps.writers import as_latex, as_markdown
 from experiments.tracking.store import open_store
 from tests.experiments.campaigns import logged, signalled, users_file
+from tests.experiments.commands import load
 from tests.instances import FOLDER
 
 pytestmark = pytest.mark.usefixtures("workspace")
@@ -67,6 +70,45 @@ def test_a_study_of_a_setting_reports_the_reference_and_the_penalty():
     (row,) = pd.read_csv(OUT / "table.csv").itertuples()
     assert (row.reference_proven, row.reference_QB, row.gap) == pytest.approx((1, 45, 0))
     assert row.objective == pytest.approx(row.reference_objective) == pytest.approx(row.cost + 100)
+
+
+def test_variants_are_compared_on_files_at_equal_evaluations_or_equal_time_against_one_best_value():
+    Path("plants").mkdir()
+    for name in ("balanced-small-07", "balanced-small-09"):
+        shutil.copy(FOLDER / f"{name}.json", "plants")
+    content = {
+        "overrides": ["exact=none", "cache=null", "ga.npop=4"],
+        "setting": "ga",
+        "values": {"timed": "unstaged", "few": "paper", "many": "paper"},
+        "row_overrides": {"few": ["ga.evaluations=4"]},
+        "budget": {"evaluations": 400},
+        "equal_time": {"timed": "many"},
+        "columns": ["evaluations", "gap_to_best"],
+    }
+    assert main([*own(content), "instance=glob(plants/*.json)"]) == 0
+    cells = pd.read_csv(OUT / "cells.csv").set_index(["value", "instance"]).sort_index()
+    assert cells.loc[["few", "many"], "evaluations"].tolist() == [4, 4, 400, 400]
+    limits = [read_manifest(OUT / number).settings for number in "45"]
+    assert [limit["ga.time_limit"] for limit in limits] == pytest.approx(
+        cells.loc["many", "seconds"].tolist(), abs=1e-3
+    )
+    assert {(limit["ga.evaluations"], limit["ga.generations"]) for limit in limits} == {(None, None)}
+    # The first cell had no better plan to compare with when it ran.
+    assert load(OUT / "0" / "result.json")["gap_to_best"] == 0 < cells.loc["few", "gap_to_best"].iloc[0]
+    lowest = cells["cost"].groupby("instance").transform("min")
+    assert cells["gap_to_best"].tolist() == pytest.approx((1 - lowest / cells["cost"]).tolist(), abs=1e-8)
+
+
+def test_a_row_is_marked_if_any_of_its_references_is_unproven():
+    study = Study(setting="x", values=["a", "b", "c"], columns=["gap", "gap_to_best"])
+    cells = cells_with("abc", [1] * 6).assign(gap=[0.1, 0.1, 0.2, 0.2, None, None], gap_to_best=0.5)
+    proven, unproven = ({"gap": 0.1, "reference": {"status": status}} for status in ("optimal", "time_limit"))
+    behind = {("all", "a"): [proven, proven], ("all", "b"): [proven, unproven]}
+    assert tables.as_text(study, results.by_row(study, cells), behind)[1:] == [
+        ["a", "10.00%", "50.00%"],
+        ["b", "20.00%*", "50.00%"],
+        ["c", "-", "50.00%"],
+    ]
 
 
 def test_an_infeasible_cell_is_listed_and_counted_apart(capsys):
@@ -129,6 +171,11 @@ def test_each_shipped_study_composes(name):
         ({"base": 7}, [], "base must be"),
         ({"columns": ["profit"]}, [], "study.columns"),
         ({"seed": [1]}, [], "study.seed"),
+        ({"equal_time": {"60": "70"}}, [], "not 70"),
+        ({"equal_time": {"60": "100", "100": "60"}}, [], "a budget of its own"),
+        ({"budget": {"evaluations": 9}}, ["ga.stall=3"], "set by the study"),
+        ({"instances": "nowhere/*.json"}, [], "matches no file"),
+        ({}, ["instance=glob(nowhere/*.json)"], "matches no file"),
         ({}, ["seed=3"], "set by the study"),
         ({}, ["quick=maybe"], "quick"),
         ({}, ["study=table9"], "table4"),
@@ -169,9 +216,8 @@ def test_labels_stay_text_in_every_table():
     study = Study(setting="x", values=labels, columns=["cost"])
     rows = results.by_row(study, cells_with(labels, [1, 1, 2, 2]))
     tables.write_numbers(rows, Path("t.csv"))
-    tables.write_markdown(tables.as_text(study, rows), Path("t.md"))
-    tables.write_latex(tables.as_text(study, rows), Path("t.tex"))
+    text = tables.as_text(study, rows, {})
     assert pd.read_csv("t.csv")["value"].tolist() == ["'=1+1", labels[1]]
-    assert r"| \[a\|b\] \<i\>\$\_\\x{} 5% | 2 |" in Path("t.md").read_text()
+    assert r"| \[a\|b\] \<i\>\$\_\\x{} 5% | 2 |" in as_markdown(text)
     escaped = r"{[}a\textbar{}b] \textless{}i\textgreater{}\$\_\textbackslash{}x\{\} 5\% & 2 \\"
-    assert escaped in Path("t.tex").read_text()
+    assert escaped in as_latex(text)

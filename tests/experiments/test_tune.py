@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 from pathlib import Path
 
@@ -7,12 +8,14 @@ import pytest
 import evo
 from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
 from experiments.config.settings import read_settings
-from experiments.sweeps.parent_run import Campaign
+from experiments.sweeps.campaign import Campaign
 from experiments.tune.definition import Tuning
 from experiments.tune.running import main
+from experiments.tune.space import Space
 from experiments.tune.trials import Trial, Trials, score
-from experiments.tune.verdict import judge
+from experiments.tune.validation import validate
 from tests.experiments.campaigns import logged, signalled, users_file
+from tests.instances import FOLDER
 
 pytestmark = pytest.mark.usefixtures("workspace")
 
@@ -44,7 +47,10 @@ def test_a_killed_tuning_ends_as_an_unbroken_one_with_a_config_that_repeats_its_
     assert trials_in(OUT) == trials_in(OUT.with_name("unbroken"))
 
     parent, children = logged(OUT)
-    runs = {child.data.tags.get("group", child.info.run_name): child.data.metrics for child in children}
+    runs = {
+        child.data.tags.get("group", child.info.run_name.split(":")[0]): child.data.metrics
+        for child in children
+    }
     assert len(children) == 8
     assert set(runs) == {"tuned", "default", *(f"trial {number}" for number in range(6))}
     assert runs["tuned"]["evaluations"] == runs["default"]["evaluations"] == 120
@@ -59,8 +65,43 @@ def test_a_killed_tuning_ends_as_an_unbroken_one_with_a_config_that_repeats_its_
     assert "differ in budget" in capsys.readouterr().err
 
 
+def test_four_trials_over_two_choices_run_two_settings_on_files(capsys):
+    Path("plants").mkdir()
+    for number in "12":
+        shutil.copy(FOLDER / f"balanced-small-0{number}.json", "plants")
+    changes = {"space": {"ga/selection": ["rank", "uniform"]}, "trials": 4}
+    assert main([*own(changes), "instance=glob(plants/*.json)"]) == 0
+    trials = trials_in(OUT)
+    assert sorted(trial["settings"]["ga/selection"] for trial in trials) == ["rank", "uniform"]
+    assert [len(trial["costs"]) for trial in trials] == [1, 1]
+    assert "only 2 settings" in capsys.readouterr().out
+    assert {child.data.tags.get("instance_name") for child in logged(OUT)[1]} == {None, "balanced-small-02"}
+
+
+def test_a_tournament_size_is_drawn_only_for_tournaments():
+    space = {"ga.selection.size": {"low": 2, "high": 3}, "ga/selection": ["rank", "tournament"]}
+    assert main(own({"space": space, "training": {"instance_seeds": [10], "seeds": [10]}})) == 0
+    drawn = [tuple(trial["settings"].values()) for trial in trials_in(OUT)]
+    assert sorted(drawn) == [("rank",), ("tournament", 2), ("tournament", 3)]
+
+
+def test_the_default_is_not_tested_against_itself():
+    assert main(own({"space": {"ga/selection": ["roulette"]}})) == 0
+    assert "are the default" in (OUT / "verdict.txt").read_text()
+    assert len(logged(OUT)[1]) == 1
+
+
+def test_a_stated_condition_holds_and_every_setting_is_tried_once():
+    space = {"ga.pmut": [0, 0.5, 1], "ga.npop": {"low": 2, "high": 6, "when": {"ga.pmut": [0.5, 1]}}}
+    trials = Trials(Path("trials.json"), Space(Tuning(**SMALL | {"space": space})), 0, {})
+    while asked := trials.ask():
+        trials.add(Trial(settings=asked.params, costs=[sum(asked.params.values())], pruned=False))
+    drawn = sorted(tuple(trial.settings.values()) for trial in trials.finished)
+    assert drawn == [(0,), *((share, size) for share in (0.5, 1) for size in range(2, 7))]
+
+
 def test_a_trial_worse_than_the_median_is_pruned_and_never_the_best():
-    trials = Trials(Path("trials.json"), Tuning(**SMALL), {})
+    trials = Trials(Path("trials.json"), Space(Tuning(**SMALL)), 0, {})
     for cost in range(100, 105):
         trials.add(Trial(settings=trials.ask().params, costs=[cost, 1000 * cost, cost], pruned=False))
     trials.add(Trial(settings=trials.ask().params, costs=[1, 1], pruned=True))
@@ -74,7 +115,7 @@ def test_a_trial_worse_than_the_median_is_pruned_and_never_the_best():
 
 def test_stored_trials_open():
     sample = Path(__file__).parents[1] / "data" / "tuning-1.json"
-    trials = Trials(sample, Tuning(**SMALL), {})
+    trials = Trials(sample, Space(Tuning(**SMALL)), 0, {})
     assert trials.best.settings == {"ga.npop": 12, "ga/selection": "rank"}
     assert set(trials.ask().params) == set(SMALL["space"])
 
@@ -97,7 +138,7 @@ def test_the_score_weighs_a_cheap_instance_as_a_dear_one():
 def test_the_verdict_follows_the_test_instances(factors, conclusion):
     default = [[100 + number, 200] for number in range(len(factors))]
     tuned = [[factor * cost for cost in costs] for factor, costs in zip(factors, default, strict=True)]
-    assert conclusion in str(judge(tuned, default))
+    assert conclusion in str(validate(tuned, default))
 
 
 @pytest.mark.parametrize("quick", ["true", "false"])
@@ -105,10 +146,9 @@ def test_the_verdict_follows_the_test_instances(factors, conclusion):
 def test_each_shipped_tuning_composes(name, quick):
     campaign = Campaign.read(parse("tune", [f"tune={name}", f"quick={quick}"]), "tune")
     tuning = campaign.definition(Tuning)
-    values = [f"{key}={value}" for extreme in tuning.extremes for key, value in extreme.items()]
-    assert (
-        campaign.settings([*tuning.overrides, *tuning.budget_overrides, *values]).variant.generations is None
-    )
+    values = [f"{key}={value}" for extreme in Space(tuning).extremes() for key, value in extreme.items()]
+    variant = campaign.settings([*tuning.overrides, *tuning.budget.overrides, *values]).variant
+    assert variant.generations is None
 
 
 @pytest.mark.parametrize(
@@ -120,6 +160,9 @@ def test_each_shipped_tuning_composes(name, quick):
         ({"space": {"ga.pmut": {"low": 0.5, "high": 1.5}}}, "ga.pmut must be"),
         ({"space": {"ga.pmut": {"low": 0.5, "high": 0.1}}}, "at most high"),
         ({"space": {"ga/selection": ["rank", "lottery"]}}, "roulette"),
+        ({"space": {"ga.npo": [4, 5]}}, "no such setting"),
+        ({"space": {"ga.npop": {"choices": [4], "when": {"ga.pmut": 1}}}}, "a list of choices above it"),
+        ({"space": {"ga.pmut": [0], "ga.npop": {"choices": [4], "when": {"ga.pmut": 1}}}}, "no choice of"),
         ({"test": {"instance_seeds": [11]}}, "share an instance"),
         ({"test": {"seeds": [10]}}, "share a seed"),
     ],

@@ -10,7 +10,7 @@ from experiments.comparison.statistics import median_interval, pairs_needed, rel
 LEVEL = 0.05
 
 
-class Verdict(NamedTuple):
+class Validation(NamedTuple):
     """`difference` is the median of tuned less default cost, as a share of the larger, with 95% limits."""
 
     instances: int
@@ -23,6 +23,7 @@ class Verdict(NamedTuple):
 
     @property
     def conclusion(self) -> str:
+        """The outcome in one sentence."""
         if self.instances < pairs_needed(LEVEL):
             return f"Too few test instances to tell: it takes at least {pairs_needed(LEVEL)}."
         if self.p_value > LEVEL:
@@ -42,11 +43,11 @@ class Verdict(NamedTuple):
         )
 
 
-def judge(tuned: Sequence[Sequence[float]], default: Sequence[Sequence[float]]) -> Verdict:
+def validate(tuned: Sequence[Sequence[float]], default: Sequence[Sequence[float]]) -> Validation:
     """Costs are `[instances][seeds]`. Seeds are averaged, since only the instances are independent."""
     differences = relative_differences(np.mean(tuned, axis=1), np.mean(default, axis=1))
     test = wilcoxon(differences)
-    return Verdict(
+    return Validation(
         len(differences),
         int((differences < 0).sum()),
         *median_interval(differences),

@@ -1,0 +1,5 @@
+import sys
+
+from experiments.rerun.running import main
+
+sys.exit(main())

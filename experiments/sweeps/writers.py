@@ -1,0 +1,53 @@
+"""A table as CSV, Markdown and LaTeX. A user's labels stay text in each."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from dairy.tables.parsing.csv_files import write_csv
+from dairy.tables.parsing.grid import Page
+
+Lines = Sequence[Sequence[str]]
+"""A table's heading, and then its rows."""
+
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    # After a row's end, these would be read as arguments of the line break.
+    "[": "{[}",
+    "*": "{*}",
+    "\n": " ",
+} | {sign: f"\\{sign}" for sign in "&%$#_{}"}
+
+
+def write_numbers(path: Path, heading: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Write a CSV file, in full precision."""
+    write_csv(path, Page(path.stem, list(heading), [list(row) for row in rows]))
+
+
+def as_markdown(lines: Lines, notes: Sequence[str] = ()) -> str:
+    """A table, with each note as a paragraph below it."""
+
+    def escaped(text: str) -> str:
+        # An underscore within a word is no markup.
+        return re.sub(r"[\\`*\[\]<>|&~$]|\b_|_\b", r"\\\g<0>", " ".join(text.split()))
+
+    head, *body = (f"| {' | '.join(map(escaped, cells))} |\n" for cells in lines)
+    rule = f"|{' ---: |' * len(lines[0])}\n"
+    return "".join([head, rule, *body, *(f"\n{escaped(note)}\n" for note in notes)])
+
+
+def as_latex(lines: Lines, notes: Sequence[str] = ()) -> str:
+    """A `tabular` for the booktabs package, with each note as a row below its last rule."""
+    letters, width = str.maketrans(_LATEX), len(lines[0])
+    head, *body = (" & ".join(cell.translate(letters) for cell in cells) + r" \\" for cells in lines)
+    below = [rf"\multicolumn{{{width}}}{{l}}{{\footnotesize {note.translate(letters)}}} \\" for note in notes]
+    begin = rf"\begin{{tabular}}{{{'r' * width}}}"
+    return "\n".join(
+        [begin, r"\toprule", head, r"\midrule", *body, r"\bottomrule", *below, r"\end{tabular}", ""]
+    )

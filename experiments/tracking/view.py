@@ -1,0 +1,72 @@
+"""The view on which MLflow's UI opens: cost, gaps, time and the settings that vary, newest sweep unfolded.
+
+By itself the UI shows no metric or setting. A view is saved as the UI's own Share button saves one, in a tag
+of the experiment.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from experiments.tracking.store import default_experiment, experiment_id
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+VIEW = "yogurt-evo"
+RUNS_READ = 200
+METRICS = ("cost", "gap", "gap_to_best", "gap_to_bound", "seconds")
+MAX_SETTINGS = 6
+_NOT_SHOWN = ("cache", "report", "instance", "_target_", "_partial_", "path")  # The instance is the dataset.
+
+
+def latest_experiment(client: "MlflowClient") -> str:
+    """The id of the experiment that holds this project's newest run, or else of the default one."""
+    active = [found.experiment_id for found in client.search_experiments()]
+    newest = active and client.search_runs(active, "tags.run_key LIKE '%'", max_results=1)
+    return newest[0].info.experiment_id if newest else experiment_id(client, default_experiment())
+
+
+def save_view(client: "MlflowClient", experiment: str) -> str:
+    """Save a view of the experiment's newest runs, and return its address within the UI."""
+    runs = client.search_runs([experiment], max_results=RUNS_READ)
+    jobs = [run for run in runs if "instance_hash" in run.data.tags]
+    parents = [parent for run in runs if (parent := run.data.tags.get("mlflow.parentRunId"))]
+    swept = [key for run in runs for key in run.data.tags.get("varied", "").split()]
+    settings = sorted(varying_settings([run.data.params for run in jobs]), key=[*swept, *_keys(jobs)].index)
+
+    def logged(kind: str, keys: Sequence[str]) -> list[str]:
+        return [key for key in keys if any(getattr(run.data, kind).get(key, "") != "" for run in runs)]
+
+    columns = [
+        *(("tags", key) for key in logged("tags", ["best"])),
+        *(("metrics", key) for key in logged("metrics", METRICS) or METRICS),
+        # Only an optimal reference makes `gap` the distance from the optimum.
+        *(("tags", key) for key in logged("tags", ["reference.status"])),
+        *(("params", key) for key in settings[:MAX_SETTINGS]),
+        ("attributes", "Dataset"),
+    ]
+    names = [f"{kind}.`{key}`" for kind, key in columns]
+    state = {
+        "selectedColumns": names,
+        "columnOrder": names,
+        "runsExpanded": dict.fromkeys(parents[:1], True),
+    }
+    client.set_experiment_tag(experiment, f"mlflow.sharedViewState.{VIEW}", json.dumps(state))
+    return f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={VIEW}"
+
+
+def varying_settings(runs: Sequence[dict[str, str]]) -> list[str]:
+    """The keys whose values differ between runs that made the same choice in the key's config group."""
+    values = defaultdict(set)
+    for params in runs:
+        for key, value in params.items():
+            group = key.replace("/", ".").partition(".")[0]
+            values[key, params.get(group) if group != key else None].add(value)
+    varying = (key for (key, _), seen in values.items() if len(seen) > 1)
+    return [key for key in dict.fromkeys(varying) if key.rpartition(".")[2] not in _NOT_SHOWN]
+
+
+def _keys(jobs: Sequence[Any]) -> list[str]:
+    return sorted({key for run in jobs for key in run.data.params}, key=lambda key: (key.count("."), key))
