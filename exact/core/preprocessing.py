@@ -172,6 +172,23 @@ class Scope:
         return wanted * accepted * np.expand_dims(self.can_visit.any(axis=1), 2)
 
     @cached_property
+    def max_fill(self) -> dict[Index, float]:
+        """By day delivered, day ordered, center and product: the most that an early center's delivery fills.
+
+        Goods are used oldest first. So those for a later order share the room, on their first night, with
+        the goods for every order before it.
+        """
+        instance, limits = self.instance, {}
+        for day, center, product in indices(self.orders * (instance.centers.early_days > 0)[:, None]):
+            demand = instance.net_demand[:, center, product].tolist()
+            room = float(self.center_room[day, center] / instance.products.load_per_unit[product])
+            for ordered in self.days_served(day, center):
+                if (most := demand[day] if ordered == day else min(demand[ordered], room)) > 0:
+                    limits[day, ordered, center, product] = most
+                room -= demand[ordered] * (ordered > day)
+        return limits
+
+    @cached_property
     def max_drop(self) -> np.ndarray:
         """`[day, center]`: the most load that a center can take, over all its visits."""
         load = self.instance.products.load_per_unit

@@ -6,13 +6,13 @@ sliver of an arc can feed such a loop. These cuts hold under every rule, since t
 is connected.
 """
 
-import time
 from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
+from exact.core import clock
 from exact.core.matrix import Matrix, Status, accepted, set_options
 
 LEAST_VIOLATION = 0.01
@@ -34,9 +34,9 @@ def with_subtour_cuts(
     Returns:
         The MILP with the cuts that bind at the end.
     """
-    deadline, highs = time.monotonic() + seconds, full.relaxed().load()
+    deadline, highs = clock.now() + seconds, full.relaxed().load()
     cuts, values = sparse.csr_array((0, full.width)), np.zeros(full.width)
-    while (left := deadline - time.monotonic()) > 0:
+    while (left := deadline - clock.now()) > 0:
         set_options(highs, time_limit=highs.getRunTime() + left)
         highs.run()
         if highs.getModelStatus() != Status.kOptimal:

@@ -19,12 +19,8 @@ def tighten_visits(model: Model, scope: Scope) -> None:
 
 
 @constraints.over("day day center product")
-def fill_needs_visit(model: Model, instance: Instance, scope: Scope) -> Rows:
+def fill_needs_visit(model: Model, _: Instance, scope: Scope) -> Rows:
     """A day's delivery fills at most the whole of an order, and only if the center is visited."""
     visits = grouped(model.visits, lambda day, _, center: (day, center))
     for at, fill in model.fill.items():
-        day, ordered, center, product = at
-        most = instance.net_demand[ordered, center, product]
-        if ordered > day:
-            most = min(most, scope.center_room[day, center] / instance.products.load_per_unit[product])
-        yield at, fill <= most * quicksum(visits[day, center])
+        yield at, fill <= scope.max_fill[at] * quicksum(visits[at[0], at[2]])

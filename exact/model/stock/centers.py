@@ -20,18 +20,11 @@ constraints = Constraints()
 def add_centers(model: Model, scope: Scope) -> None:
     """Add `deliver`, `fill` by day delivered and day ordered, `short`, and the costs at the centers."""
     instance, centers, deliveries = scope.instance, scope.instance.centers, indices(scope.orders > 0)
-    fills = [
-        (day, ordered, center, product)
-        for day, center, product in deliveries
-        if centers.early_days[center]
-        for ordered in scope.days_served(day, center)
-        if instance.net_demand[ordered, center, product] > 0
-    ]
     in_reach = (scope.orders > 0) & (instance.net_demand > 0)
-    for _, *order in fills:
+    for _, *order in scope.max_fill:
         in_reach[*order] = True
     model.deliver = continuous("day center product", deliveries, scope.orders.__getitem__)
-    model.fill = continuous("day day center product", fills)
+    model.fill = continuous("day day center product", scope.max_fill, scope.max_fill.__getitem__)
     # A variable of its own: as a constant less a reward for delivering, a dear shortage would swamp the rest.
     model.short = continuous("day center product", indices(in_reach))
     constraints.impose(model, scope)
