@@ -22,7 +22,7 @@ from exact.cache import source_digest
 from experiments.runs.gaps import below
 
 FORMAT = "best-known/1"
-SECONDS_TO_WAIT = 30
+SECONDS_TO_WAIT = 10
 """For another job to release the file, which it holds only to read, check and write one plan."""
 
 log = logging.getLogger(__name__)

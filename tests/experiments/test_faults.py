@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 import dairy
+import evo
 from dairy.io.plan_format import plan_from_dict
-from experiments import job, log, run
+from experiments import log, run
 from experiments.runs.manifest import Manifest
 from experiments.tracking.store import open_store
 from experiments.tracking.upload import MAX_CURVE_POINTS, log_folder
@@ -20,8 +21,8 @@ RUN = [*QUICK, "hydra.run.dir=run"]
 
 
 def before_the_search(monkeypatch, fault):
-    solve = job.solve
-    monkeypatch.setattr(job, "solve", lambda *given, **named: (fault(), solve(*given, **named))[1])
+    solve = evo.solve
+    monkeypatch.setattr(evo, "solve", lambda *given, **named: (fault(), solve(*given, **named))[1])
 
 
 def assert_logs_later(folder):
