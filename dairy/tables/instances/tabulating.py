@@ -122,7 +122,7 @@ def _entries(
     keys = list(zip(keys_along(spec.axes, table), spec.axes, strict=True))
     for axis, (key, _) in reversed(list(enumerate(keys))):
         if key is None or (not key.required and _is_constant(compact(array), axis)):
-            array = array[(*[slice(None)] * axis, 0, ...)]
+            array = np.moveaxis(array, axis, 0)[0, ...]
             del keys[axis]
     named = [(key.name, axis) for key, axis in keys if key]
     order = [key.name for key in table.sheet.keys]
@@ -137,7 +137,7 @@ def _entries(
     usual = np.broadcast_to(spec.absent or 0.0, array.shape)
     if table.sheet.name in ("centers", "vehicles") and ("day", "days") in in_order:
         usual = _usual(array)
-        for at in np.flatnonzero(usual[:, 0] != spec.absent):
+        for at in np.flatnonzero(usual[:, 0] != spec.absent).tolist():
             yield {in_order[0][0]: labels[in_order[0][1]][at]}, usual[at, 0].item()
     differs = (array != usual).reshape(*array.shape[: len(in_order)], -1).any(axis=-1)
     for index in np.argwhere(differs | always):

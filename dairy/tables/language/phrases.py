@@ -99,7 +99,9 @@ def readings(heading: str) -> tuple[Phrase, ...]:
 
 
 def _phrase(tokens: Sequence[str]) -> Phrase:
-    words, units, per = set(), [], []
+    words = set()
+    units: list[Unit] = []
+    per: list[Unit] = []
     for before, token in itertools.pairwise(("", *tokens)):
         if token in UNITS:
             (per if before in ("per", "/") else units).append(UNITS[token])
@@ -152,6 +154,11 @@ def stated_conversion(text: str, unit: str, *, strictly: bool = False) -> Conver
     """The same for any text, whatever its other words, unless it is `strictly` to be a unit."""
     phrases = (phrase for phrase in readings(text) if not (strictly and phrase.words))
     return next(filter(None, (conversion(phrase, unit) for phrase in phrases)), None)
+
+
+def is_unit(text: str) -> bool:
+    """Whether a text such as `[kg/h]` is a unit, and nothing else."""
+    return any(not phrase.words and (phrase.units or phrase.per) for phrase in readings(text))
 
 
 def measure_of(text: str) -> str | None:

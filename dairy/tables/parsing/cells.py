@@ -15,6 +15,7 @@ from dairy.tables.parsing.spelling import CellError, Spelling
 Kind = Callable[[Any, Spelling], Any]
 
 UNLIMITED = "unlimited"
+DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")
 _NO_LIMIT = {UNLIMITED, "no limit", "inf", "infinity", "∞"}
 _DURATION = re.compile(
     r"(\d{1,4})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?(?: ?([ap])\.?m\.?| ?h| uhr)?"

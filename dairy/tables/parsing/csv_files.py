@@ -56,7 +56,7 @@ def read_csv(
     rows, number = [], 0
     try:
         for number, fields in enumerate(_records(text, separator), start=1):
-            if any(cells := [_cell(field) for field in fields]):
+            if any(cells := [_cell(field) for field in fields]) and not _is_fence(fields):
                 rows.append((number, cells))
     except csv.Error as error:
         raise InputError(
@@ -143,6 +143,11 @@ def _fit(sample: str, separator: str, is_heading: Callable[[str], object]) -> tu
     headings = max((sum(bool(is_heading(field)) for field in row) for row in rows), default=0)
     alike = max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
     return headings, alike, not alike and separator == ","
+
+
+def _is_fence(fields: list[str]) -> bool:
+    """A table that is copied from a chat or a README comes between two such lines."""
+    return len(fields) == 1 and fields[0].strip() in ("```", "```csv", "```tsv")
 
 
 def _cell(field: str) -> str | None:

@@ -4,12 +4,13 @@ import difflib
 import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
 from dairy.io.limits import MAX_TABLE_COLUMNS
 from dairy.io.validation import nearest
-from dairy.tables.language.phrases import Conversion, readings, stated_conversion
+from dairy.tables.language.phrases import Conversion, is_unit, readings, stated_conversion
 from dairy.tables.parsing import cells
 from dairy.tables.parsing.grid import Grid, Problems, fold, letter, slug
 from dairy.tables.parsing.matching import Assignment, Basis, Glossary, Match, in_stated_unit, matches
@@ -64,8 +65,35 @@ class Header:
         spelling.guesses = guesses
         self.cells = candidates[self.index]
         self.place = f"{self.grid.place}, row {self.grid.rows[self.index][0]}"
-        self.assignment = Assignment(sheet, spelling, names, self.grid.rows[self.index + 1 :])
+        self.body = self.grid.rows[self.index + 1 :]
+        if sheet.phrases and self.body and self._take_units(self.body[0][1]):
+            self.body = self.body[1:]
+        self.assignment = Assignment(sheet, spelling, names, self.body)
         self.table = self._table()
+
+    def _take_units(self, line: list[Any]) -> bool:
+        """Read a row of units below the header, if that is what it is."""
+        units = {}
+        for heading, cell in zip_longest(self.cells, line):
+            if cell is None or cell in cells.DASHES:
+                continue
+            if not isinstance(cell, str) or not is_unit(cell) or heading is None:
+                return False
+            for match in matches(self.sheet, f"{heading}", self.glossary)[:1]:
+                if (
+                    not match.column.unit
+                    or match.column.axis
+                    or not stated_conversion(cell, match.column.unit)
+                ):
+                    return False
+                units[fold(heading)] = cell
+        keys = (
+            at for at, heading in enumerate(self.cells) if (key := self.sheet.column(heading)) and key.axis
+        )
+        if any(at < len(line) and line[at] is not None for at in keys) or (line[0] is not None and not units):
+            return False
+        self.glossary = replace(self.glossary, heading_units=units | self.glossary.heading_units)
+        return True
 
     def _with_row_above(self, at: int) -> list[Any]:
         """A heading may be merged down from the row above, as in a header of two rows."""

@@ -47,7 +47,7 @@ class NameList:
             return found
         both = _CODE_AND_NAME.fullmatch(text[:200])
         code = next(filter(None, both.groups())) if both else text
-        return list(self._also.get(_loosely(text)) or self._also.get(_loosely(code), ()))
+        return list(self._also.get(_loosely(text)) or self._also.get(_loosely(code), {}))
 
     def find(self, text: str) -> str:
         """The name as it was declared."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from dairy.tables.parsing import cells
 from dairy.tables.parsing.furniture import Totals, page_rows
-from dairy.tables.parsing.grid import Problems, letter
+from dairy.tables.parsing.grid import Problems, Unreadable, letter
 from dairy.tables.parsing.header import Header
 from dairy.tables.parsing.matching import Glossary, reader
 from dairy.tables.parsing.names import NameList
@@ -16,7 +16,6 @@ from dairy.tables.parsing.spelling import CellError, Spelling
 
 # Stands for a value that was refused, so that its absence is not reported a second time.
 REFUSED = math.nan
-_DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")
 
 
 def parse_table(
@@ -62,7 +61,7 @@ class _Body:
         self.keys = {column: at for column, at in self.columns.items() if column.axis}
         self.read_at = {at for column, at in self.columns.items() if column is not NOTE}
         self.read_at.update(table.label_positions)
-        below = header.grid.rows[header.index + 1 :]
+        below = header.body
         self.pages = page_rows(header, below) if self.sheet.phrases else set()
         self.rows = [
             (number, line)
@@ -195,14 +194,10 @@ class _Body:
                 elif column.required and (column.axis or not self._is_exception(line)):
                     raise CellError(f"is empty; expected {column.hint.split('.')[0].lower()}")
             except CellError as error:
-                faults[column.name] = str(error)
-        for column, at in self.further:
-            if line[at] is not None and column.name not in faults:
-                row.values[column.name] = ", ".join(
-                    map(str, filter(None, (row.values.get(column.name), line[at])))
-                )
-        if self.table.other_names:
-            row.other_names = [str(line[at]) for at in self.table.other_names if line[at] is not None]
+                if column.required or column.axis or line[at] not in cells.DASHES:  # A dash is an empty cell.
+                    faults[column.name] = str(error)
+        if self.further or self.table.other_names:
+            self._read_further_texts(row, line)
         if self.table.across and self.sheet.spreads:
             row.values[self.sheet.spreads] = self._spread_values(row, line)
         if not faults or self._excuse(row, line, faults):
@@ -213,6 +208,13 @@ class _Body:
             row.values[name] = REFUSED
         if all(key.name not in faults for key in self.keys):
             self.table.rows.append(row)
+
+    def _read_further_texts(self, row: Row, line: list[Any]) -> None:
+        for column, at in self.further:
+            if line[at] is not None and not isinstance(line[at], Unreadable):
+                parts = row.values.get(column.name), line[at]
+                row.values[column.name] = ", ".join(str(part) for part in parts if part is not None)
+        row.other_names = [str(line[at]) for at in self.table.other_names if line[at] is not None]
 
     def _excuse(self, row: Row, line: list[Any], faults: Mapping[str, str]) -> bool:
         """Keep a faulty row as it was typed, if it is void anyway or may be a sum."""
@@ -246,7 +248,9 @@ class _Body:
         for label, cell in enumerate(values):
             if type(cell) in (int, float) and least <= cell <= most:
                 values[label] = float(cell)
-            elif cell is None or cell in _DASHES:  # A matrix often has a dash where a place meets itself.
+            elif (
+                cell is None or cell in cells.DASHES
+            ):  # A matrix often has a dash where a place meets itself.
                 values[label] = None
             else:
                 try:

@@ -80,7 +80,7 @@ class Spelling:
                     "or set `date_order` in the settings to day first or month first"
                 )
             order = "day" if day_first else "month"
-            guess = f"dates are read with the {order} first, which puts them within four weeks of each other"
+            guess = f"dates are read with the {order} first, which keeps them close to the other dates"
             self.guesses[f"{guess}; the setting `date_order` decides it"] = None
         self.used_day_first = day_first
         return readings[day_first]
@@ -127,7 +127,22 @@ class Spelling:
                 close += [order] * (bool(known) and max(known) - min(known) < _SHORTEST_MONTH)
             if len(close) == 1:
                 return close[0]
-        return None
+        # Or else the one that puts each of them near a date that is certain.
+        cells = (cell for grid in self.source for _, line in grid.rows for cell in line)
+        certain = {cell.toordinal() for cell in cells if isinstance(cell, datetime.date)}
+        certain |= {
+            both[True].toordinal() for both in _dates_in(self.source) if both.get(True) == both.get(False)
+        }
+        doubtful = [both for both in _dates_in([self.grid]) if len({*both.values()}) == 2]
+        close = [
+            order
+            for order in (True, False)
+            if all(
+                not certain.isdisjoint(range(both[order].toordinal() - 7, both[order].toordinal() + 8))
+                for both in doubtful
+            )
+        ]
+        return close[0] if len(close) == 1 else None
 
 
 def _dates_in(grids: Sequence[Grid], near: datetime.date | None = None) -> list[dict[bool, datetime.date]]:

@@ -199,7 +199,8 @@ class Workbook:
 
     def _cells(self, row: Element) -> list[Any]:
         space, formats = row.tag.removesuffix("row"), self._formats
-        value_tag, cells, column = f"{space}v", [], 0
+        value_tag, column = f"{space}v", 0
+        cells: list[Any] = []
         for cell in row:
             place = cell.get("r")
             column = column_index_from_string(place.rstrip("0123456789")) if place else column + 1

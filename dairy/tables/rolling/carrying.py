@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import asdict, astuple, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -70,7 +71,7 @@ def require_carried(instance: Instance, carried: Carried, rolled: Instance) -> N
     days = max(min(instance.days - carried.shift, rolled.days), 0)
     orders = instance.centers.demand[carried.shift :]
     lots = [sorted(map(astuple, stock)) for stock in (carried.plant, rolled.opening_stock)]
-    pairs = {
+    pairs: dict[str, tuple[Any, Any]] = {
         "orders": (orders[:days], rolled.centers.demand[:days]),
         "last orders": (orders[days:].sum(), 0),
         "stock at the centers": (carried.centers, rolled.centers.opening_stock),

@@ -153,7 +153,9 @@ class Revision:
 
     def _restock_plant(self) -> None:
         table, shift = self.source.layouts.get("opening_stock"), self.carried.shift
-        lots = {(lot.product, lot.made_day + shift): lot for lot in self.carried.plant}
+        lots: dict[tuple[str, Any], OpeningStock] = {
+            (lot.product, lot.made_day + shift): lot for lot in self.carried.plant
+        }
         if not table:
             rows = [[product, self._written(made), lot.quantity] for (product, made), lot in lots.items()]
             self.pages += [Page("opening_stock", ["product", "made_day", "quantity"], rows)] * bool(rows)

@@ -91,6 +91,22 @@ def test_a_header_repeated_down_the_page(load, tables, clean):
     assert data(load(tables)) == clean
 
 
+def test_a_row_of_units_and_a_dash_for_nothing(load, tables, clean):
+    tables["calendar"] = [
+        ["regular_minutes", "max_minutes", "overtime_cost"],
+        ["h", "-", "€/h"],
+        [8, 600, 150],
+    ]
+    tables["lines"] = [["line", "fixed_cost", "operating_cost"], [None, "[EUR]", "-"], ["L1", 20, "-"]]
+    assert data(load(tables)) == clean
+
+
+def test_a_date_is_read_so_that_it_is_near_the_others(load, tables):
+    tables["settings"].append(["start_date", "11/01/2027"])
+    tables["orders"][1:] = [["2027-01-12", "North", "Plain", 5], ["2027-02-22", "North", "Plain", 5]]
+    assert load(tables).start_date == datetime.date(2027, 1, 11)
+
+
 def test_past_and_later_orders_are_left_out_with_one_notice_each(read, tables, clean):
     tables["settings"].append(["days", 3])
     tables["orders"] += [

@@ -9,7 +9,7 @@ from dairy.tables.parsing.notices import NoticeKind, listing, rows_of
 from dairy.tables.parsing.schema import Table
 
 # Each column of minutes, with the figure up to which it is more likely to be in hours.
-_HOURS_AT_MOST = {
+_HOURS_AT_MOST: dict[str, dict[str, float]] = {
     "calendar": {"regular_minutes": 24, "max_minutes": 24},
     "lines": {"available_minutes": 24},
     "vehicles": {"max_duty_minutes": 24, "reload_minutes": 1},
@@ -116,7 +116,7 @@ def _hours_for_minutes(axes: Axes) -> None:
 def _without_effect(instance: Instance, axes: Axes) -> None:
     source, products = axes.source, instance.products
     endless = (instance.lines.shutdown_minutes > 0) & np.isinf(instance.lines.available_minutes)
-    if lines := [name for name, flag in zip(instance.lines.name, endless.all(axis=0), strict=True) if flag]:
+    if lines := [instance.lines.name[at] for at in np.flatnonzero(endless.all(axis=0))]:
         table = source.tables["lines"]
         _doubt(
             axes,
@@ -131,7 +131,7 @@ def _without_effect(instance: Instance, axes: Axes) -> None:
             "has no effect without pallets_per_unit in the products",
         )
     free = compact(products.safety_stock).any(axis=0) & (products.safety_cost == 0)
-    if names := [name for name, flag in zip(products.name, free, strict=True) if flag]:
+    if names := [products.name[at] for at in np.flatnonzero(free)]:
         text = f"the safety or closing stock of {listing(names)} has no effect without a safety_cost"
         _doubt(axes, source.tables["products"].place, text)
     if instance.vehicles.reload_minutes.any() and instance.vehicles.max_trips.max() < 2:

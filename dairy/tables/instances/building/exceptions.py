@@ -22,7 +22,7 @@ class _Hours(NamedTuple):
     period: str
     first: str
     last: str
-    count: str
+    turns: str
     capacity: str
 
 
@@ -47,17 +47,17 @@ def restate_hours(table: Table, problems: Problems) -> None:
         if is_hired:
             general.values.pop("max_load", None)
         is_closed = general.values.get(hours.period) == ()
-        usual_count = general.values.get(hours.count, 1)
+        usual_turns = general.values.get(hours.turns, 1)
         _split_period(table, general, hours, problems)
         for row in dated:
             if row.values.get(hours.capacity) == 0:
-                row.values[hours.count] = row.values.pop(hours.capacity)
+                row.values[hours.turns] = row.values.pop(hours.capacity)
             elif is_hired or (is_closed and row.values.get(hours.period)):
-                row.values.setdefault(hours.count, usual_count)
+                row.values.setdefault(hours.turns, usual_turns)
             _split_period(table, row, hours, problems)
             _lift_constants(table, row, general, problems, has_own_row=general in rows and not is_hired)
         if is_hired:
-            general.values[hours.count] = 0
+            general.values[hours.turns] = 0
             _check_hired(table, general, problems)
         table.rows += [general, *dated]
 
@@ -65,7 +65,7 @@ def restate_hours(table: Table, problems: Problems) -> None:
 def _split_period(table: Table, row: Row, hours: _Hours, problems: Problems) -> None:
     period = row.values.get(hours.period, REFUSED)
     if period == ():
-        row.values[hours.count] = 0
+        row.values[hours.turns] = 0
     elif period is not REFUSED:
         if row.values.keys() & {hours.first, hours.last}:
             problems.refuse(

@@ -159,7 +159,8 @@ class Source:
 
     def grids(self, unread: Collection[str]) -> dict[str, Grid]:
         """Read what was found, and report the rest but for the names in `unread`."""
-        grids, failures = {}, []
+        grids = {}
+        failures: list[str] = []
         for name, entry in self.found.items():
             try:
                 grids[name] = entry.load(self.sheets[name], self.problems)

@@ -36,11 +36,11 @@ def read_tables(path: Path, problems: Problems) -> Tables:
     everything = [grid for name, grid in grids.items() if name != "columns"]
     if "settings" in grids:
         _read_settings(source, Spelling(grids["settings"], everything), own.glossaries["settings"], problems)
-    marks = [source.settings.get(name) for name in ("decimal_mark", "date_order", "start_date")]
+    mark, day_first, start = map(source.settings.get, ("decimal_mark", "date_order", "start_date"))
     for name, sheet in SHEETS.items():
         if name not in grids or name in ("settings", "columns"):
             continue
-        spelling, glossary = Spelling(grids[name], everything, *marks), own.glossaries[name]
+        spelling, glossary = Spelling(grids[name], everything, mark, day_first, start), own.glossaries[name]
         if name in files.guessed or name in own.sheets:
             add_title_unit(glossary, sheet, files.found[name].name)
         is_optional_guess = not sheet.required and (name in files.guessed or sheet.since > 1)
@@ -88,7 +88,7 @@ def _holds(source: Tables, sheet: Sheet, spelling: Spelling, glossary: Glossary,
 def _read_table(
     source: Tables, sheet: Sheet, spelling: Spelling, glossary: Glossary, problems: Problems
 ) -> None:
-    is_void = {"orders": partial(_is_void_order, source.settings), "opening_stock": _is_empty}.get(sheet.name)
+    is_void = partial(_is_void, sheet.name, source.settings)
     table = parse_table(sheet, spelling, source.names, problems, glossary, is_void)
     _note_spelling(source, spelling)
     if not table:
@@ -115,16 +115,14 @@ def _note_spelling(source: Tables, spelling: Spelling) -> None:
         )
 
 
-def _is_empty(stock: Mapping[str, Any]) -> bool:
-    return stock.get("quantity") == 0
-
-
-def _is_void_order(settings: Mapping[str, Any], order: Mapping[str, Any]) -> bool:
-    """Whether an order will be left out anyway, so that its customer or product need not be known."""
-    day, start = order.get("day"), settings.get("start_date")
+def _is_void(table: str, settings: Mapping[str, Any], row: Mapping[str, Any]) -> bool:
+    """Whether a row will be left out anyway, so that its customer or product need not be known."""
+    if table != "orders":
+        return table == "opening_stock" and row.get("quantity") == 0
+    day, start = row.get("day"), settings.get("start_date")
     if isinstance(day, datetime.date) and start:
         day = (day - start).days + 1
-    return is_cancelled(order) or (isinstance(day, int) and not 1 <= day <= settings.get("days", day))
+    return is_cancelled(row) or (isinstance(day, int) and not 1 <= day <= settings.get("days", day))
 
 
 def _read_settings(source: Tables, spelling: Spelling, glossary: Glossary, problems: Problems) -> None:
