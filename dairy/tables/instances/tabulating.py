@@ -18,7 +18,7 @@ from dairy.tables.instances.reading import Tables
 from dairy.tables.instances.settings import PLANT
 from dairy.tables.instances.sheets import SHEETS, spec_of
 from dairy.tables.parsing.grid import fold, tidy
-from dairy.tables.parsing.header import is_total
+from dairy.tables.parsing.headings.totals import is_total
 from dairy.tables.parsing.schema import Column, Row, Sheet, Table
 
 Labels = dict[str, Sequence[Any]]

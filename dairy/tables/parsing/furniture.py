@@ -7,7 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from dairy.tables.parsing import cells
-from dairy.tables.parsing.header import Header, is_only_total, is_total
+from dairy.tables.parsing.headings.header import Header
+from dairy.tables.parsing.headings.totals import is_only_total, is_total
 from dairy.tables.parsing.schema import NOTE, Column
 from dairy.tables.parsing.spelling import CellError
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from dairy.io.validation import nearest
 from dairy.tables.parsing.grid import fold
-from dairy.tables.parsing.spelling import CellError
+from dairy.tables.parsing.spelling import AmbiguousCellError, CellError
 
 _CODE_AND_NAME = re.compile(r"\[(.+?)\] .*|(\S+) [-:|\N{EN DASH}] .*|(\d+):? .*|.* [(\[](\S+)[)\]]")
 
@@ -53,7 +53,7 @@ class NameList:
         """The name as it was declared."""
         found = self.resolve(text) or [text] * self.open_ended
         if len(found) > 1:
-            raise CellError(f"{text!r} may be {found[0]!r} or {found[1]!r}")
+            raise AmbiguousCellError(f"{text!r} may be {found[0]!r} or {found[1]!r}")
         if not found:
             raise CellError(f"expected {self.what}, found {text[:60]!r}{nearest(text, self.position)}")
         return found[0]

@@ -7,8 +7,8 @@ from typing import Any
 from dairy.tables.parsing import cells
 from dairy.tables.parsing.furniture import Totals, page_rows
 from dairy.tables.parsing.grid import Problems, Unreadable, letter
-from dairy.tables.parsing.header import Header
-from dairy.tables.parsing.matching import Glossary, reader
+from dairy.tables.parsing.headings.header import Header
+from dairy.tables.parsing.headings.matching import Glossary, reader
 from dairy.tables.parsing.names import NameList
 from dairy.tables.parsing.notices import NoticeKind, rows_of
 from dairy.tables.parsing.schema import NOTE, Column, Row, Sheet, Table

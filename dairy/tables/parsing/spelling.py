@@ -32,6 +32,10 @@ class CellError(ValueError):
     """A cell that does not hold what its column needs. The message says what that is."""
 
 
+class AmbiguousCellError(CellError):
+    """A cell that can be read in two ways."""
+
+
 @dataclass
 class Spelling:
     """How one grid writes numbers and dates. The settings of its source come first, then the evidence.
@@ -61,7 +65,7 @@ class Spelling:
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
         if not self.mark:
-            raise CellError(
+            raise AmbiguousCellError(
                 f"{text!r} may be {readings['.']:g} or {readings[',']:g}; "
                 "set `decimal_mark` in the settings to point or comma"
             )
@@ -75,7 +79,7 @@ class Spelling:
         day_first = self.day_first
         if day_first is None and (day_first := self._evident_day_first) is None:
             if (day_first := self._closest_day_first) is None:
-                raise CellError(
+                raise AmbiguousCellError(
                     f"{text!r} may be {readings[True]} or {readings[False]}; write it like that, "
                     "or set `date_order` in the settings to day first or month first"
                 )

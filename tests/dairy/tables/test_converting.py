@@ -130,3 +130,14 @@ def test_a_folder_called_kalleh_is_reached_by_its_path(tmp_path, monkeypatch, ta
     assert dairy.load_instance("./kalleh").name == "Café week"
     assert dairy.load_instance("kalleh").name == "kalleh"
     assert "write ./kalleh" in caplog.text
+
+
+def test_the_manual_lists_every_column():
+    rows = {
+        line.split("|")[1].strip(" *"): line
+        for line in (ROOT / "docs" / "tables.md").read_text("utf-8").splitlines()[:45]
+        if "|" in line
+    }
+    for name, sheet in SHEETS.items():
+        columns = SETTINGS if name == "settings" else sheet.columns
+        assert [column.name for column in columns if f"`{column.name}`" not in rows[name]] == []

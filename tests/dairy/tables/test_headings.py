@@ -5,7 +5,7 @@ import pytest
 import dairy
 from dairy import NoticeKind
 from dairy.tables.instances.sheets import SHEETS
-from dairy.tables.parsing.matching import Glossary, matches
+from dairy.tables.parsing.headings.matching import Glossary, matches
 from tests.dairy.tables.samples import data, save_csv, save_xlsx
 
 
@@ -136,6 +136,20 @@ def test_a_guess_never_takes_a_heading_of_a_wide_table(read, tables):
     loaded = read(tables)
     assert (loaded.instance.centers.demand[1, :, 1].tolist(), loaded.notices) == ([1, 2, 3], ())
     assert loaded.km[:, 0].tolist() == [1, 2, 3, 4]
+
+
+def test_a_date_beside_every_truck_is_not_its_only_day(load, tables, clean):
+    tables["vehicles"] = [
+        [*row, "Date" if row[0] == "vehicle" else "2019-05-01"] for row in tables["vehicles"]
+    ]
+    assert data(load(tables)) == clean
+
+
+def test_a_column_of_sums_is_told_from_a_customer_called_total(read, tables):
+    orders = [["day", "product", "North", "South", "Day total"], [2, "Plain", 1, 2, 3]]
+    assert read(tables | {"orders": orders}).notices == ()
+    orders[0][4], orders[1][4] = "Total Garage", 9
+    assert read(tables | {"orders": orders}).notices[0].kind is NoticeKind.ORDER_LEFT_OUT
 
 
 def test_a_caption_that_was_ignored_changes_nothing_and_gets_a_warning(read, tables, clean):

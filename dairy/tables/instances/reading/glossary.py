@@ -7,7 +7,7 @@ from dairy.io.validation import nearest
 from dairy.tables.instances.sheets import SETTING_NAMES, SHEETS
 from dairy.tables.language.phrases import Conversion, stated_conversion
 from dairy.tables.parsing.grid import Problems, fold, slug
-from dairy.tables.parsing.matching import Glossary
+from dairy.tables.parsing.headings.matching import Glossary
 from dairy.tables.parsing.schema import Row, Sheet, Table
 
 IGNORE = "ignore"

@@ -13,8 +13,8 @@ from dairy.tables.language.phrases import expand, readings
 from dairy.tables.language.words import words_of
 from dairy.tables.parsing import csv_files
 from dairy.tables.parsing.grid import Grid, Problems, fold, slug
-from dairy.tables.parsing.header import misspelling_of
-from dairy.tables.parsing.matching import Glossary, matches
+from dairy.tables.parsing.headings.header import misspelling_of
+from dairy.tables.parsing.headings.matching import Glossary, matches
 from dairy.tables.parsing.notices import NoticeKind
 from dairy.tables.parsing.schema import Sheet
 

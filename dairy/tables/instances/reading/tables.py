@@ -18,8 +18,8 @@ from dairy.tables.instances.reading.sources import GUIDE, Source
 from dairy.tables.instances.settings import FORMAT
 from dairy.tables.instances.sheets import SETTING_NAMES, SHEETS
 from dairy.tables.parsing.grid import Problems, fold, slug
-from dairy.tables.parsing.header import Header
-from dairy.tables.parsing.matching import Basis, Glossary, Match, matches, reader
+from dairy.tables.parsing.headings.header import Header
+from dairy.tables.parsing.headings.matching import Basis, Glossary, Match, matches, reader
 from dairy.tables.parsing.notices import NoticeKind
 from dairy.tables.parsing.rows import REFUSED, parse_table
 from dairy.tables.parsing.schema import NOTE, Row, Sheet, Table

@@ -1,140 +1,19 @@
-"""Which of a table's columns each heading stands for: by the user's word, by our names, or by a guess."""
+"""Giving each column to the best of the headings that may stand for it."""
 
-import math
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from enum import IntEnum
 from typing import Any
 
-from dairy.tables.language.phrases import Conversion, conversion, readings, stated_conversion
+from dairy.tables.language.phrases import conversion, readings
 from dairy.tables.parsing import cells
-from dairy.tables.parsing.grid import fold, slug
+from dairy.tables.parsing.grid import fold
+from dairy.tables.parsing.headings.matching import Basis, Match, reader
 from dairy.tables.parsing.names import NameList
 from dairy.tables.parsing.schema import NOTE, Column, Sheet
-from dairy.tables.parsing.spelling import CellError, Spelling
+from dairy.tables.parsing.spelling import AmbiguousCellError, CellError, Spelling
 
 _SAMPLE = 200
-_RATE = re.compile(r"[^\w\s] ?/")  # Without its signs, £/day would be the day.
 _SCALES = re.compile(r"\d|\(|thousand|million|tsd|\bk\b", re.IGNORECASE)
-
-
-@dataclass
-class Glossary:
-    """The user's own words for one table.
-
-    Attributes:
-        headings: Our column for each folded heading, or None for one to ignore.
-        heading_units: The unit of the figures under a folded heading, as text.
-        units: The same by our name for the column, whatever its heading.
-        title_unit: The sheet's name, if it gives the unit of the figures.
-    """
-
-    headings: dict[str, str | None] = field(default_factory=dict)
-    heading_units: dict[str, str] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-    title_unit: str = ""
-
-
-class Basis(IntEnum):
-    MAPPED, NAMED, GUESSED = range(3)
-
-
-@dataclass(frozen=True)
-class Match:
-    """Of two headings for one column, that of lower `rank` is preferred."""
-
-    column: Column
-    basis: Basis
-    rank: float = 0
-    conversion: Conversion = field(default_factory=Conversion)
-
-    @property
-    def is_firm(self) -> bool:
-        """Whether it holds whatever the cells below contain, as it did in the first version."""
-        return self.basis is Basis.MAPPED or (self.basis is Basis.NAMED and self.column.since == 1)
-
-
-def matches(sheet: Sheet, heading: Any, glossary: Glossary, *, guess: bool = True) -> list[Match]:
-    """Every column that a heading may stand for, the likeliest first."""
-    if (folded := fold(heading)) in glossary.headings:
-        column = sheet.headings.get(glossary.headings[folded] or "")
-        found = [Match(column, Basis.MAPPED, -2, _stated(heading, column))] if column else []
-    else:
-        found = _guesses(sheet, heading) if guess and isinstance(heading, str) else []
-        if (column := sheet.column(heading)) and not (found and _RATE.match(folded)):
-            ranks = [match.rank for match in found if match.column is column]
-            rank = -1 if slug(heading) == column.name else min(ranks, default=0) - 0.5
-            named = Match(
-                column, Basis.NAMED, rank, Conversion(percent="%" in folded and column.unit == "percent")
-            )
-            found = [named, *(match for match in found if match.column is not column)]
-    if unit := glossary.heading_units.get(folded):
-        return [replace(match, conversion=_stated(unit, match.column)) for match in found]
-    return [in_stated_unit(sheet, match, glossary) for match in found]
-
-
-def in_stated_unit(sheet: Sheet, match: Match, glossary: Glossary) -> Match:
-    """The match in the unit that the user or the sheet's name gives."""
-    unit = glossary.units.get(match.column.name)
-    if not unit and match.column.name == sheet.spreads and match.conversion == Conversion():
-        unit = glossary.title_unit
-    return replace(match, conversion=_stated(unit, match.column)) if unit else match
-
-
-def _stated(text: Any, column: Column) -> Conversion:
-    return stated_conversion(str(text), column.unit) or Conversion()
-
-
-def _guesses(sheet: Sheet, heading: str) -> list[Match]:
-    found: dict[str, Match] = {}
-    whole = readings(heading) if sheet.phrases else ()
-    context = frozenset(sheet.context.split())
-    shorter = [replace(phrase, words=phrase.words - context) for phrase in whole if phrase.words & context]
-    shorter = [phrase for phrase in shorter if sheet.declares or phrase.words != {"code"}]
-    for phrase in (*whole, *shorter):
-        for column, rank, ours in sheet.vocabulary.get(phrase.words, ()):
-            change = phrase.says(ours) and conversion(phrase, column.unit)
-            if change and not (column.axis and change.factor != 1):
-                found.setdefault(
-                    column.name, Match(column, Basis.GUESSED, rank + 0.25 * (phrase not in whole), change)
-                )
-    return sorted(found.values(), key=lambda match: match.rank)
-
-
-def _loose_match(sheet: Sheet, column: Column, heading: str) -> Match | None:
-    ours = [
-        phrase for entries in sheet.vocabulary.values() for owner, _, phrase in entries if owner is column
-    ]
-    for phrase in () if _SCALES.search(heading) else readings(heading):
-        change = conversion(phrase, column.unit)
-        if change and any(known.words and phrase.contains(known) for known in ours):
-            return Match(column, Basis.GUESSED, conversion=change)
-    return None
-
-
-def reader(
-    kind: cells.Kind, change: Conversion, spelling: Spelling, values: Collection[Any]
-) -> Callable[[Any], Any]:
-    """What reads the cells of a column in the unit of its heading. `values` tell 75 per cent from 0.75."""
-    if change.percent and any(_plain(cell, spelling) >= 1 for cell in values):
-        change = replace(change, factor=change.factor / 100)
-    if change.factor == 1 and not change.duration:
-        return lambda cell: kind(cell, spelling)
-
-    def read(cell: Any) -> Any:
-        if math.isnan(value := cells.number(cell, spelling)):
-            return kind(cell, spelling)  # Such as 8:00, which has its own unit.
-        return kind((cells.Minutes if change.duration else float)(change.scale(value)), spelling)
-
-    return read
-
-
-def _plain(cell: Any, spelling: Spelling) -> float:
-    try:
-        return cells.number(cell, spelling)
-    except CellError:
-        return math.nan
 
 
 class Assignment:
@@ -163,6 +42,8 @@ class Assignment:
         wanted = [match.column for _, match in pairs]
         merits = {}
         for index, (at, match) in enumerate(pairs):
+            if self._dates_everything(at, match):
+                continue
             contested = wanted.count(match.column) > 1
             fit = self.fit(at, match) if contested or not match.is_firm else 1
             if fit or match.basis is not Basis.GUESSED or match.column.required:
@@ -175,6 +56,11 @@ class Assignment:
                 self._offer(at, match)
         for at, match in (pairs[index] for index in sorted(merits, key=merits.__getitem__)):
             self._offer(at, match)
+
+    def _dates_everything(self, at: int, match: Match) -> bool:
+        """A `Date` beside every truck or customer says when it was added, and not when it works."""
+        is_new_key = match.column.axis == "days" and bool(self.sheet.declares) and not match.is_firm
+        return is_new_key and match.rank >= -0.5 and len(self.filled(at)) == len(self.sample)
 
     def _offer(self, at: int, match: Match) -> None:
         if at in self.placed:
@@ -246,9 +132,9 @@ class Assignment:
         guesses = dict(self.spelling.guesses)
         for cell in values:
             try:
-                readable += read(cell) != []
+                readable += read(cell) != []  # An empty list is a name that was not found.
             except CellError as error:
-                readable += " may be " in str(error)  # It fits, and reading it will ask which is meant.
+                readable += isinstance(error, AmbiguousCellError)  # Reading it will ask which is meant.
         self.spelling.guesses = guesses
         return readable / max(len(values), 1)
 
@@ -265,3 +151,14 @@ class Assignment:
         return len(own) + bool(own) * 0.5 * (
             2 * len(own & {fold(cell).lstrip("0") for cell in used}) >= len(own)
         )
+
+
+def _loose_match(sheet: Sheet, column: Column, heading: str) -> Match | None:
+    ours = [
+        phrase for entries in sheet.vocabulary.values() for owner, _, phrase in entries if owner is column
+    ]
+    for phrase in () if _SCALES.search(heading) else readings(heading):
+        change = conversion(phrase, column.unit)
+        if change and any(known.words and phrase.contains(known) for known in ours):
+            return Match(column, Basis.GUESSED, conversion=change)
+    return None

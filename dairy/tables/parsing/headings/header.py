@@ -1,41 +1,29 @@
-"""Finding a table's header in a grid, and what each of its columns holds."""
+"""What each column under a header holds, in a long table or a wide one."""
 
 import difflib
+import math
 import re
 from collections.abc import Collection, Mapping
-from contextlib import suppress
-from dataclasses import replace
-from itertools import zip_longest
 from typing import Any
 
-from dairy.io.limits import MAX_TABLE_COLUMNS
 from dairy.io.validation import nearest
-from dairy.tables.language.phrases import Conversion, is_unit, readings, stated_conversion
-from dairy.tables.parsing import cells
-from dairy.tables.parsing.grid import Grid, Problems, fold, letter, slug
-from dairy.tables.parsing.matching import Assignment, Basis, Glossary, Match, in_stated_unit, matches
+from dairy.tables.language.phrases import Conversion, readings, stated_conversion
+from dairy.tables.parsing.grid import Problems, fold, letter, slug
+from dairy.tables.parsing.headings.assignment import Assignment
+from dairy.tables.parsing.headings.locating import HEADINGS_GUESSED, HeaderRow
+from dairy.tables.parsing.headings.matching import (
+    Basis,
+    Glossary,
+    Match,
+    in_stated_unit,
+    matches,
+    plain_number,
+)
+from dairy.tables.parsing.headings.totals import is_only_total, is_total
 from dairy.tables.parsing.names import NameList
 from dairy.tables.parsing.notices import NoticeKind, listing
 from dairy.tables.parsing.schema import NOTE, Column, Sheet, Table
 from dairy.tables.parsing.spelling import CellError, Spelling
-
-_ROWS_SEARCHED = 30
-_HEADINGS_GUESSED = 300
-_SUM = r"(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt)"
-_TOTAL = re.compile(rf"{_SUM}(?: .*|:)?|.* total")
-_ONLY_TOTAL = re.compile(
-    rf"(?:{_SUM}|\**\s*(?:gesamt|zwischen)(?:summe|ergebnis)|sous-total|overall result)"
-    r"(?: (?:demand|qty|quantity|orders?|units|kg|cases|general|général))?:?"
-)
-
-
-def is_total(cell: Any) -> bool:
-    """Whether a cell may label a sum. `Total Garage` may also be a customer."""
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(fold(cell)) or is_only_total(cell))
-
-
-def is_only_total(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_ONLY_TOTAL.fullmatch(fold(cell)))
 
 
 def misspelling_of(word: object, known: Collection[str]) -> str | None:
@@ -45,8 +33,8 @@ def misspelling_of(word: object, known: Collection[str]) -> str | None:
     return next(iter(with_unit or difflib.get_close_matches(key, known, n=1, cutoff=0.78)), None)
 
 
-class Header:
-    """The header's row, and `table`: empty still, but with its columns placed. None if one is `missing`."""
+class Header(HeaderRow):
+    """A header with its `table`: empty still, but with its columns placed. None if one is missing."""
 
     def __init__(
         self,
@@ -56,96 +44,10 @@ class Header:
         problems: Problems,
         glossary: Glossary,
     ) -> None:
-        self.sheet, self.spelling, self.names, self.problems = sheet, spelling, names, problems
-        self.grid: Grid = spelling.grid
-        self.glossary = glossary
-        candidates = [self._with_row_above(at) for at in range(min(len(self.grid.rows), _ROWS_SEARCHED))]
-        guesses = dict(spelling.guesses)
-        self.index = self._header_among(candidates)
-        spelling.guesses = guesses
-        self.cells = candidates[self.index]
-        self.place = f"{self.grid.place}, row {self.grid.rows[self.index][0]}"
-        self.body = self.grid.rows[self.index + 1 :]
-        if sheet.phrases and self.body and self._take_units(self.body[0][1]):
-            self.body = self.body[1:]
+        super().__init__(sheet, spelling, names, glossary)
+        self.problems = problems
         self.assignment = Assignment(sheet, spelling, names, self.body)
         self.table = self._table()
-
-    def _take_units(self, line: list[Any]) -> bool:
-        """Read a row of units below the header, if that is what it is."""
-        units = {}
-        for heading, cell in zip_longest(self.cells, line):
-            if cell is None or cell in cells.DASHES:
-                continue
-            if not isinstance(cell, str) or not is_unit(cell) or heading is None:
-                return False
-            for match in matches(self.sheet, f"{heading}", self.glossary)[:1]:
-                if (
-                    not match.column.unit
-                    or match.column.axis
-                    or not stated_conversion(cell, match.column.unit)
-                ):
-                    return False
-                units[fold(heading)] = cell
-        keys = (
-            at for at, heading in enumerate(self.cells) if (key := self.sheet.column(heading)) and key.axis
-        )
-        if any(at < len(line) and line[at] is not None for at in keys) or (line[0] is not None and not units):
-            return False
-        self.glossary = replace(self.glossary, heading_units=units | self.glossary.heading_units)
-        return True
-
-    def _with_row_above(self, at: int) -> list[Any]:
-        """A heading may be merged down from the row above, as in a header of two rows."""
-        above = self.grid.rows[at - 1][1] if at else []
-        pairs = zip_longest(self.grid.rows[at][1][:MAX_TABLE_COLUMNS], above[:MAX_TABLE_COLUMNS])
-        return [over if cell is None and self._is_named(over) else cell for cell, over in pairs]
-
-    def _is_named(self, cell: Any) -> bool:
-        found = isinstance(cell, str) and matches(self.sheet, cell, self.glossary, guess=False)
-        return bool(found and found[0].is_firm)
-
-    def _header_among(self, rows: list[list[Any]]) -> int:
-        """The row with the most of our own names, unless it is incomplete and guesses find a better one."""
-        scores = [self._score(row, guess=False) for row in rows]
-        best = scores.index(max(scores))
-        needed = sum(column.required for column in self.sheet.columns)
-        filled = [cell for cell in rows[best] if cell is not None]
-        is_title = len(filled) == 1 and any(len(row) - row.count(None) > 1 for row in rows[best + 1 :])
-        if scores[best] >= 2 * max(needed - bool(self.sheet.spreads), 1) and not is_title:
-            return best
-        scores = [self._score(row, guess=True) for row in rows]
-        return scores.index(max(scores))
-
-    def _score(self, row: list[Any], *, guess: bool) -> float:
-        filled = [cell for cell in row if cell is not None]
-        found: dict[str, float] = {}
-        for at, cell in enumerate(filled):
-            if isinstance(cell, str) and not cell[0].isdigit():
-                for match in matches(self.sheet, cell, self.glossary, guess=guess and at < _HEADINGS_GUESSED):
-                    weight = 2 if match.is_firm else 1.5 * guess
-                    found |= (
-                        {match.column.name: max(weight, found.get(match.column.name, 0))} if weight else {}
-                    )
-                    break
-        if not self.sheet.spreads or self.sheet.spreads in found:
-            return sum(found.values())
-        others = [key for key in self.sheet.keys if key.required and key.name not in found]
-        # A row of plain numbers is data, unless the other keys stand beside it.
-        worded = [cell for cell in filled if not str(cell)[:1].isdigit()]
-        labels = (
-            sum(self._is_label(key, cell) for cell in (worded if key.axis == "days" else filled))
-            for key in others
-        )
-        return sum(found.values()) + (max(labels, default=0) if found or len(self.sheet.keys) < 4 else 0)
-
-    def _is_label(self, key: Column, cell: Any) -> bool:
-        try:
-            if key.axis == "days":
-                return key.kind(cell, self.spelling) is not None
-            return key.axis in self.names and bool(self.names[key.axis].resolve(cells.text(cell)))
-        except CellError as error:
-            return " may be " in str(error)
 
     def _table(self) -> Table | None:
         headed = [
@@ -199,7 +101,7 @@ class Header:
         if not across or not labels[across]:
             return None, set()
         # `ME` is a unit in a German export and a Wednesday in a French one.
-        unlabelled = [self.cells[at] for at in others[:_HEADINGS_GUESSED] if at not in labels[across]]
+        unlabelled = [self.cells[at] for at in others[:HEADINGS_GUESSED] if at not in labels[across]]
         guessed = {
             match.column.name for cell in unlabelled for match in matches(self.sheet, cell, self.glossary)
         }
@@ -225,17 +127,15 @@ class Header:
         candidates = {
             at: [
                 match
-                for match in matches(self.sheet, self.cells[at], self.glossary, guess=at < _HEADINGS_GUESSED)
+                for match in matches(self.sheet, self.cells[at], self.glossary, guess=at < HEADINGS_GUESSED)
                 if match.is_firm or not (match.column.name in spread or (across and is_total(self.cells[at])))
             ]
             for at in headed
         }
         self.assignment.place(candidates)
         if self.sheet.phrases:
-            self.assignment.place_by_content(headed[:_HEADINGS_GUESSED], across)
-            self.assignment.place_by_wording(
-                {at: self.cells[at] for at in headed[:_HEADINGS_GUESSED]}, spread
-            )
+            self.assignment.place_by_content(headed[:HEADINGS_GUESSED], across)
+            self.assignment.place_by_wording({at: self.cells[at] for at in headed[:HEADINGS_GUESSED]}, spread)
 
     def _is_rival(self, at: int, table: Table) -> bool:
         """Deal with a heading whose column another one has, unless it is merely not read."""
@@ -244,11 +144,9 @@ class Header:
             return False
         taken = table.positions[match.column.name]
         holder = self.assignment.placed[taken]
-        names_differ = match.column.axis not in ("", "days") and fold(self.cells[at]) != fold(
-            self.cells[taken]
-        )
-        if names_differ and self.sheet.phrases:
-            return True  # A code beside a description.
+        is_name = match.column.axis not in ("", "days")
+        if is_name and self.sheet.phrases and fold(self.cells[at]) != fold(self.cells[taken]):
+            return match.column.name == self.sheet.declares  # A name beside a code is read as another name.
         fits = min(self.assignment.fit(at, match), self.assignment.fit(taken, holder)) >= 0.5
         if match.is_firm and holder.basis is match.basis and (fits or not self.sheet.phrases):
             self.problems.refuse(self._cell(max(at, taken)), f"a second column for {match.column.name}")
@@ -271,7 +169,7 @@ class Header:
         for at in unplaced:
             cell = self.cells[at]
             if is_total(cell) and not self._is_label(across, cell):
-                others += [at] * (not is_only_total(cell))
+                others += [at] * (not is_only_total(cell) and not self._adds_up(at, labels.values()))
                 continue
             try:
                 label = across.kind(cell, self.spelling)
@@ -287,6 +185,15 @@ class Header:
                 self.problems.refuse(self._cell(at), f"a second column for {label}")
         table.across, table.labels, table.label_positions = across.name, list(labels), list(labels.values())
         return others
+
+    def _adds_up(self, at: int, parts: Collection[int]) -> bool:
+        """Whether a column is the sum of others, as `Week total` is and `Total Garage` is not."""
+
+        def total(positions: Collection[int]) -> float:
+            figures = (cell for part in positions for cell in self.assignment.filled(part))
+            return math.fsum(x for cell in figures if math.isfinite(x := plain_number(cell, self.spelling)))
+
+        return math.isclose(total([at]), total(parts), rel_tol=1e-3) or not total([at])
 
     def _convert_labelled(self, table: Table, corner: int | None) -> None:
         """The unit of a wide table is in the user's glossary, or in its corner."""
@@ -356,9 +263,5 @@ class Header:
 
 def _is_worded(heading: Any, meant: str) -> bool:
     """Whether a heading is a name of ours with another word, as `Product group` is, and so no slip."""
-    with suppress(IndexError):
-        return (
-            "(" not in str(heading)
-            and readings(str(heading))[0].words > readings(meant)[0].words != frozenset()
-        )
-    return False
+    ours = readings(meant)[0].words
+    return bool(ours) and "(" not in str(heading) and any(its.words > ours for its in readings(str(heading)))
