@@ -54,6 +54,7 @@ COMMANDS = {
     "plan solve": plan,
     "plan check": plan,
     "plan convert": plan,
+    "plan roll": plan,
 }
 
 

@@ -1,7 +1,6 @@
 """`experiments.plan`, as a planner runs it."""
 
 import datetime
-import json
 import signal
 import subprocess
 import sys
@@ -14,23 +13,14 @@ import dairy
 from dairy.scenarios.changes import changes
 from experiments.plan.cli import main
 from tests.dairy.tables.samples import clean_tables, save_csv
+from tests.experiments.planning import QUICK, result, sheet
 from tests.instances import FOLDER, one_of_everything, reference_cost, stored
 from tests.optimum import optimum
-
-QUICK = ["--time-limit", "0.5"]
 
 
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def result(folder="out"):
-    return json.loads(Path(folder, "result.json").read_text(encoding="utf-8"))
-
-
-def sheet(name, folder="out"):
-    return list(openpyxl.load_workbook(Path(folder, "plan.xlsx"))[name].values)[1:]
 
 
 def four_days(changes=None):
@@ -209,7 +199,10 @@ def test_bad_input_exits_with_2(capsys, command, message):
     assert "Traceback" not in printed
 
 
-@pytest.mark.parametrize("option", ["--time-limit=0", "--time-limit=nan", "--time-limit=x", "--seed=-1"])
+@pytest.mark.parametrize(
+    "option",
+    ["--time-limit=0", "--time-limit=nan", "--time-limit=x", "--seed=-1", "--workers=0", "--change-cost=-1"],
+)
 def test_a_bad_option_exits_with_2(capsys, option):
     with pytest.raises(SystemExit, match="2"):
         main(["solve", "kalleh", option])
