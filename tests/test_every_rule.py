@@ -1,5 +1,6 @@
 """Every optional rule against every solver: it finds the known optimum, or declines as it declares."""
 
+import math
 from functools import cache
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from exact.runtime.plain import solve_plain
 from exact.runtime.strategy import solve_by_all_means
 from experiments.config.hydra_app import parse
 from experiments.config.settings import read_settings
-from tests.exact.solvers import board_for, optimum
+from tests.exact.solvers import at_most, board_for, optimum
 from tests.instances import mixed_instances, reference_cost, stored, stored_names
 
 CASES = stored_names("road-*", "stock-*")
@@ -67,7 +68,7 @@ def test_the_rules_reach_the_references_own_process():
 def test_both_references_agree_where_the_rules_meet(instance):
     result, best = proven(instance, "highs"), optimum(instance)
     if result.status == "infeasible":
-        assert best == float("inf")
+        assert best == math.inf
     else:
         assert (result.status, result.cost) == ("optimal", pytest.approx(best, rel=2e-6, abs=1e-4))
 
@@ -81,3 +82,31 @@ def test_the_variants_on_the_papers_strings_decline_each_rule_by_its_field(varia
         with pytest.raises(dairy.InputError, match="ga=memetic") as refusal:
             evo.solve(stored(name), configured(variant))
         assert all(any(field in str(refusal.value) for field in rule.fields) for rule in rules)
+
+
+def searched(instance, target, generations):
+    """The memetic GA's plan. The search ends early once it costs `target`."""
+    best = [math.inf]
+    return evo.solve(
+        instance,
+        evo.Memetic(generations=generations, time_limit=None),
+        observer=lambda row: best.append(row["best"]),
+        interrupted=lambda: best[-1] <= target * (1 + 1e-6) + 1e-4,
+    ).plan
+
+
+@pytest.mark.parametrize("name", [*CASES, *MIXED])
+def test_the_memetic_ga_finds_the_optimum(name):
+    assert_optimal(name, searched(stored(name), reference_cost(name), 100))
+
+
+@settings(max_examples=25)
+@given(mixed_instances())
+def test_the_memetic_ga_is_never_below_a_proven_optimum_nor_far_above(instance):
+    if (best := optimum(instance)) == math.inf:
+        with pytest.raises(dairy.InfeasibleError):
+            searched(instance, best, 2)
+    else:
+        cost = dairy.certify(instance, searched(instance, best, 40)).cost
+        assert at_most(best, cost)
+        assert cost <= 1.02 * best + 1e-4
