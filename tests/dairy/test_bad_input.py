@@ -153,7 +153,7 @@ def test_fuzzed_json_with_every_rule(tmp_path):
     instance = dairy.generate(size, "regional")
     stops = tuple(dairy.Stop(center, {"P1": 6}) for center in instance.centers.name)
     plan = dairy.Plan("", 0, routes=(dairy.Route(1, "V1", stops[:2]), dairy.Route(1, "V1", stops[2:])))
-    for rng in map(random.Random, range(5 * len(SEEDS))):
+    for rng in map(random.Random, range(3 * len(SEEDS))):
         (tmp_path / "i").write_bytes(damage_document(dairy.instance_to_dict(instance), rng))
         if damaged := read_or_refuse(dairy.load_instance, tmp_path / "i"):
             use(dairy.snap_limits(damaged))

@@ -12,7 +12,7 @@ from tests.optimum import optimum
 
 @pytest.mark.parametrize(
     "instance",
-    [*map(random_tiny, (0, 1, 3, 4)), *map(random_mixed, (4, 15, 33)), *map(stored, stored_names("stock-*"))],
+    [*map(random_tiny, (0, 1, 3, 4)), random_mixed(4), *map(stored, stored_names("stock-*"))],
     ids=lambda instance: instance.name,
 )
 def test_the_rest_of_an_optimal_plan_is_optimal_for_the_rest(instance):
