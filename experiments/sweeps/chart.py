@@ -48,7 +48,7 @@ def _along_values(outcome: Outcome, numbers: list[float]) -> Figure:
     changes.set(xlabel=outcome.keys[0], ylabel=f"change from {numbers[0]:g}")
     changes.yaxis.set_major_formatter(PercentFormatter(1))
     for axes in (costs, changes):
-        axes.legend(frameon=False)
+        axes.legend(frameon=False, ncols=len(CHANGED), loc="lower center", bbox_to_anchor=(0.5, 1))
     return figure
 
 

@@ -1,4 +1,4 @@
-"""The view on which MLflow's UI opens: cost, gaps, time and the settings that vary, newest sweep unfolded.
+"""The view on which MLflow's UI opens: cost, gaps, time and the settings that vary.
 
 By itself the UI shows no metric or setting. A view is saved as the UI's own Share button saves one, in a tag
 of the experiment.
@@ -16,8 +16,10 @@ if TYPE_CHECKING:
 
 VIEW = "yogurt-evo"
 RUNS_READ = 200
-METRICS = ("cost", "gap", "gap_to_best", "gap_to_bound", "seconds")
+METRICS = ("cost", "gap", "gap_to_bound", "gap_to_best", "seconds")
 MAX_SETTINGS = 6
+LEADING_SETTINGS = 2  # More before the cost would push it off a small screen.
+_NAME = "attributes.`Run Name`"
 _NOT_SHOWN = ("cache", "report", "instance", "_target_", "_partial_", "path")  # The instance is the dataset.
 
 
@@ -32,7 +34,6 @@ def save_view(client: "MlflowClient", experiment: str) -> str:
     """Save a view of the experiment's newest runs, and return its address within the UI."""
     runs = client.search_runs([experiment], max_results=RUNS_READ)
     jobs = [run for run in runs if "instance_hash" in run.data.tags]
-    parents = [parent for run in runs if (parent := run.data.tags.get("mlflow.parentRunId"))]
     swept = [key for run in runs for key in run.data.tags.get("varied", "").split()]
     settings = sorted(varying_settings([run.data.params for run in jobs]), key=[*swept, *_keys(jobs)].index)
 
@@ -41,17 +42,21 @@ def save_view(client: "MlflowClient", experiment: str) -> str:
 
     columns = [
         *(("tags", key) for key in logged("tags", ["best"])),
+        *(("params", key) for key in settings[:LEADING_SETTINGS]),
         *(("metrics", key) for key in logged("metrics", METRICS) or METRICS),
+        *(("params", key) for key in settings[LEADING_SETTINGS:MAX_SETTINGS]),
         # Only an optimal reference makes `gap` the distance from the optimum.
         *(("tags", key) for key in logged("tags", ["reference.status"])),
-        *(("params", key) for key in settings[:MAX_SETTINGS]),
         ("attributes", "Dataset"),
     ]
     names = [f"{kind}.`{key}`" for kind, key in columns]
+    widths = {
+        name: max(50 + 7 * len(key), 100) for name, (_, key) in zip(names, columns, strict=True)
+    }  # pixels
     state = {
         "selectedColumns": names,
-        "columnOrder": names,
-        "runsExpanded": dict.fromkeys(parents[:1], True),
+        "columnOrder": [_NAME, *names],
+        "columnWidths": widths | {_NAME: 260, "tags.`best`": 160},
     }
     client.set_experiment_tag(experiment, f"mlflow.sharedViewState.{VIEW}", json.dumps(state))
     return f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={VIEW}"

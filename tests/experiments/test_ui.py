@@ -3,13 +3,17 @@
 import socket
 
 from experiments import run, ui
-from tests.experiments.commands import PATIENCE, QUICK, members, served
+from tests.experiments.commands import PATIENCE, QUICK, free_port, logged_runs, members, served
 
 
-def test_the_ui_lists_a_sweep_compares_its_runs_and_shows_a_curve_and_an_artifact(workspace, browser):
-    assert run.main(["-m", *QUICK, "ga.pcross=0.25,0.75", "hydra.sweep.dir=mine"]) == 0
-    assert run.main(QUICK) == 0
-    page = browser.new_page(viewport={"width": 1500, "height": 900})
+def test_the_ui_opens_on_a_sweeps_winner_and_costs_and_shows_a_curve_and_an_artifact(
+    workspace, browser, monkeypatch
+):
+    with monkeypatch.context() as patch:
+        patch.setenv("MLFLOW_EXPERIMENT_NAME", "thesis")
+        assert run.main(["-m", *QUICK, "size=medium", "ga.pcross=0.25,0.75", "hydra.sweep.dir=mine"]) == 0
+    costs = {logged.info.run_name: logged.data.metrics["cost"] for logged in logged_runs()}
+    page = browser.new_page(viewport={"width": 2000, "height": 900})
     page.set_default_timeout(1000 * PATIENCE)
     requested = []
     page.on("request", lambda request: requested.append(request.url))
@@ -19,6 +23,16 @@ def test_the_ui_lists_a_sweep_compares_its_runs_and_shows_a_curve_and_an_artifac
         table = next(line for line in server.stdout if address in line).split()[-1]
 
         page.goto(table)
+        best = page.get_by_role("gridcell").and_(page.locator("[col-id='tags.`best`']"))
+        assert best.inner_text() == min(costs, key=costs.get)
+        page.locator("[data-component-id*=runnamecellrenderer]").first.click()
+        for name, cost in costs.items():
+            page.get_by_role("link", name=name).first.wait_for()
+            assert str(cost)[:8] in page.locator(".ag-center-cols-container").inner_text()
+        headings = set(page.get_by_role("columnheader").all_inner_texts())
+        assert headings >= {"cost", "gap_to_best", "seconds", "ga.pcross"}
+        assert "ga.pmut" not in headings
+
         page.get_by_role("link", name="ga.pcross=0.75").first.click()
         page.get_by_role("tab", name="Artifacts").click()
         page.get_by_text("convergence.png").first.click()
@@ -29,18 +43,6 @@ def test_the_ui_lists_a_sweep_compares_its_runs_and_shows_a_curve_and_an_artifac
         page.get_by_role("heading", name="best", exact=True).wait_for()
         page.locator(".scatterlayer path.js-line").first.wait_for(state="attached")
 
-        page.goto(table)
-        page.get_by_text("3 matching runs").wait_for()
-        search = page.get_by_placeholder("metrics.rmse")
-        search.fill("tags.sweep = 'mine'")
-        search.press("Enter")
-        search.press("Escape")
-        page.get_by_text("2 matching runs").wait_for()
-
-        # Last, because this page's plot is slow to draw without a graphics card.
-        page.get_by_role("checkbox", name="Select all runs").check()
-        page.get_by_role("button", name="Compare", exact=True).click()
-        page.get_by_role("heading", name="Comparing 2 Runs").wait_for()
         page.close()
     assert not [url for url in requested if not url.removeprefix("blob:").startswith((address, "data:"))]
 
@@ -52,6 +54,11 @@ def test_a_port_in_use_is_named(workspace, capsys):
 
 
 def test_a_tracking_server_is_its_own_ui(monkeypatch, capsys):
-    monkeypatch.setenv("MLFLOW_TRACKING_URI", "http://127.0.0.1:5001")
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", address := f"http://127.0.0.1:{free_port()}")
     assert ui.main([]) == 0
-    assert "http://127.0.0.1:5001" in capsys.readouterr().out
+    assert address in capsys.readouterr().out
+
+
+def test_an_unknown_experiment_is_refused_with_the_known_ones(workspace, capsys):
+    assert ui.main([f"--port={free_port()}", "--experiment=tesis"]) == 2
+    assert "one of Default" in capsys.readouterr().err
