@@ -53,10 +53,10 @@ def read_csv(
         raise InputError(
             f"{path.name}: above the limit of {MAX_TABLE_CELLS:,} cells or {MAX_TABLE_ROWS:,} rows"
         )
-    rows, number = [], 0
+    rows, number, is_fenced = [], 0, text.startswith("```")
     try:
         for number, fields in enumerate(_records(text, separator), start=1):
-            if any(cells := [_cell(field) for field in fields]) and not _is_fence(fields):
+            if any(cells := [_cell(field) for field in fields]) and not (is_fenced and _is_fence(fields)):
                 rows.append((number, cells))
     except csv.Error as error:
         raise InputError(

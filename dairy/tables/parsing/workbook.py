@@ -1,8 +1,8 @@
 """The values of an `.xlsx` file, whoever wrote it.
 
 Only the cells and their number formats are parsed, so no style, drawing or namespace can stop a file from
-opening. openpyxl refuses many writers' styles. calamine reads `#DIV/0!` as an empty cell, and fills the
-whole rectangle up to a stray cell, whatever memory that takes.
+opening. openpyxl refuses many writers' styles. calamine reads `#DIV/0!` as an empty cell, and holds the
+whole rectangle up to a stray cell in memory.
 """
 
 import io

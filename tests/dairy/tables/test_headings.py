@@ -6,7 +6,7 @@ import dairy
 from dairy import NoticeKind
 from dairy.tables.instances.sheets import SHEETS
 from dairy.tables.parsing.headings.matching import Glossary, matches
-from tests.dairy.tables.samples import data, save_csv, save_xlsx
+from tests.dairy.tables.samples import data, respelled, save_csv, save_xlsx
 
 
 @pytest.mark.parametrize(
@@ -158,6 +158,11 @@ def test_a_caption_that_was_ignored_changes_nothing_and_gets_a_warning(read, tab
     assert (data(loaded.instance), loaded.notices[0].kind) == (clean, NoticeKind.DOUBT)
     tables["columns"] = [["table", "column", "unit"], ["distances", "km", "miles"]]
     assert read(tables).km[0, 1] == pytest.approx(16.09344)
+
+
+def test_a_caption_does_not_hide_a_header_of_numbered_stores(load, tables):
+    tables["distances"][0][0] = "Miles"
+    assert load(respelled(tables, lambda cell: 5 if cell == "South" else cell)).centers.name == ("North", "5")
 
 
 def test_a_guess_whose_cells_do_not_fit_is_not_read(read, tables, clean):

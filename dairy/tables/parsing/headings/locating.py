@@ -98,7 +98,7 @@ class HeaderRow:
                     found[match.column.name] = 2
                 elif guess:
                     found.setdefault(match.column.name, 1.5)
-        if not self.sheet.spreads or self.sheet.spreads in found:
+        if not self.sheet.spreads or found.get(self.sheet.spreads) == 2:
             return sum(found.values())
         others = [key for key in self.sheet.keys if key.required and key.name not in found]
         # A row of plain numbers is data, unless the other keys stand beside it.
