@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from statistics import fmean
 from typing import Any
 
@@ -51,26 +52,25 @@ def evolve(search: Search, toolbox: base.Toolbox, budget: Budget) -> Iterator[Ro
 
 def _admit(offspring: list[Any], search: Search, toolbox: base.Toolbox, budget: Budget) -> None:
     before = search.best_cost
-    if children := list(_evaluated(offspring, toolbox, budget)):
+    if children := _evaluated(offspring, toolbox, budget):
         search.hall_of_fame.update([min(children, key=operator.attrgetter("cost"))])
         search.population = toolbox.survive(search.population, children)
     budget.stalled = 0 if _is_gain(before, search.best_cost) else budget.stalled + 1
 
 
-def _evaluated(offspring: list[Any], toolbox: base.Toolbox, budget: Budget) -> Iterator[Individual]:
+def _evaluated(offspring: list[Any], toolbox: base.Toolbox, budget: Budget) -> list[Individual]:
     """The offspring with their costs, up to the first genome that the budget does not reach."""
     genomes = [child for child in offspring if not isinstance(child, Individual)]
+    all_new = len(genomes) == len(offspring)
     if budget.limits.evaluations is not None:
         genomes = genomes[: budget.limits.evaluations - budget.evaluations]
-    costs = iter(toolbox.evaluate(genomes) if genomes else [])
-    for child in offspring:
-        if isinstance(child, Individual):
-            yield child
-        elif (cost := next(costs, None)) is None:
-            return
-        else:
-            budget.evaluations += 1
-            yield Individual(child, cost)
+    evaluated = list(map(Individual, genomes, toolbox.evaluate(genomes) if genomes else []))
+    budget.evaluations += len(evaluated)
+    if all_new:
+        return evaluated
+    in_turn = iter(evaluated)
+    children = (child if isinstance(child, Individual) else next(in_turn, None) for child in offspring)
+    return list(filter(None, takewhile(bool, children)))
 
 
 def _is_gain(before: float, after: float) -> bool:

@@ -11,11 +11,8 @@ values:
   simple: simple
   mu_plus_lambda: mu_plus_lambda
   islands: islands
-  paper with lp: paper
   memetic: memetic
-row_overrides:
-  paper with lp: [ga/decoder=lp]
-budget: {evaluations: 10000}
+budget: {evaluations: 20000}
 equal_time: {memetic: paper}  # Each of its evaluations is a whole local search.
 instance_seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]
 columns: [runs, cost, cost_change, gap_to_best, evaluations, seconds]

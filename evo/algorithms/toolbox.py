@@ -2,7 +2,8 @@
 
 import copy
 import random
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -83,25 +84,28 @@ def standard_toolbox(instance: Instance, *, seed: int = 0, **parts: Any) -> base
     instance = dairy.snap_limits(instance)
     settings, encoding = Parts(**parts), Encoding.of(instance)
     evaluator = Evaluator(settings.decoder, instance, np.random.default_rng(seed))
-    operators = _OnGlobalRandom(settings, instance)
-    toolbox = variation_toolbox(operators)
-    toolbox.register("individual", _individual, operators)
-    toolbox.register("population", _population, operators)
+    operators, toolbox = Operators(settings, instance, np.random.default_rng(seed)), base.Toolbox()
+    steps = {"individual": _individual, "population": _population, "mate": _mate, "mutate": _mutate}
+    for name, step in steps.items():
+        toolbox.register(name, _Step(step, operators))
     toolbox.register("select", tools.selTournament, tournsize=3)
-    toolbox.register("evaluate", _evaluate, evaluator, encoding)
-    toolbox.register("to_plan", _to_plan, evaluator, encoding)
+    # Bound methods, because `Toolbox.decorate` would show a decorator any arguments that are bound here.
+    decoding = _Decoding(evaluator, encoding)
+    toolbox.register("evaluate", decoding.evaluate)
+    toolbox.register("to_plan", decoding.to_plan)
     return toolbox
 
 
-class _OnGlobalRandom(Operators):
-    """Each operator gets a generator seeded from `random`, whose state is thus all there is to save."""
+@dataclass
+class _Step:
+    """Calls an operator with a generator seeded from `random`, whose state is thus all there is to save."""
 
-    def __init__(self, parts: Parts, instance: Instance) -> None:
-        super().__init__(parts, instance, np.random.default_rng(0))
+    step: Callable[..., Any]
+    operators: Operators
 
-    @property
-    def rng(self) -> np.random.Generator:
-        return np.random.default_rng(random.getrandbits(64))
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        self.operators.rng = np.random.default_rng(random.getrandbits(64))
+        return self.step(self.operators, *arguments, **named)
 
 
 def _individual(operators: Operators) -> Rows:
@@ -123,13 +127,17 @@ def _mutate(operators: Operators, individual: Rows) -> tuple[Rows]:
     return (individual,)
 
 
-def _evaluate(evaluator: Evaluator, encoding: Encoding, individual: Rows) -> tuple[float]:
-    (cost,) = evaluator.decode([_checked(encoding, individual)])
-    return (cost,)
+@dataclass
+class _Decoding:
+    evaluator: Evaluator
+    encoding: Encoding
 
+    def evaluate(self, individual: Rows) -> tuple[float]:
+        (cost,) = self.evaluator.decode([_checked(self.encoding, individual)])
+        return (cost,)
 
-def _to_plan(evaluator: Evaluator, encoding: Encoding, individual: Rows) -> Plan | None:
-    return evaluator.plan(_checked(encoding, individual))
+    def to_plan(self, individual: Rows) -> Plan | None:
+        return self.evaluator.plan(_checked(self.encoding, individual))
 
 
 def _checked(encoding: Encoding, individual: Rows) -> Chromosome:

@@ -1,6 +1,7 @@
 """Crossovers. Each takes one string of both parents, and returns that string of two children."""
 
 import math
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -40,9 +41,7 @@ def one_point(first: Genes, second: Genes, rng: np.random.Generator) -> tuple[Ge
     Returns:
         The strings of two children.
     """
-    one, other = first.copy(), second.copy()
-    # The point lies between two genes, or after the only one.
-    _exchange_tails(one, other, 1 + int(rng.random() * (first.shape[1] - 1)))
+    one, other = one_point_in_pairs([first, second], rng.random(1))
     return one, other
 
 
@@ -60,9 +59,7 @@ def one_point_with_repair(
     Returns:
         The strings of two children.
     """
-    one, other = one_point(first, second, rng)
-    _repair(one, transport)
-    _repair(other, transport)
+    one, other = one_point_in_pairs([first, second], rng.random(1), transport)
     return one, other
 
 
@@ -82,6 +79,18 @@ def order(first: Genes, second: Genes, rng: np.random.Generator, transport: Floa
     return _fill_in_order(first, second, start, end), _fill_in_order(second, first, start, end)
 
 
+def one_point_in_pairs(
+    strings: Sequence[Genes], draws: Floats, transport: Floats | None = None
+) -> list[Genes]:
+    """Cross each string with its neighbour at the point of that pair's draw; with `transport`, repair too."""
+    children, draws = np.array(strings), np.ascontiguousarray(draws)
+    if transport is None:
+        _exchange_tails(children, draws)
+    else:
+        _exchange_and_repair(children, draws, transport)
+    return list(map(np.ndarray.copy, children))  # A view would keep its whole generation alive.
+
+
 def _fill_in_order(keeper: Genes, donor: Genes, start: int, end: int) -> Genes:
     rows, length = keeper.shape
     offered = donor[:, (np.arange(length) + end) % length]
@@ -92,25 +101,42 @@ def _fill_in_order(keeper: Genes, donor: Genes, start: int, end: int) -> Genes:
 
 
 @kernel
-def _exchange_tails(one: Genes, other: Genes, cut: int) -> None:
-    for row in range(len(one)):
-        for position in range(cut, one.shape[1]):
-            one[row, position], other[row, position] = other[row, position], one[row, position]
+def _exchange_tails(strings: Genes, draws: Floats) -> None:
+    for pair in range(len(draws)):
+        for row in range(strings.shape[1]):
+            _exchange_tail(strings[2 * pair, row], strings[2 * pair + 1, row], draws[pair])
 
 
 @kernel
-def _repair(genes: Genes, transport: Floats) -> None:
-    centers = genes.shape[1]
-    first_place = np.empty(centers, np.int64)
-    for vehicle in range(len(genes)):
-        row = genes[vehicle]
-        for center in range(centers):
-            first_place[center] = -1
-        for position in range(centers - 1, -1, -1):
-            first_place[row[position]] = position
-        for position in range(centers):
-            if first_place[row[position]] != position:
-                _replace_repeat(row, transport[vehicle], first_place, position)
+def _exchange_and_repair(strings: Genes, draws: Floats, transport: Floats) -> None:
+    first_place = np.empty(strings.shape[2], np.int64)
+    for pair in range(len(draws)):
+        for vehicle in range(strings.shape[1]):
+            one, other = strings[2 * pair, vehicle], strings[2 * pair + 1, vehicle]
+            if _exchange_tail(one, other, draws[pair]):
+                _repair(one, transport[vehicle], first_place)
+                _repair(other, transport[vehicle], first_place)
+
+
+@helper
+def _exchange_tail(one: Genes, other: Genes, draw: float) -> bool:
+    """Cut two rows between two genes, or after the only one. Return whether their tails differed."""
+    differed = False
+    for position in range(1 + int(draw * (len(one) - 1)), len(one)):
+        differed |= one[position] != other[position]
+        one[position], other[position] = other[position], one[position]
+    return differed
+
+
+@helper
+def _repair(row: Genes, arcs: Floats, first_place: Ints) -> None:
+    for center in range(len(row)):
+        first_place[center] = -1
+    for position in range(len(row) - 1, -1, -1):
+        first_place[row[position]] = position
+    for position in range(len(row)):
+        if first_place[row[position]] != position:
+            _replace_repeat(row, arcs, first_place, position)
 
 
 @helper

@@ -75,7 +75,7 @@ class Variation:
     def bound(self, encoding: Encoding) -> Callable[..., Any]:
         """The operator under our convention for its role, safe to call with a parent's own arrays."""
         if self._part.call.func in self._role.own:
-            return self._part.call
+            return self._part.call.func  # These take no further arguments.
         return _Guarded(self._part, self._role, encoding, self._gene_range(encoding.families))
 
     def _gene_range(self, families: int) -> dict[str, int]:

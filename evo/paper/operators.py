@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,13 @@ from evo.deap_style.selection import CheckedSelection, checked_selection
 from evo.deap_style.wrapper import Part
 from evo.individual import Individual
 from evo.paper.chromosome import Chromosome, Encoding
-from evo.paper.crossover import LineCrossover, VehicleCrossover, one_point, one_point_with_repair
+from evo.paper.crossover import (
+    LineCrossover,
+    VehicleCrossover,
+    one_point,
+    one_point_in_pairs,
+    one_point_with_repair,
+)
 from evo.paper.decoding.decoder import DecoderFactory
 from evo.paper.decoding.greedy.arrays import transport_costs
 from evo.paper.decoding.paper import PaperDecoder
@@ -56,20 +61,18 @@ class Operators:
 
     Attributes:
         instance: The problem.
+        rng: The search's generator.
     """
 
     def __init__(self, parts: Parts, instance: Instance, rng: np.random.Generator) -> None:
-        self.instance, self.encoding, self._rng = instance, Encoding.of(instance), rng
-        self._vary = {key: Variation(key, getattr(parts, key)).bound(self.encoding) for key in ROLES}
+        self.instance, self.encoding, self.rng = instance, Encoding.of(instance), rng
+        bound = {key: Variation(key, getattr(parts, key)).bound(self.encoding) for key in ROLES}
+        self._cross_lines, self._cross_vehicles = bound["line_crossover"], bound["vehicle_crossover"]
+        self._mutate_lines, self._mutate_vehicles = bound["line_mutation"], bound["vehicle_mutation"]
         self._selection = parts._selection()
         self._survival = CheckedSurvival(parts.survival)
         self._first_population = CheckedPopulation(parts.first_population)
         self._transport = transport_costs(instance)
-
-    @property
-    def rng(self) -> np.random.Generator:
-        """The search's generator."""
-        return self._rng
 
     def populate(self, count: int) -> list[Chromosome]:
         """A first population of `count`."""
@@ -81,21 +84,33 @@ class Operators:
 
     def mate(self, first: Chromosome, second: Chromosome, strings: str = "both") -> list[Chromosome]:
         """Two children, crossed in the `lines`, in the `vehicles` or in `both`."""
-        lines: Any = first.lines, second.lines
-        vehicles: Any = first.vehicles, second.vehicles
+        (lines, vehicles), (other_lines, other_vehicles), rng = first, second, self.rng
         if strings != "vehicles":
-            lines = self._vary["line_crossover"](*lines, self.rng)
+            lines, other_lines = self._cross_lines(lines, other_lines, rng)
         if strings != "lines":
-            vehicles = self._vary["vehicle_crossover"](*vehicles, self.rng, self._transport)
-        return [Chromosome(lines[0], vehicles[0]), Chromosome(lines[1], vehicles[1])]
+            vehicles, other_vehicles = self._cross_vehicles(vehicles, other_vehicles, rng, self._transport)
+        return [Chromosome(lines, vehicles), Chromosome(other_lines, other_vehicles)]
+
+    def mate_in_pairs(self, mates: Sequence[Chromosome], strings: str = "both") -> list[Chromosome]:
+        """What `mate` makes of the first two, of the next two, and so on. It is faster for many."""
+        if not mates or (self._cross_lines, self._cross_vehicles) != (one_point, one_point_with_repair):
+            pairs = zip(mates[::2], mates[1::2], strict=True)
+            return [child for first, second in pairs for child in self.mate(first, second, strings)]
+        lines, vehicles = map(list, zip(*mates, strict=True))
+        draws = self.rng.random((len(mates) // 2, 2 if strings == "both" else 1))
+        if strings != "vehicles":
+            lines = one_point_in_pairs(lines, draws[:, 0])
+        if strings != "lines":
+            vehicles = one_point_in_pairs(vehicles, draws[:, -1], self._transport)
+        return list(map(Chromosome, lines, vehicles))
 
     def mutate(self, original: Chromosome, strings: str = "both") -> Chromosome:
         """A mutant, changed in the `lines`, in the `vehicles` or in `both`."""
         lines, vehicles = original
         if strings != "vehicles":
-            lines = self._vary["line_mutation"](lines, self.rng)
+            lines = self._mutate_lines(lines, self.rng)
         if strings != "lines":
-            vehicles = self._vary["vehicle_mutation"](vehicles, self.rng)
+            vehicles = self._mutate_vehicles(vehicles, self.rng)
         return Chromosome(lines, vehicles)
 
     def survive(

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from evo.deap_style import checked_selection
+from evo.deap_style.selection import CheckedSelection, checked_selection
 from evo.individual import Individual
 from evo.paper.base import StringGA
 from evo.paper.chromosome import Chromosome
@@ -48,14 +49,14 @@ class PaperGA(StringGA):
         """The mutants of a generation."""
         return round(self.pmut * self.npop)
 
+    @cached_property
+    def _mutant_selection(self) -> CheckedSelection:
+        return checked_selection("mutant_selection", self.mutant_selection)
+
     def breed(self, population: list[Individual], operators: Operators, budget: Budget) -> list[Chromosome]:
         """The children of the matings and then the mutants, in the strings that the stage names."""
         stage = stage_at(self.schedule, budget.share())
         mates = [member.genome for member in operators.select(population, 2 * self.matings)]
-        pairs = zip(mates[::2], mates[1::2], strict=True)
-        children = [
-            child for first, second in pairs for child in operators.mate(first, second, stage.crossover)
-        ]
-        selection = checked_selection("mutant_selection", self.mutant_selection)
-        originals = pick(selection, population, self.mutants, operators.rng)
+        children = operators.mate_in_pairs(mates, stage.crossover)
+        originals = pick(self._mutant_selection, population, self.mutants, operators.rng)
         return children + [operators.mutate(original.genome, stage.mutation) for original in originals]

@@ -14,6 +14,8 @@ from evo.deap_style.wrapper import Part
 from evo.paper.chromosome import Chromosome
 from evo.paper.decoding.decoder import Decoder, DecoderFactory
 
+_MOST_REMEMBERED_BYTES = 8 * 2**20
+
 
 class Evaluator:
     """One search's decoder, with a check of what it returns."""
@@ -33,26 +35,27 @@ class Evaluator:
         self._is_ours = type(self.decoder).__module__.startswith("evo.")
         self._instance, self._workers, self._expired = instance, workers, expired
         self._pool = ThreadPoolExecutor(workers - 1, "decoder") if workers > 1 else None
-        self._recent: dict[bytes, float] = {}
+        self._known: dict[bytes, float] = {}
 
     def costs(self, chromosomes: Sequence[Chromosome]) -> list[float]:
         """The cost of each, or of the first few if the budget expires on the way.
 
-        A converged population breeds mostly copies of this generation or the last, which are looked up.
+        A converged population breeds mostly chromosomes that it has bred before, which are looked up.
         """
         keys = [lines.tobytes() + vehicles.tobytes() for lines, vehicles in chromosomes]
-        known = {key: self._recent[key] for key in keys if key in self._recent}
+        if keys and len(self._known) * len(keys[0]) > _MOST_REMEMBERED_BYTES:
+            self._known = {key: self._known[key] for key in keys if key in self._known}
+        known = self._known
         new = {key: one for key, one in zip(keys, chromosomes, strict=True) if key not in known}
         known.update(zip(new, self._in_rounds(list(new.values())), strict=False))
-        self._recent = known
-        return [known[key] for key in takewhile(known.__contains__, keys)]
+        return list(map(known.__getitem__, takewhile(known.__contains__, keys)))
 
     def plan(self, chromosome: Chromosome) -> Plan | None:
         """The chromosome's checked plan, or None if it stands for no valid plan."""
         with self._blaming_an_outsider():
             plan = self.decoder.plan(*self._safe([chromosome]))
             if isinstance(plan, Plan):
-                return dairy.certify(self._instance, plan)
+                return plan if self._is_ours else dairy.certify(self._instance, plan)
         if plan is not None or self.decode([chromosome]) != [math.inf]:
             raise self._part.refusal("return a plan where it gives a cost", f"returned {plan!r:.60}")
         return None

@@ -58,6 +58,17 @@ def test_a_script_may_register_its_own_operators_and_map():
         assert script(toolbox) == serial
 
 
+def test_deaps_decorators_work_on_the_operators():
+    toolbox, history = evo.standard_toolbox(INSTANCE), tools.History()
+    toolbox.decorate("mate", history.decorator)
+    parents = toolbox.population(n=2)
+    history.update(parents)
+    child, _ = toolbox.mate(*map(toolbox.clone, parents))
+    assert history.genealogy_tree[child.history_index] == (1, 2)
+    toolbox.decorate("evaluate", tools.DeltaPenalty(lambda individual: False, 7.0))
+    assert toolbox.evaluate(child) == (7.0,)
+
+
 def test_an_operator_that_mixes_the_rows_up_is_refused():
     toolbox = evo.standard_toolbox(INSTANCE)
     with pytest.raises(dairy.InputError, match=r"^an individual must be \d+ rows of families"):

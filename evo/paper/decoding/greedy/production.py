@@ -119,12 +119,14 @@ def _use_spare_capacity(
 ) -> None:
     """Cover what day `due` still lacks in the regular time left on earlier days, the latest first."""
     for day in range(due - store.cooling_days - 1, -1, -1):
+        if plant.capacity[day] - output.total[day] < NOTHING:
+            continue
         for product in plant.members:
+            if not may_ship(store, len(store.opening) + day, product, due):
+                continue
             for line in plant.line_order:
                 lacking = needs.uncovered[due, product]
-                if lacking <= NOTHING or not may_ship(store, len(store.opening) + day, product, due):
-                    break
-                if not _has_room(plant, output, day, product):
+                if lacking <= NOTHING or not _has_room(plant, output, day, product):
                     break
                 if _holds(genes, line, plant.family[product]):
                     gap, closing = _batch_gap(plant, output, day, product), _closing(plant, day, line, False)
