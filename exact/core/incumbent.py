@@ -63,7 +63,7 @@ class Board:
         """Take this core, and offer it the idle plan and the best that there is."""
         self.core = core
         self.offer(np.empty(0), [])
-        if self.plan and self.plan.lots + self.plan.routes:
+        if self.plan and (self.plan.lots or self.plan.routes):
             self.offer(binaries_of_lots(self.instance, self.plan, core), tours_of(self.instance, self.plan))
 
     @property

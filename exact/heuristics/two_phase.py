@@ -1,13 +1,15 @@
 """Plans for a plant of any size: trips first, and then production for the pooled deliveries."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 import dairy
-from dairy import Plan
+from dairy import Instance, Plan
 from dairy.evaluation.assemble import assemble_plan
 from exact.core.incumbent import Board
+from exact.core.preprocessing import Scope
 from exact.core.scaling import Units
 from exact.core.warm_start import binaries_of_lots
 from exact.heuristics.dispatch import Delivery
@@ -17,6 +19,30 @@ from exact.lagrangian.pooling import Pools
 from exact.model.relaxations import Layers
 
 MOST_FRESHNESS_GROUPS = 4
+MOST_CHANGEOVERS = 12_000
+"""With more binaries for changeovers, even the LP of the lines takes minutes."""
+
+
+def has_many_lines(scope: Scope) -> bool:
+    return bool((scope.can_run.sum(axis=2) ** 2).sum() > MOST_CHANGEOVERS)
+
+
+def _with_few_lines(instance: Instance, most: int) -> Instance:
+    """Each family keeps so many of its lines: the fast ones that have the least work so far."""
+    rate, demand = instance.lines.rate, instance.centers.demand.sum(axis=(0, 1))
+    kept, work = np.zeros(rate.shape, bool), np.zeros(len(rate))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        minutes = np.where(demand > 0, demand / rate, 0)
+    for family in np.argsort(-np.bincount(instance.family_of_product, demand)):
+        members = instance.family_of_product == family
+        needed = minutes[:, members].sum(axis=1) / most
+        chosen = np.argsort(work + needed)[:most]
+        chosen = chosen[np.isfinite(needed[chosen])]
+        kept[np.ix_(chosen, members)] = True
+        work[chosen] += needed[chosen]
+    # A product that none of those lines can make keeps all of its own.
+    kept |= ~(kept & (rate > 0)).any(axis=0)
+    return replace(instance, lines=replace(instance.lines, rate=rate * kept))
 
 
 class PooledPlant:
@@ -24,7 +50,7 @@ class PooledPlant:
 
     def __init__(self, parent: Board, pools: Pools, on_plan: Callable[[Plan], None] | None = None) -> None:
         def report(news: object) -> None:
-            if on_plan and isinstance(news, Plan) and news.shipments + news.lots:
+            if on_plan and isinstance(news, Plan) and (news.shipments or news.lots):
                 on_plan(news)
 
         self.pools, self.board = pools, Board(pools.instance, parent.deadline, report, units=Units())
@@ -52,7 +78,7 @@ class PooledPlant:
         return self.pools.shares(self.layers.core, best.values if best else np.zeros(self.layers.core.width))
 
 
-def produce_for(board: Board, deliveries: list[Delivery]) -> PooledPlant:
+def produce_for(board: Board, deliveries: list[Delivery], *, fine: bool) -> PooledPlant:
     """The production problem of these trips. Each of its plans goes to the board as a plan of the instance.
 
     Where a pool goes short, each of its deliveries loses the same share.
@@ -65,8 +91,13 @@ def produce_for(board: Board, deliveries: list[Delivery]) -> PooledPlant:
     group = np.unique(oldest, axis=0, return_inverse=True)[1]
     if group.max() >= MOST_FRESHNESS_GROUPS:
         group = np.unique((oldest < instance.max_age).any(axis=1), return_inverse=True)[1]
-    pools = Pools(instance, amounts, np.broadcast_to(instance.centers.shortage_cost, amounts.shape), group)
+    pools = Pools(
+        instance, amounts, np.broadcast_to(instance.centers.shortage_cost, amounts.shape), group, fine
+    )
     pools.set(critical_rate=pools.widest(instance.centers.critical_rate))
+    for lines_a_family in (6, 4, 3, 2):
+        if has_many_lines(Scope(pools.instance)):
+            pools.instance = _with_few_lines(pools.instance, lines_a_family)
     plant: PooledPlant = PooledPlant(
         board, pools, lambda plan: _spread(board, deliveries, plant.shares, plan)
     )

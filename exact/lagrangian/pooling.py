@@ -14,7 +14,7 @@ from exact.model import build_supply
 from exact.model.production.valid_inequalities import tighten_supply
 
 POOLED_ORDERS = 2000
-"""Tiers are as many as keep the pooled orders near this number."""
+"""Fine tiers are as many as keep the pooled orders near this number."""
 FEWEST_TIERS, MOST_TIERS = 3, 20
 
 
@@ -22,16 +22,20 @@ class Pools:
     """Orders pooled by their center's group and, for each product, into tiers of like worth.
 
     A tier's shortage costs the least that any of its orders is worth. The lowest tiers are the smallest,
-    since they are the first to go short.
+    since they are the first to go short. Few will do where little is short, and `fine` asks for many.
 
     Attributes:
         instance: It has a center for each group and tier, and one vehicle that carries anything for nothing.
     """
 
-    def __init__(self, plant: Instance, amounts: np.ndarray, worth: np.ndarray, group: np.ndarray) -> None:
+    def __init__(
+        self, plant: Instance, amounts: np.ndarray, worth: np.ndarray, group: np.ndarray, fine: bool
+    ) -> None:
         """`amounts` and `worth` are by day, center and product, and `group` numbers the centers from 0."""
         (days, _, products), groups = amounts.shape, int(group.max()) + 1
-        self._tiers = int(np.clip(POOLED_ORDERS // (days * products * groups), FEWEST_TIERS, MOST_TIERS))
+        self._tiers = int(
+            np.clip(fine * POOLED_ORDERS // (days * products * groups), FEWEST_TIERS, MOST_TIERS)
+        )
         self._amounts, self._group = amounts, group
         pool = group[:, None] * self._tiers + _tier_of(amounts, worth, self._tiers)
         self._at = np.arange(days)[:, None, None], pool, np.arange(products)
@@ -76,7 +80,7 @@ def _tier_of(amounts: np.ndarray, worth: np.ndarray, tiers: int) -> np.ndarray:
         shares = (np.arange(1, tiers) / tiers) ** 2.5
         edges = np.quantile(values, shares, weights=weights, method="inverted_cdf")
         # Orders that are worth next to nothing would drag down any tier that took them.
-        edges[0] = min(edges[-1] / 2, edges[0]) if tiers < MOST_TIERS else edges[0]
+        edges[0] = min(edges[-1] / 2, edges[0]) if tiers == FEWEST_TIERS else edges[0]
         tier[..., product] = np.searchsorted(edges, worth[..., product], side="right")
     return tier
 
@@ -88,7 +92,9 @@ def supply_of(scope: Scope) -> Matrix:
     return Matrix.of(model)
 
 
-def relaxed_pools(loads: Loads, cut: RoutingCut, shortage_cost: np.ndarray) -> tuple[Pools, float]:
+def relaxed_pools(
+    loads: Loads, cut: RoutingCut, shortage_cost: np.ndarray, *, fine: bool
+) -> tuple[Pools, float]:
     """Pools whose optimum, plus the number, is a lower bound on the cost of any plan.
 
     Every order is charged the cut's price as if it were served, and a shortage earns that back. Pools have
@@ -97,7 +103,7 @@ def relaxed_pools(loads: Loads, cut: RoutingCut, shortage_cost: np.ndarray) -> t
     scope, instance = loads.scope, loads.scope.instance
     price = cut.prices[:, :, None] * instance.products.load_per_unit
     group = np.unique(loads.early_days, return_inverse=True)[1]
-    pools = Pools(instance, loads.demand, np.maximum(shortage_cost - price, 0), group)
+    pools = Pools(instance, loads.demand, np.maximum(shortage_cost - price, 0), group, fine)
     pools.set(
         early_days=pools.widest(loads.early_days),
         max_visits=pools.widest(scope.orders.any(axis=2).T).T,

@@ -12,7 +12,7 @@ from exact.core.incumbent import Board
 from exact.core.matrix import FOR_THE_BOUND, Matrix
 from exact.core.preprocessing import Scope
 from exact.heuristics.dispatch import dispatch
-from exact.heuristics.two_phase import PooledPlant, produce_for
+from exact.heuristics.two_phase import PooledPlant, has_many_lines, produce_for
 from exact.lagrangian.column_generation import ColumnGeneration
 from exact.lagrangian.loads import Loads, RoutingCut, vehicle_classes
 from exact.lagrangian.pooling import relaxed_pools, supply_of
@@ -22,6 +22,8 @@ PRICED_LEGS = 100_000
 """Classes of vehicles are as many as have about so many legs in all."""
 FEWEST_CLASSES = 3
 MASTER_GAP = 2e-4
+SCARCE = 0.02
+"""If the LP leaves this share of the demand short, it matters who gets the goods."""
 
 
 class LagrangianSolver:
@@ -33,94 +35,91 @@ class LagrangianSolver:
         most = max(PRICED_LEGS // board.scope.instance.size["places"] ** 2, FEWEST_CLASSES)
         self._classes = vehicle_classes(board.scope, most)
         self._cut, self._routing = radial_cut(self._loads, self._classes), "radial distances"
-        self._constant = 0.0
+        self._served, self._scarce = self._loads.demand, False
         self._visits: np.ndarray | None = None
-        self._relaxed_shares: np.ndarray | float = 1.0
 
     def _until(self, share: float) -> float:
         return 0.0 if self._board.done else self._started + share * self._seconds - clock.now()
 
-    def solve(self) -> str | None:
-        """Returns why there is no plan of its own, if the plant is too large for that."""
-        board, loads = self._board, self._loads
+    def solve(self) -> None:
+        board = self._board
         board.prove(board.scope.unit_cost_bound(), "unit costs")
         plant = self._pooled_plant()
-        if plant and not board.started and self._until(1) > 0:
-            plant.round_relaxation(0)
-            self._realise(plant, 0.02 * self._seconds, 0)
-        if self._classes and loads.load.any() and self._until(0.9) > 0:
-            served = loads.demand * self._relaxed_shares
-            routes = ColumnGeneration(loads, self._classes, self._cut, served)
-            routes.run(max(self._until(0.6 if board.started else 0.5), self._until(1) / 4), board.cores)
+        if not board.started and self._until(1) > 0:
+            self._plan(plant, 0.02 * self._seconds, 0)
+        if self._classes and self._loads.load.any() and self._until(0.85) > 0:
+            routes = ColumnGeneration(self._loads, self._classes, self._cut, self._served)
+            routes.run(min(self._until(1) / 2, 0.4 * self._seconds), board.cores)
             self._cut, self._routing, self._visits = routes.cut, "ng-route LP", routes.visits
             plant = self._pooled_plant()
-        if plant is None:
-            return f"it has only a bound, as {Scope(self._pools.instance).too_large(with_arcs=False)}"
-        if board.plan and self._until(1) > 0:
-            plant.copy_lots(board.plan)
-        if board.started:
-            self._branch(plant, self._until(1))
-        elif board.cores > 1:
+        if not board.started and board.cores > 1:
             with ThreadPoolExecutor(1) as pool:
-                branching = pool.submit(self._branch, plant, self._until(1))
-                self._plan(plant, 0.8, 0.97)
-                branching.result()
-        else:
-            self._plan(plant, 0.68, 0.8)
-            self._branch(plant, self._until(1))
-        return None
+                planning = pool.submit(self._plan, plant, self._until(1) / 3, 0.97)
+                self._branch(plant)
+                planning.result()
+            return
+        if not board.started and self._until(1) > 0:
+            self._plan(plant, self._until(1) / 5, 1 - self._until(1) / self._seconds / 3)
+        self._branch(plant)
 
     def _pooled_plant(self) -> PooledPlant | None:
         """Bound production at the present cut by its LP. None if its lines are too many to model."""
-        board, loads = self._board, self._loads
-        self._pools, charged = relaxed_pools(loads, self._cut, board.scope.instance.centers.shortage_cost)
+        board, loads, shortage_cost = (
+            self._board,
+            self._loads,
+            self._board.scope.instance.centers.shortage_cost,
+        )
+        self._pools, charged = relaxed_pools(loads, self._cut, shortage_cost, fine=self._scarce)
         self._constant, scope = charged + loads.unavoidable_cost, Scope(self._pools.instance)
         self._prove(scope.unit_cost_bound(), "unit costs")
-        if scope.too_large(with_arcs=False):
-            self._relax(supply_of(scope))
+        if has_many_lines(scope):
+            self._production = self._relax(supply_of(scope))
             return None
         plant = PooledPlant(board, self._pools)
         self._relax(plant.layers.supply)
-        self._relax(plant.layers.lines)
+        self._production = self._relax(plant.layers.lines)
         return plant
 
-    def _relax(self, production: Matrix) -> None:
-        values, bound = self._board.solve(production.relaxed(), self._until(1) / 2)
+    def _relax(self, production: Matrix) -> Matrix:
+        values, bound = self._board.solve(production.relaxed(), max(self._until(1) / 3, 0.5))
         self._prove(bound, "production LP")
-        self._relaxed_shares = 1.0 if values is None else self._pools.shares(production, values)
+        if values is not None and math.isfinite(bound):
+            self._served = self._loads.demand * self._pools.shares(production, values)
+            self._scarce = self._served.sum() < (1 - SCARCE) * self._loads.demand.sum()
+        return production
 
     def _prove(self, production: float, method: str) -> None:
         self._board.prove(self._constant + production, f"{method} and {self._routing}")
 
-    def _branch(self, plant: PooledPlant, seconds: float) -> None:
-        if seconds > 0:
-            best, lines = plant.board.best, plant.layers.lines
-            _, bound = self._board.solve(
-                lines,
-                seconds,
-                start=best and best.values,
-                on_bound=lambda bound: self._prove(bound, "production MILP"),
-                mip_rel_gap=MASTER_GAP,
-                **FOR_THE_BOUND,
-            )
-            self._prove(bound, "production MILP")
+    def _branch(self, plant: PooledPlant | None) -> None:
+        if self._until(1) <= 0:
+            return
+        if plant and self._board.plan:
+            plant.copy_lots(self._board.plan)
+        best = plant and plant.board.best
+        _, bound = self._board.solve(
+            self._production,
+            self._until(1),
+            start=best.values if best else None,
+            on_bound=lambda bound: self._prove(bound, "production MILP"),
+            mip_rel_gap=MASTER_GAP,
+            **FOR_THE_BOUND,
+        )
+        self._prove(bound, "production MILP")
 
-    def _plan(self, plant: PooledPlant, produced_by: float, done_by: float) -> None:
-        """Improve production at the cut's prices, route what it serves, and fit production to the trips."""
-        if self._until(produced_by) > 0:
-            plant.round_relaxation(self._until(produced_by) / 4)
-            plant.improve(self._until(produced_by))
-        if (left := self._until(done_by)) > 0 or self._until(1) > 0:
-            self._realise(plant, 0.4 * max(left, 0), done_by)
-
-    def _realise(self, plant: PooledPlant, routing_seconds: float, done_by: float) -> None:
-        board = self._board
-        deliveries = dispatch(board.scope, self._loads.demand * plant.shares, routing_seconds, self._visits)
-        fitted = produce_for(board, deliveries)
-        if plant.board.plan:
-            fitted.copy_lots(plant.board.plan)
-        if fitted.shares.sum() < 0.5 * np.count_nonzero(plant.shares):
-            fitted.round_relaxation(0)
+    def _plan(self, plant: PooledPlant | None, routing_seconds: float, done_by: float) -> None:
+        """Route what production can serve, and fit production to the trips."""
+        board, served = self._board, self._served
+        if plant and self._scarce:
+            plant.round_relaxation(self._until(done_by) / 8)
+            plant.improve(self._until(done_by) / 3)
+            served = self._loads.demand * plant.shares
+        fitted = produce_for(
+            board, dispatch(board.scope, served, routing_seconds, self._visits), fine=self._scarce
+        )
+        if known := (plant.board.plan if plant and self._scarce else board.plan):
+            fitted.copy_lots(known)
+        fitted.round_relaxation(self._until(done_by) / 3)
         fitted.improve(self._until(done_by))
 
 
@@ -131,7 +130,7 @@ def prove_surcharge(board: Board) -> None:
     if not excess.any():
         return
     loads, scale = Loads(board.scope), float(excess.max())
-    pools, _ = relaxed_pools(loads, RoutingCut(np.zeros(loads.load.shape), 0.0), excess / scale)
+    pools, _ = relaxed_pools(loads, RoutingCut(np.zeros(loads.load.shape), 0.0), excess / scale, fine=True)
     supply = supply_of(Scope(pools.instance)).relaxed()
     shortage = replace(supply, cost=supply.cost * supply.mask("short"), offset=0.0)
     everything = float((loads.demand * excess).sum()) / scale

@@ -1,6 +1,7 @@
 """How `exact=highs` shares its time among the methods."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 from exact.benders.master import Decomposition, solve_root
 from exact.branch_price.master import SUPPORTED_RULES, RouteLp
@@ -33,8 +34,7 @@ def solve_by_all_means(board: Board) -> str | None:
     by_columns &= not (board.delicate or scope.too_large(with_arcs=False))
     if not by_columns and (scope.arc_count > FEW_ARCS_WITH_RULES or not arcs_fit):
         share = 0.1 if arcs_fit and scope.arc_count <= SOME_ARCS else 1.0
-        if reason := LagrangianSolver(board, share * board.seconds_left).solve():
-            return reason
+        LagrangianSolver(board, share * board.seconds_left).solve()
         if not arcs_fit:
             return (
                 "its relaxation is solved, and the instance is too large for a method that could prove more"
@@ -69,7 +69,10 @@ def branch_and_price(board: Board, layers: Layers, seconds: float) -> None:
 
 
 def decompose(board: Board, layers: Layers, seconds: float) -> None:
-    """First plans, rounds of cuts, fix-and-optimise, and the rest of the time for the master's bound."""
+    """First plans, rounds of cuts, fix-and-optimise, and the rest of the time for the master's bound.
+
+    With a start plan there is no search for plans until the master is solved. With a second core it has that.
+    """
     started = clock.now()
 
     def until(share: float) -> float:
@@ -77,21 +80,33 @@ def decompose(board: Board, layers: Layers, seconds: float) -> None:
 
     decomposition = Decomposition(board, layers, 0.15 * seconds)
     planner = Planner(board, layers, decomposition.cuts.tours_if_goods_abound(0.05 * seconds))
+    by_turns = board.cores == 1 and not board.started
 
     def round_master(patience: float) -> None:
         master = decomposition.master
         if until(1) > 0 and (values := relax_and_fix(master, patience)) is not None:
             planner.realise(values, master.cost_of(values), patience / 8)
 
-    round_master(0)  # In haste, so that there is a plan early.
-    # A master without lines is quick to solve, so there it is the cuts that hold the bound back.
-    if not decomposition.has_lines and until(0.5) > 0:
-        decomposition.tighten_root(0.15 * seconds)
-    round_master(0.2 * seconds)
-    if not decomposition.has_lines:
-        _cut_in_rounds(board, decomposition, planner, until(0.5), 0.06 * seconds)
-    planner.improve(until(0.62))
-    _cut_in_rounds(board, decomposition, planner, until(1), math.inf)
+    def plan_beside() -> None:
+        round_master(0.2 * seconds)
+        planner.improve(until(1))
+
+    if not board.started:
+        round_master(0)  # In haste, so that there is a plan early.
+    with ThreadPoolExecutor(1) as pool:
+        beside = pool.submit(plan_beside) if board.cores > 1 and not board.started else None
+        # A master without lines is quick to solve, so there it is the cuts that hold the bound back.
+        if not decomposition.has_lines and until(0.5) > 0:
+            decomposition.tighten_root(0.15 * seconds)
+        if by_turns:
+            round_master(0.2 * seconds)
+        if not decomposition.has_lines:
+            _cut_in_rounds(board, decomposition, planner, until(0.5), 0.06 * seconds)
+        if by_turns:
+            planner.improve(until(0.62))
+        _cut_in_rounds(board, decomposition, planner, until(1), math.inf)
+        if beside:
+            beside.result()
     planner.improve(until(1))
 
 
