@@ -1,6 +1,7 @@
 """From a plan's lots to the binaries of production."""
 
 import itertools
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,6 +14,11 @@ def binaries_of_lots(instance: Instance, plan: Plan, matrix: Matrix) -> np.ndarr
     """Values for the matrix's columns. Lots that preprocessing has ruled out are left out."""
     lines, products = instance.position["lines"], instance.position["products"]
     lots = [(lot.day - 1, lines[lot.line], products[lot.product]) for lot in plan.lots]
+    return binaries_of_sequence(instance, lots, matrix)
+
+
+def binaries_of_sequence(instance: Instance, lots: Sequence[Index], matrix: Matrix) -> np.ndarray:
+    """The same for lots in running order, each as its day, line and product."""
     if "lot_runs" in matrix.columns:
         possible = set(map(tuple, matrix.columns["lot_runs"].keys.tolist()))
         lots = [lot for lot in lots if lot in possible]

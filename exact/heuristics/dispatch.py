@@ -19,8 +19,7 @@ from exact.heuristics.ruin_and_recreate import (
     anneal,
 )
 
-FIRST_ITERATIONS = 60
-MOST_ITERATIONS_A_JOB = 600
+FEWEST_ITERATIONS_A_JOB, MOST_ITERATIONS_A_JOB = 4, 2000
 COOLING_STEPS = 12
 SHRINKING = (1.0, 0.8, 0.6, 0.4, 0.2)
 """The shares of its own day's order that a job is tried with, if it did not fit."""
@@ -142,16 +141,20 @@ class _DayRouter:
         problem, schedule, jobs, started = self._problem, self._schedule, len(self._center), clock.now()
         if not jobs:
             return
-        anneal(problem, schedule, FIRST_ITERATIONS, 0.0)
-        iterations, a_job = FIRST_ITERATIONS, schedule.cost[BEST].sum() / jobs
+        # With the full penalty on light trips, one truck after another would be filled from all over the map.
+        iterations = few = FEWEST_ITERATIONS_A_JOB * jobs + 30
+        anneal(problem._replace(underload=0.0), schedule, few, 0.0)
+        a_job = schedule.cost[BEST].sum() / jobs
         took = clock.now() - started
         for step in range(COOLING_STEPS):
             if (left := started + seconds - (before := clock.now())) <= 0:
                 break
             fitting = iterations * left / (COOLING_STEPS - step) / max(took, 1e-6)
             iterations = int(min(fitting, MOST_ITERATIONS_A_JOB * jobs / COOLING_STEPS)) + 1
-            anneal(problem, schedule, iterations, 0.3 * a_job * 0.7**step)
+            eased = problem._replace(underload=problem.underload * 0.5 ** (COOLING_STEPS - 1 - step))
+            anneal(eased, schedule, iterations, 0.3 * a_job * 0.7**step)
             took = clock.now() - before
+        anneal(problem, schedule, few, 0.0)
         for share in SHRINKING:
             if not (undone := schedule.vehicle < 0).any():
                 break
@@ -161,7 +164,7 @@ class _DayRouter:
             )
             self._whole[undone], self._share[undone] = False, share * self._due_share[undone]
             self._weigh()
-            anneal(problem, schedule, FIRST_ITERATIONS, 0.0)
+            anneal(problem, schedule, few, 0.0)
 
     def tours(self) -> Iterator[tuple[Tour, np.ndarray, np.ndarray]]:
         """Each trip that has its minimum load, its stops' shares, and whether early orders come too."""

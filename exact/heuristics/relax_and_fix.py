@@ -8,6 +8,9 @@ import numpy as np
 
 from exact.core import clock
 from exact.core.matrix import FRACTIONAL, Matrix, Status, accepted
+from exact.core.preprocessing import Scope
+from exact.core.warm_start import binaries_of_sequence
+from exact.heuristics.line_packing import pack_lines
 
 LOOKAHEAD_DAYS = 2
 SURE = 0.9
@@ -27,29 +30,37 @@ _COARSE_TO_FINE = (
 )
 
 
-def relax_and_fix(problem: Matrix, seconds: float) -> np.ndarray | None:
+def relax_and_fix(problem: Matrix, seconds: float, packing: Scope | None = None) -> np.ndarray | None:
     """Make the binaries whole one day at a time, with later days continuous. None if that leads nowhere.
 
     While `seconds` last, a day's batches are chosen on the whole horizon. For all else, production more
-    than a few days off stays as it is, which keeps those many LPs small.
+    than a few days off stays as it is, which keeps those many LPs small. With `packing`, the scope of
+    a problem that has lines, the lots go on the lines by annealing and not by rounding.
     """
     deadline, horizon, day = clock.now() + seconds, problem.relaxed().load(), problem.day
-    rank = np.zeros(problem.width, int)
+    rank, choice = np.zeros(problem.width, int), np.arange(problem.width)
+    for name in problem.columns.keys() & {"family_runs", "lot_runs"}:
+        keys, at = problem.columns[name]
+        _, first, same = np.unique(keys[:, [0, 2]], axis=0, return_index=True, return_inverse=True)
+        choice[at] = at[first][same]
     for name in problem.columns.keys() & _COARSE_TO_FINE:
         rank[problem.columns[name].at] = _COARSE_TO_FINE.index(name)
+    kinds = np.column_stack([rank, choice])
     production = (day >= 0) & ~problem.mask("ship", "unshipped", "below_safety", "deliver", "fill", "short")
 
-    values = _round(horizon, np.zeros(problem.width, bool), rank, deadline)
+    values = _round(horizon, np.zeros(problem.width, bool), kinds, deadline)
     for today in np.unique(day[problem.integer]):
         binaries = problem.integer & (day == today)
         batches = binaries & (rank == 0) & (clock.now() < deadline)
         if batches.any():
-            values = _round(horizon, batches, rank, deadline)
+            values = _round(horizon, batches, kinds, deadline)
         if values is None:
             return None
         far_off = production & ((day < today - 1) | (day > today + LOOKAHEAD_DAYS))
         window = problem.relaxed().fixed(far_off | (problem.integer & (day < today)), values)
-        values = _round_window(replace(window, integer=binaries), batches, values, rank, deadline)
+        window = replace(window, integer=binaries)
+        packed = _pack_window(window, batches, values, kinds, deadline, packing) if packing else None
+        values = _round_window(window, batches, values, kinds, deadline) if packed is None else packed
         if values is None:
             return None
         values[binaries] = settled = values[binaries].round()
@@ -57,13 +68,27 @@ def relax_and_fix(problem: Matrix, seconds: float) -> np.ndarray | None:
     return values
 
 
+def _pack_window(
+    window: Matrix, batches: np.ndarray, values: np.ndarray, kinds: np.ndarray, deadline: float, scope: Scope
+) -> np.ndarray | None:
+    """Round what is made, pack it on the lines, and find the quantities that fit."""
+    rounded = _round_window(window.relaxed(kinds[:, 0] > 1), batches, values, kinds, deadline)
+    if rounded is None:
+        return None
+    today, output = int(window.day[window.integer][0]), window.columns["output"].grid(scope.can_make.shape)
+    made = [product for day, product in window.columns["makes"].chosen(rounded) if day == today]
+    lots = pack_lines(scope, today, {product: rounded[output[today, product]] for product in made})
+    packed = window.fixed(window.integer, binaries_of_sequence(scope.instance, lots, window))
+    return packed.solve().values
+
+
 def _round_window(
-    window: Matrix, batches: np.ndarray, values: np.ndarray, rank: np.ndarray, deadline: float
+    window: Matrix, batches: np.ndarray, values: np.ndarray, kinds: np.ndarray, deadline: float
 ) -> np.ndarray | None:
     """Round with these batches as they are. At a dead end, HiGHS searches the window without them."""
     held = window.fixed(batches, values)
     free, small = held.lower < held.upper, held.without_fixed_columns()
-    rounded = _round(small.relaxed().load(), small.integer, rank[free], deadline)
+    rounded = _round(small.relaxed().load(), small.integer, kinds[free], deadline)
     if rounded is None:
         return window.solve(3, mip_rel_gap=1e-3).values
     values = held.lower.copy()
@@ -72,9 +97,13 @@ def _round_window(
 
 
 def _round(
-    highs: highspy.Highs, binaries: np.ndarray, rank: np.ndarray, deadline: float
+    highs: highspy.Highs, binaries: np.ndarray, kinds: np.ndarray, deadline: float
 ) -> np.ndarray | None:
-    """Fix one binary at a time, the nearer way unless that raises the LP and the other way raises it less."""
+    """Fix one binary at a time, the nearer way unless that raises the LP and the other way raises it less.
+
+    `kinds` gives each column its rank and its choice: the lines open to a family or a lot on a day.
+    """
+    rank, choice = kinds.T
 
     def cost_with(column: int, value: float) -> float:
         accepted(highs.changeColBounds(column, value, value))
@@ -90,6 +119,10 @@ def _round(
             return values
         column = fractional[(values[fractional] - rank[fractional]).argmax()]
         likely, binaries[column] = round(values[column]), False
+        # Rounding down the greatest of several shares would leave the work to the worst line.
+        shares = values[choice == choice[column]]
+        if shares.sum() > 1 - FRACTIONAL > shares.max():
+            likely = 1
         doubtful = values[column] < SURE and clock.now() < deadline
         before, cost = highs.getObjectiveValue(), cost_with(column, likely)
         if cost > before * (1 + (SLIGHT if doubtful else STEEP)) and cost_with(column, 1 - likely) > cost:

@@ -214,6 +214,9 @@ def _take(day: DayOfJobs, schedule: Schedule, source: int, target: int) -> float
 def anneal(day: DayOfJobs, schedule: Schedule, iterations: int, temperature: float) -> None:
     """Go on from the accepted state. At the end the present state is the best one."""
     now, accepted, best = np.int64(NOW), np.int64(ACCEPTED), np.int64(BEST)  # Or each is compiled apart.
+    for state in range(ACCEPTED, BEST + 1):  # The penalty may have changed.
+        for vehicle in range(len(day.fleet)):
+            schedule.cost[state, vehicle] = _cost(day, vehicle, schedule.sequence[state, vehicle])
     least, current = _take(day, schedule, best, now), _take(day, schedule, accepted, now)
     for _ in range(iterations):
         _ruin(day, schedule)

@@ -65,7 +65,7 @@ class PooledPlant:
         self._planner.complete(values, self.pools.tours)
 
     def round_relaxation(self, patience: float) -> None:
-        if (values := relax_and_fix(self.layers.lines, patience)) is not None:
+        if (values := relax_and_fix(self.layers.lines, patience, self.board.scope)) is not None:
             self._planner.complete(values, self.pools.tours)
 
     def improve(self, seconds: float) -> None:

@@ -71,7 +71,7 @@ def branch_and_price(board: Board, layers: Layers, seconds: float) -> None:
 def decompose(board: Board, layers: Layers, seconds: float) -> None:
     """First plans, rounds of cuts, fix-and-optimise, and the rest of the time for the master's bound.
 
-    With a start plan there is no search for plans until the master is solved. With a second core it has that.
+    With a start plan, the search for plans waits until the master is solved. Otherwise a second core runs it.
     """
     started = clock.now()
 
@@ -83,8 +83,8 @@ def decompose(board: Board, layers: Layers, seconds: float) -> None:
     by_turns = board.cores == 1 and not board.started
 
     def round_master(patience: float) -> None:
-        master = decomposition.master
-        if until(1) > 0 and (values := relax_and_fix(master, patience)) is not None:
+        master, packing = decomposition.master, board.scope if decomposition.has_lines else None
+        if until(1) > 0 and (values := relax_and_fix(master, patience, packing)) is not None:
             planner.realise(values, master.cost_of(values), patience / 8)
 
     def plan_beside() -> None:

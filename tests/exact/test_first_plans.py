@@ -1,0 +1,65 @@
+"""The heuristics that give the reference its first plan."""
+
+import numpy as np
+from hypothesis import assume, given, settings
+
+import dairy
+from exact.core.preprocessing import Scope
+from exact.heuristics.fix_and_optimise import Planner
+from exact.heuristics.insertion import tours_by_insertion
+from exact.heuristics.line_packing import pack_lines
+from exact.heuristics.relax_and_fix import relax_and_fix
+from tests.exact.solvers import layered
+from tests.instances import one_of_everything, reference_cost, stored, tiny_instances
+
+
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@given(tiny_instances())
+def test_each_center_has_one_visit_and_each_route_its_minimum_load(instance):
+    scope = Scope(instance)
+    tours = tours_by_insertion(scope, scope.orders)
+    visits = [(tour.day, center) for tour in tours for center in tour.centers]
+    assert len(set(visits)) == len(visits)
+    assert len({(tour.day, tour.vehicle) for tour in tours}) == len(tours)
+    for tour in tours:
+        assert (
+            scope.orders[tour.day, list(tour.centers)].sum()
+            >= instance.vehicles.min_load[tour.vehicle] - 1e-9
+        )
+
+
+def test_nothing_to_deliver_needs_no_route():
+    scope = Scope(stored("balanced-small-05"))
+    assert tours_by_insertion(scope, np.zeros(scope.orders.shape)) == []
+
+
+def test_there_is_a_good_plan_with_no_time_to_search_for_routes():
+    board, layers, record = layered(stored("balanced-medium-01"))
+    idle_cost = record.cost
+    Planner(board, layers, usual_tours=()).realise(relax_and_fix(layers.lines, 0), hoped_cost=0, seconds=0)
+    assert record.cost < 2 * reference_cost("balanced-medium-01") < idle_cost / 5
+
+
+def test_full_lines_are_packed_so_that_every_lot_fits():
+    """Only 60 + 40 and 50 + 30 + 20 fit two lines of 100 minutes."""
+    names = [f"P{at}" for at in range(5)]
+    document = dairy.instance_to_dict(one_of_everything())
+    document["calendar"] = {"regular_minutes": 100, "max_minutes": 100}
+    document["products"] = {"name": names, "family": ["F1"] * 5, "shelf_life_days": 10}
+    document["lines"] = {"name": ["L1", "L2"], "rate": 1}
+    document["centers"] = {"name": ["C1"], "demand": 100, "shortage_cost": 9}
+    output = dict(enumerate([60, 50, 40, 30, 20]))
+    lots = pack_lines(Scope(dairy.instance_from_dict(document)), 0, output)
+    assert sorted(product for _, _, product in lots) == list(output)
+    assert [sum(output[product] for _, on, product in lots if on == line) for line in (0, 1)] == [100, 100]
+
+
+@settings(max_examples=15)
+@given(tiny_instances())
+def test_relax_and_fix_with_packing_obeys_the_rules_of_the_lines(instance):
+    board, layers, _ = layered(instance)
+    lines, values = layers.lines, relax_and_fix(layers.lines, 0, board.scope)
+    assume(values is not None)
+    assert np.allclose(values[lines.integer], values[lines.integer].round(), atol=1e-5)
+    assert (lines.row_lower - 1e-4 <= lines.rows @ values).all()
+    assert (lines.rows @ values <= lines.row_upper + 1e-4).all()
