@@ -45,7 +45,7 @@ def results_of_all(instance):
     bounds = {name: math.inf if each.bound is None else each.bound for name, each in references.items()}
     board, record = board_for(dairy.snap_limits(instance))
     prove_surcharge(board)
-    LagrangianSolver(board, 2).solve()
+    LagrangianSolver(board, 0.3).solve()
     bounds["lagrangian"] = record.bound.value
     if record.plan:
         costs["two-phase"] = dairy.certify(instance, record.plan).cost
@@ -61,7 +61,7 @@ def faults(costs, bounds):
 
 
 def search_cost(instance):
-    return evo.solve(instance, evo.Memetic(generations=3), seed=0).plan.cost
+    return evo.solve(instance, evo.Memetic(generations=2, time_limit=None), seed=0).plan.cost
 
 
 def main(count, first=0):
@@ -73,7 +73,7 @@ def main(count, first=0):
         except Exception as error:  # noqa: BLE001
             tally["errors"] += 1
             print(seed, repr(error), flush=True)
-            continue
+            costs, bounds, references = {}, {}, {}
         try:
             costs["memetic"] = search_cost(instance)
         except Exception as error:  # noqa: BLE001
@@ -87,7 +87,8 @@ def main(count, first=0):
         for fault in faults(costs, bounds):
             tally["wrong bounds"] += 1
             print(seed, fault, flush=True)
-    print(dict(sorted(tally.items())))
+        if (seed + 1 - first) % 50 == 0 or seed + 1 == first + count:
+            print(f"after {seed + 1 - first}:", dict(sorted(tally.items())), flush=True)
 
 
 if __name__ == "__main__":

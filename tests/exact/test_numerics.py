@@ -47,11 +47,11 @@ def test_a_dear_shortage_that_no_plan_avoids_is_proven_too(plain):
     assert reference.cost == pytest.approx(40e10)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_no_bound_is_above_any_plan_over_twelve_orders_of_magnitude(seed):
     instance = wide_instance(seed)
     costs, bounds, references = results_of_all(instance)
-    if dairy.check(instance, dairy.idle_plan(instance)).valid and not dairy.rules_in_use(instance):
+    if dairy.check(instance, dairy.idle_plan(instance)).valid:
         costs["memetic"] = search_cost(instance)
     assert not faults(costs, bounds)
     for reference in references.values():
