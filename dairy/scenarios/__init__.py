@@ -1,4 +1,4 @@
-"""Instances other than the given one: generated, uncertain, replayed or replanned.
+"""Instances and plans other than the given ones: generated, uncertain, replayed, or planned again.
 
 It imports `evaluation`, `io` and all below them.
 """
