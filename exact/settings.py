@@ -34,6 +34,7 @@ class ReferenceSettings:
         require_positive("time_limit", self.time_limit)
         require_share("gap", self.gap)
         require_positive("memory_limit", self.memory_limit)
+        object.__setattr__(self, "start", "none" if self.start is None else self.start)
         if self.start not in ("none", "search"):
             raise InputError(f"start must be 'none' or 'search', not {self.start!r}")
         if self.export is not None:

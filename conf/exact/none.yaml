@@ -1,2 +1,3 @@
-# No reference. The key lets one sweep over `exact` carry `exact.time_limit`.
+# No reference. The keys let one sweep over `exact` carry them.
 time_limit: 30
+start: none

@@ -12,6 +12,7 @@ from exact.heuristics.ruin_and_recreate import (
     ACCEPTED,
     BEST,
     LOAD,
+    MIN_LOAD,
     PLANT,
     PRIZE,
     DayOfJobs,
@@ -119,7 +120,9 @@ class _DayRouter:
             np.column_stack(trucks)[vehicles],
             networks.of_vehicle[vehicles],
             np.ascontiguousarray(can_visit[:, at]),
-            *(np.array(each, order="C") for each in (networks.trip, networks.haul, instance.roads.minutes)),
+            np.array(networks.trip, order="C"),
+            np.array(networks.haul, order="C"),
+            np.array(instance.roads.minutes, order="C"),
             float(self._worth.sum() / max(self._due.sum(), 1e-300)),
         )
         self._weigh()
@@ -173,6 +176,6 @@ class _DayRouter:
         ):
             jobs = sequence[1 : sequence[0] + 1]
             for trip in (part[part != PLANT] for part in np.split(jobs, np.flatnonzero(jobs == PLANT))):
-                if len(trip) and self._problem.jobs[trip, LOAD].sum() >= truck[0] * (1 - 1e-12):
+                if len(trip) and self._problem.jobs[trip, LOAD].sum() >= truck[MIN_LOAD] * (1 - 1e-12):
                     tour = Tour(self._day, vehicle, tuple(self._center[trip].tolist()))
                     yield tour, self._share[trip], self._whole[trip]

@@ -192,7 +192,7 @@ def _recreate(day: DayOfJobs, schedule: Schedule) -> None:
 
 
 @helper
-def _take(day: DayOfJobs, schedule: Schedule, source: int, target: int) -> float:
+def _take(day: DayOfJobs, schedule: Schedule, source: np.int64, target: np.int64) -> float:
     """Copy one state over another, and return its cost with the prizes that it misses."""
     total = 0.0
     for job in range(len(day.jobs)):

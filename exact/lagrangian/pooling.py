@@ -106,7 +106,7 @@ def relaxed_pools(
     pools = Pools(instance, loads.demand, np.maximum(shortage_cost - price, 0), group, fine)
     pools.set(
         early_days=pools.widest(loads.early_days),
-        max_visits=pools.widest(scope.orders.any(axis=2).T).T,
+        max_visits=pools.widest(scope.orders.max(axis=2).T > 0).T,
         holding_cost=loads.pooled_holding,
     )
     return pools, float((loads.demand * np.minimum(price, shortage_cost)).sum()) - cut.rebate

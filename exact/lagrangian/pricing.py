@@ -89,7 +89,8 @@ class TripPricing:
             np.empty((places * levels * width, 2), np.int64),
             np.zeros((places, levels), np.int32),
             np.zeros((places, levels * width + 1), np.int32),
-            *np.empty((2, levels, places)),
+            np.empty((levels, places)),
+            np.empty((levels, places)),
             width,
             effort.near is None,
         )

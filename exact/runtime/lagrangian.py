@@ -62,6 +62,11 @@ class LagrangianSolver:
             self._plan(plant, self._until(1) / 5, 1 - self._until(1) / self._seconds / 3)
         self._branch(plant)
 
+    def plan_again(self) -> None:
+        """Spend what the production MILP has left of the time on plans."""
+        if self._until(0.9) > 0:
+            self._plan(None, self._until(1) / 2, 0.97)
+
     def _pooled_plant(self) -> PooledPlant | None:
         """Bound production at the present cut by its LP. None if its lines are too many to model."""
         board, loads, shortage_cost = (

@@ -37,10 +37,13 @@ def solve_in_rounds(
         if plan:
             standing.add(plan)
     board, scaled_to = Board(instance, deadline, record, start=standing.plan, cores=task.cores), math.inf
+    nearly_over = min(0.12 * board.seconds_left + 2, board.seconds_left / 2)
     for _ in range(MOST_ROUNDS):
         board.started = task.start is not None
         reason = method(board)
-        if standing.within(0) or board.seconds_left <= 0:
+        # Some solvers are told to stop a little early, which is no fault of the arithmetic.
+        out_of_time = board.seconds_left <= (0 if board.bound >= board.cutoff else nearly_over)
+        if standing.within(0) or out_of_time:
             return ""
         if reason or standing.cost >= scaled_to / 2:
             break

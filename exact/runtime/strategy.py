@@ -22,6 +22,8 @@ FEW_CENTERS = 20
 """Up to here the search over elementary routes is complete."""
 FEW_ARCS_WITH_RULES, SOME_ARCS = 600, 2500
 """Where that search does not apply, the arc MILP has all the time up to the first, and then most."""
+MANY_ARCS = 20_000
+"""Past this the arc MILP adds nothing to the Lagrangian bound in any usual time."""
 MASTER_GAP = 2e-4
 
 
@@ -34,8 +36,10 @@ def solve_by_all_means(board: Board) -> str | None:
     by_columns &= not (board.delicate or scope.too_large(with_arcs=False))
     if not by_columns and (scope.arc_count > FEW_ARCS_WITH_RULES or not arcs_fit):
         share = 0.1 if arcs_fit and scope.arc_count <= SOME_ARCS else 1.0
-        LagrangianSolver(board, share * board.seconds_left).solve()
-        if not arcs_fit:
+        solver = LagrangianSolver(board, share * board.seconds_left)
+        solver.solve()
+        if scope.arc_count > MANY_ARCS or not arcs_fit:
+            solver.plan_again()
             return (
                 "its relaxation is solved, and the instance is too large for a method that could prove more"
             )
