@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from dairy import InputError, Instance
+from dairy import InputError, Instance, snap_limits
 from dairy.io.files import FilePath, write_atomically
 from exact.core.preprocessing import Scope
 
@@ -24,7 +24,7 @@ def export(instance: Instance, path: FilePath) -> None:
 
     from exact.model import add_routing, build_core
 
-    file_format, scope = format_of(path), Scope(instance)
+    file_format, scope = format_of(path), Scope(snap_limits(instance))
     if reason := scope.too_large(with_arcs=True):
         raise InputError(f"export is not possible for this instance: {reason}")
     model = build_core(scope)
@@ -34,7 +34,7 @@ def export(instance: Instance, path: FilePath) -> None:
         options["skip_objective_sense"] = True  # type: ignore[assignment]
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / f"model.{file_format}"
-        model.write(str(draft), format=file_format, io_options=options)
+        model.write(str(draft), io_options=options)
         try:
             write_atomically(path, draft.read_bytes())
         except OSError as error:

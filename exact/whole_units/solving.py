@@ -50,8 +50,8 @@ def in_whole_units(
     def stop() -> bool:
         return time.monotonic() > deadline or bool(interrupted and interrupted())
 
-    problem = WholeUnitsProblem(instance, plan)
-    for attempt in (_solve_keeping_all, _solve_dropping_some):
+    problem = WholeUnitsProblem(dairy.snap_limits(instance), plan)
+    for attempt in (_solve_keeping_all, _solve_dropping_some) if problem.keeping_all.loadable else ():
         if (values := attempt(problem, stop)) is not None:
             with contextlib.suppress(dairy.BrokenPlanError):  # Within the solver's tolerance, but not ours.
                 return _without_useless_lots(instance, problem.plan(values))
@@ -82,15 +82,25 @@ def _solve_keeping_all(problem: WholeUnitsProblem, stop: Callable[[], bool]) -> 
     near = dive(matrix, stop) if matrix.integer.sum() > _MANY_QUANTITIES else None
     if near and (values := _solve(near.matrix, stop)) is not None:
         if matrix.cost_of(values) <= near.bound * (1 + _GOOD_ENOUGH_DIVE):
-            return values
+            return _polished(matrix, values, stop)
         found.append(values)
     if not (found and stop()) and (values := _solve(matrix, stop)) is not None:
         found.append(values)
-    return min(found, key=matrix.cost_of, default=None)
+    return _polished(matrix, min(found, key=matrix.cost_of), stop) if found else None
 
 
 def _solve_dropping_some(problem: WholeUnitsProblem, stop: Callable[[], bool]) -> np.ndarray | None:
-    return None if stop() else _solve(problem.dropping_some, stop)
+    values = None if stop() else _solve(problem.dropping_some, stop)
+    return None if values is None else _polished(problem.dropping_some, values, stop)
+
+
+def _polished(matrix: Matrix, values: np.ndarray, stop: Callable[[], bool]) -> np.ndarray:
+    """Where shortages are most of the cost, a small gap says little about the rest, so solve that alone."""
+    rest = replace(matrix, cost=np.where(matrix.mask("short"), 0, matrix.cost), offset=0.0)
+    if rest.cost_of(values) >= matrix.cost_of(values) / 2 or stop():
+        return values
+    better = _solve(rest.fixed(matrix.mask("deliver"), values), stop)
+    return values if better is None else min(better, values, key=rest.cost_of)
 
 
 def _solve(matrix: Matrix, stop: Callable[[], bool]) -> np.ndarray | None:

@@ -44,10 +44,11 @@ def test_names_are_readable_and_stay_apart_whatever_they_hold(suffix, tmp_path):
     assert any("min_load(day2,V1)" in name for name in lp.row_names_)
 
 
-def test_a_later_trip_is_named_after_its_vehicle(tmp_path):
+def test_a_later_trip_is_named_after_its_vehicle_and_nothing_is_logged(tmp_path, caplog):
     exact.export(stored("road-second-trip"), tmp_path / "model.lp")
     names = set(solved(tmp_path / "model.lp").getLp().col_names_)
     assert {"arc(day2,V1,plant,C1)", "arc(day2,V1.trip2,plant,C1)", "duty(day2,V1)"} <= names
+    assert not caplog.records
 
 
 def test_an_export_to_nowhere_is_an_input_error(tmp_path):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -111,6 +113,23 @@ def test_a_dive_ends_close_to_the_best_whole_plan(monkeypatch):
     monkeypatch.setattr(diving, "FEW_FRACTIONS", 0)
     solved, solve = [], solving._solve
     monkeypatch.setattr(solving, "_solve", lambda *given: solved.append(given) or solve(*given))
+    dive, dived_on = solving.dive, []
+    monkeypatch.setattr(solving, "dive", lambda *given: dived_on.append(given[0]) or dive(*given))
     dived = in_whole_units(instance, plan)
-    assert len(solved) == 1
+    (full,) = dived_on
+    assert not any(matrix is full for matrix, _ in solved)
     assert best.cost - 1e-3 <= dived.cost <= 1.003 * best.cost
+
+
+def test_a_dear_shortage_does_not_hide_a_needless_surplus(monkeypatch):
+    """Any solution that is short of only four units is within the solver's gap."""
+    instance = one_of_everything({"products.case_size": 6, "centers.shortage_cost": 1e10})
+    plan, solve, calls = dairy.certify(instance, optimum(one_of_everything())), solving._solve, []
+
+    def sloppy_at_first(matrix, stop):
+        calls.append(matrix)
+        lower = np.where(matrix.mask("lot") & (len(calls) == 1), matrix.upper, matrix.lower)
+        return solve(replace(matrix, lower=lower), stop)
+
+    monkeypatch.setattr(solving, "_solve", sloppy_at_first)
+    assert quantities(in_whole_units(instance, plan)) == [96, 96, 96]
