@@ -70,7 +70,8 @@ def _key(
 
 
 def _are_measures(values: Sequence[Any]) -> bool:
-    return all(isinstance(value, str) and value[1:] and measure_of(value) for value in values)
+    known = {value for value in {*values} if isinstance(value, str) and value[1:] and measure_of(value)}
+    return 2 * sum(value in known for value in values) > len(values)
 
 
 def _are_statuses(values: Sequence[Any]) -> bool:
@@ -115,6 +116,7 @@ SHEETS = {sheet.name: sheet for sheet in (
         _ANY_DAY,
         _field("calendar.regular_minutes", "Minutes of work before overtime; 8:00 works too.", required=True),
         _field("calendar.max_minutes", "Minutes with overtime; 0 closes the day. Empty: no overtime."),
+        Column("overtime_minutes", cells.minutes, "Or the most minutes of overtime.", unit="minute", since=2),
         _field("calendar.overtime_cost", "Cost of a minute of overtime, for the whole plant."),
         _field("calendar.plant_capacity"),
     ), required=True),
@@ -139,6 +141,7 @@ SHEETS = {sheet.name: sheet for sheet in (
         _field("products.shelf_life_days", "Days from making to expiry.", required=True,
                aliases="shelf_life"),
         _field("products.critical_rate", "Share of the shelf life that must remain on shipping, as 0.3."),
+        Column("min_life_days", cells.days, "Or the days that must remain.", unit="day", since=2),
         _field("centers.shortage_cost",
                "Cost of each ordered unit that is not delivered. Required here or in shortage_costs."),
         _field("products.unit_cost"),

@@ -27,10 +27,10 @@ TABLES = {
 
 # Words that add nothing to a heading in a table: among orders, `Sales order line status` is the status.
 CONTEXT = {
-    "calendar": "plant production",
+    "calendar": "plant production working",
     "products": "product",
     "lines": "line",
-    "rates": "line product standard",
+    "rates": "line product standard nominal",
     "centers": "customer store site",
     "orders": "order sales line document",
     "vehicles": "vehicle",
@@ -38,21 +38,14 @@ CONTEXT = {
 }
 
 _DAY = "date, day, weekday|wochentag"
-_PRODUCT = "product code, order? line? product code?, stock code, product name|description"
-_CENTER = (
-    "shipto party? code?, delivery customer|address|point code, customer|store code, "
-    "sell|sold to customer|party code?,"
-    "order customer code?, customer|store|partner, shipto|customer|store|delivery name, "
-    "delivery point,"
-    "account, site|location code?"
-)
+_PRODUCT = "product code, order? line? product code?, stock|part code, product name|description"
+_CENTER = "shipto party? code?, delivery customer|address|point code, customer|store code, sell|sold to customer|party code?, order customer code?, customer|store|partner, shipto|customer|store|delivery name, delivery point, account name?, delivery? site|location code?, delivery? to"
 _LINE = "line code, production|filling? line, work center code?, line name"
-_VEHICLE = "vehicle code, vehicle|vans, vehicle? registration code?, license|licence plate, vehicle name"
-_MINUTES = "minutes?"
-_FRESHNESS = (
-    "min? remaining shelf? life delivery|receipt?, min shelf? life delivery|receipt, min shelf? life percent,"
-    "mlor|freshness"
+_VEHICLE = (
+    "vehicle|fleet code, vehicle|vans, vehicle? registration code?, license|licence plate, vehicle name"
 )
+_MINUTES = "minutes?"
+_FRESHNESS = "min? remaining shelf? life delivery|receipt?, min shelf? life delivery|receipt, min shelf? life percent, mlor|freshness"
 
 # A table's own entry comes first, and `*` serves for every table.
 COLUMNS = {
@@ -62,15 +55,15 @@ COLUMNS = {
         "center": _CENTER,
         "line": _LINE,
         "vehicle": _VEHICLE,
-        "from": "from place|location|site|customer? code?, start",
-        "to": "to place|location|site|customer? code?, end",
-        "fixed_cost": "fixed cost, cost|rate per day, day rate|cost, hire|rental cost?",
-        "shortage_cost": "shortage cost|penalty, penalty cost?, lost sales cost",
+        "from": "from place|location|site|customer|store? code?, start",
+        "to": "to place|location|site|customer|store? code?, end",
+        "fixed_cost": "fixed|standing cost, cost|rate per day, day rate|cost, hire|rental cost?",
+        "shortage_cost": "shortage|short|backorder cost|penalty, penalty cost?, lost sales cost",
         "holding_cost": "holding|storage|stock|carrying cost",
         "critical_rate": _FRESHNESS,
         "setup_minutes": f"setup {_MINUTES}, set up {_MINUTES}",
         "prep_minutes": f"prep|preparation {_MINUTES}",
-        "unit": "uom code?, sales|order|base? unit measure code?, sales|order|base unit|uom symbol?, unit",
+        "unit": "sales|order|base|selling? uom code?",
     },
     "settings": {
         "setting": "setting name?, item|option|field",
@@ -87,9 +80,11 @@ COLUMNS = {
         "order_unit": "order unit|uom",
     },
     "calendar": {
-        "regular_minutes": "regular|normal|standard|shift|working|planned minutes, minutes, shift length",
+        "regular_minutes": "regular|normal|standard|shift|working|planned|available|opening minutes, "
+        "minutes, shift length",
         "max_minutes": "max shift|working? minutes, minutes with|incl|including overtime, max shift length",
-        "overtime_cost": "overtime cost|rate, overtime cost rate",
+        "overtime_minutes": "max? overtime minutes",
+        "overtime_cost": "overtime cost|rate|premium, overtime cost rate",
         "plant_capacity": "plant? capacity, max speed|production",
     },
     "recipes": {
@@ -104,12 +99,14 @@ COLUMNS = {
     },
     "products": {
         "product": f"product? code, internal|stock code, {_PRODUCT}, name, description",
-        "description": "product? description, product? name, search name",
-        "family": "product? family code?, product? group code?, range",
-        "shelf_life_days": "total? shelf life period?, life, expiry days|time, best before days",
-        "unit_cost": "unit cost, cost per unit, standard|production|variable cost, cost price, cost",
+        "description": "product|long|short? description, product? name, search name",
+        "family": "product? family code?, product|flavour|sub? group code?, range, product type",
+        "shelf_life_days": "total? shelf life period?, total? life, expiry days|time, best before days",
+        "min_life_days": "min? remaining shelf? life delivery|receipt?, "
+        "min shelf? life delivery|receipt?, mlor",
+        "unit_cost": "unit cost, cost per unit, standard|production|variable cost, cogs, cost price, cost",
         "waste_cost": "waste cost, write off cost",
-        "min_lot": "min production? lot size|quantity?, min production quantity?",
+        "min_lot": "min production? lot size|quantity?, min production quantity?, moq",
         "max_lot": "max production? lot size|quantity?, max production quantity?",
         "pallets_per_unit": "pallets per unit",
         "units_per_pallet": "unit|quantity per pallet, pallet quantity",
@@ -121,7 +118,7 @@ COLUMNS = {
     },
     "lines": {
         "line": f"code, {_LINE}, name, description",
-        "available_minutes": "available minutes, availability, max? minutes per day",
+        "available_minutes": "available|capacity minutes, availability, max? minutes per day",
         "opening_minutes": f"start up {_MINUTES}, startup {_MINUTES}, warm up {_MINUTES}",
         "shutdown_minutes": f"shutdown|cleaning {_MINUTES}, shut|cleaning down {_MINUTES}",
         "operating_cost": "operating|running cost",
@@ -138,10 +135,9 @@ COLUMNS = {
     },
     "centers": {
         "center": f"code, {_CENTER}, name, search|display|organization name",
-        "address": "customer|store|shipto|display|organization? name, customer|store, description,"
-        "delivery|shipto? address line? 2|3?, address? street 2?, address? city, address? postcode, "
-        "post|postal code,"
-        "postcode code, address postcode code",
+        "address": "customer|store|shipto|display|organization? name, customer|store, "
+        "description, delivery|shipto? address line? 2|3?, address? street 2?, address? city, "
+        "address? postcode, post|postal code, postcode code, address postcode code",
         "latitude": "geo|gps|address? latitude",
         "longitude": "geo|gps|address? longitude",
         "coordinates": "gps? coordinates, gps|geolocation, latitude longitude",
@@ -158,22 +154,20 @@ COLUMNS = {
         "max_vehicle_load": "max|largest vehicle size|load|capacity|payload?",
     },
     "orders": {
-        "day": "confirmed|requested|planned? delivery|receipt date|day, "
-        "confirmed|requested|planned? ship date,"
-        "due|requested|confirmed|planned date, line? requested|confirmed receipt|ship|delivery date, "
-        "delivery, due,"
-        f"date, order date, {_DAY}",
+        "day": f"confirmed|requested|planned? delivery|receipt date|day, "
+        f"confirmed|requested|planned? ship date, due|requested|confirmed|planned date, "
+        f"line? requested|confirmed receipt|ship|delivery date, drop|route date, delivery, due, "
+        f"requested, date, order date, {_DAY}",
         "quantity": "open quantity, quantity to ship|delivery, confirmed quantity, "
-        "ordered|order|requested sales? quantity,"
-        "order? line? quantity, quantity base, ordered|demand|volume, order? kg, order? case",
+        "ordered|order|requested sales? quantity, order? line? quantity, quantity base, "
+        "ordered|demand|volume|forecast, order|total|amount? kg, order|total|code? case, net? weight",
         "status": "order|sales|line|document? line? status",
         "cancelled": "is? cancelled, cancelled reason|flag|indicator",
     },
     "vehicles": {
         "vehicle": f"code, {_VEHICLE}, name, description",
-        "max_load": "max? payload|load, max|load|vehicle|weight? capacity, load payload, charge utile, "
-        "max weight|kg,"
-        "max? case, max? pallet space|place?",
+        "max_load": "max? payload|load, max|load|vehicle|weight|carrying? capacity, load payload, "
+        "charge utile, max weight|kg, max? case, max? pallet space|place?",
         "min_load": "min load|payload",
         "cost_per_km": "variable|running|fuel? cost|rate per km, km cost|rate, mileage cost|rate per km",
         "cost_per_unit_km": "cost per unit km",
@@ -183,18 +177,17 @@ COLUMNS = {
         "end": "shift? end, latest end|return, available? to, back|return",
         "max_duty_minutes": "max duty|shift|driver|working|route? minutes, max duty|shift, "
         "shift|driver|duty|working minutes",
-        "max_trips": "max? trip|tour|touren",
-        "reload_minutes": f"reload|reloading|turnaround {_MINUTES}",
+        "max_trips": "max? trip|tour|run",
+        "reload_minutes": f"reload|reloading|loading|turnaround {_MINUTES}",
     },
-    "distances": {"km": "road? distance, km", "minutes": "travel|driving|drive? minutes"},
+    "distances": {"km": "road? distance, road? km", "minutes": "travel|driving|drive? minutes"},
     "travel_times": {"minutes": "travel|driving|drive? minutes"},
     "opening_stock": {
-        "made_day": "production date|day?, lot|receipt date, packed|pack date?",
+        "made_day": "production date|day?, lot|receipt|product date, packed|pack date?",
         "best_before": "best before end? date?, shelf? life? expiry date?, use date?, "
         "best before expiry date",
         "quantity": "available physical|quantity|stock?, unrestricted use? stock?, quantity? hand|stock, "
-        "physical stock,"
-        "open quantity, quantity, kg, case",
+        "physical|free stock, balance, open quantity, quantity, kg, case",
     },
     "center_products": {"opening_stock": "opening? stock, quantity? hand, quantity"},
     "access": {"allowed": "access|serves"},

@@ -40,7 +40,13 @@ KILOGRAMS = {
     "lb": Fraction("0.45359237"),
 }
 PACKS = ("case", "pallet")
-_TWO_WAYS = {"min": ("minute", "minimum"), "m": ("metre", "minute"), "p": ("cent",), "s": ("second",)}
+_TWO_WAYS = {
+    "min": ("minute", "minimum"),
+    "m": ("metre", "minute"),
+    "p": ("cent",),
+    "s": ("second",),
+    "std": ("hour", "standard"),
+}
 
 
 @dataclass(frozen=True)

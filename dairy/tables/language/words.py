@@ -20,13 +20,13 @@ ordered: bestellt commandee pedida ordinata besteld
 sales: sale verkauf vente venta vendita verkoop
 delivery: deliver deliv del liefer lieferung livraison entrega consegna levering lever aflever
 ship: shipping shipment despatch dispatch versand expedition warenausgang
-requested: required req request wanted wunsch souhaitee solicitada richiesta gewenste
+requested: need needed required req request wanted wunsch souhaitee solicitada richiesta gewenste
 confirmed: promised committed commitment bestatigt bestatigte confirmee
 planned: scheduled expected geplant geplantes prevue prevista
 open: outstanding remaining offen offene
 date: datum termin fecha data dt
 delivery date: vdatu edatu lfdat
-quantity: qty quant menge quantite qte cantidad quantita qta aantal hoeveelheid quantidade kwmeng lfimg
+quantity: qty anzahl quant menge quantite qte cantidad quantita qta aantal hoeveelheid quantidade kwmeng lfimg
 product description: maktx arktx
 uom: vrkme meins einheit mengeneinheit me unite unidad eenheid um
 measure: mesure medida misura
@@ -46,12 +46,12 @@ load: ladung charge carga carico
 shelf life: shelflife haltbarkeit mhdhb houdbaarheid conservation
 life: vie vida vita
 remaining life: restlaufzeit
-best before: bbd bbe mhd sled mindesthaltbarkeit vfdat dlc ddm dluo tht
+best before: bb bbd bbe mhd sled mindesthaltbarkeit vfdat dlc ddm dluo tht
 expiry: expiration expire exp verfall ablauf peremption caducidad scadenza
 production: manufacturing manufacture manufactured mfg produced made herstell herstellung produktion
   fabrication fabricacion produccion produzione productie
 production date: hsdat
-stock: inventory onhand bestand lagerbestand existencia giacenza voorraad labst clabs
+stock: soh inventory onhand bestand lagerbestand existencia giacenza voorraad labst clabs
 storage: lager stockage almacenamiento opslag warehouse
 shortage: stockout shortfall fehlmenge fehlmengen rupture rotura tekort
 waste: scrap disposal spoilage entsorgung
@@ -67,21 +67,21 @@ max: maximum maximal maximale maxi maxima maximo massimo
 minimum: minimal minimale mini mindest minima minimo
 lot: run batch los
 size: grosse groesse taille tamano
-weight: gewicht poids peso ntgew brgew
+weight: wt gewicht poids peso ntgew brgew
 address: addr adresse adres anschrift direccion indirizzo
 street: strasse rue calle straat stras
 city: town ort stadt ville ciudad poblacion localidad citta plaats
 postcode: zip zipcode plz postleitzahl pstlz cp
 latitude: lat breitengrad breite latitud latitudine breedtegraad
 longitude: lon lng long langengrad laengengrad lange longitud longitudine lengtegraad
-window: fenster zeitfenster creneau fenetre ventana horario venster tijdvenster slot
+window: tw fenster zeitfenster creneau fenetre ventana horario venster tijdvenster slot
 from: von van desde origin
 to: nach bis naar tot hasta until till destination
 start: begin beginn debut inicio inizio
 end: finish ende fin fine einde
 service: unloading unload entlade dechargement descarga
 driver: fahrer chauffeur conductor autista
-distance: entfernung distanz distancia distanza afstand
+distance: dist entfernung distanz distancia distanza afstand
 calendar: kalender calendrier calendario
 setting: parameter einstellungen parametre parametro instellingen
 value: wert valeur valor valore waarde
@@ -89,6 +89,7 @@ plant: factory werk werks usine planta fabrik
 safety: sicherheit securite seguridad buffer
 cost: kosten cout coste costo
 time: zeit temps tiempo tempo tijd duration dauer duree
+filling: fill
 unit: unitaire unitario
 unit cost: stuckkosten stueckkosten
 per: pro je par por au
@@ -97,7 +98,7 @@ per day: daily
 km per hour: kmh kph
 mile per hour: mph
 minute: mins minuten minuto minuti
-hour: h hr hrs std stunde stunden heure hora ore uur uren
+hour: h hr hrs stunde stunden heure hora ore uur uren
 second: sec
 day: d tag tage jour dia giorno giorni dag dagen night
 week: wk woche wochen semaine semana

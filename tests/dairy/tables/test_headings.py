@@ -87,6 +87,14 @@ def test_units_in_headings_are_converted(load, tables, clean):
     assert data(load(tables)) == clean
 
 
+def test_overtime_in_hours_and_freshness_in_days(load, tables):
+    tables["calendar"] = [["day", "Normal hours", "Max overtime (h)"], [None, 8, 2], [3, 0]]
+    tables["products"][0][3], tables["products"][1][3], tables["products"][2][3] = "MLOR", 14, 14
+    instance = load(tables)
+    assert instance.calendar.max_minutes.tolist() == [600, 600, 0]
+    assert instance.max_age.tolist() == [20 - 14, 0]
+
+
 def test_a_code_beside_a_name(load, tables):
     tables["products"] = [
         ["SKU", "Name", "shelf_life_days", "shortage_cost"],

@@ -66,15 +66,22 @@ def _rows_that_count(source: Tables, problems: Problems) -> Axes:
         check_ranges(table, problems)
         keep_days_within(axes, table)
     products = source.tables["products"]
-    products.rows = [_with_sizes(row) for row in products.rows]
+    products.rows = [_restated(products, row, problems) for row in products.rows]
     return axes
 
 
-def _with_sizes(product: Row) -> Row:
-    """Exports have 0 for a case or a pallet of unknown size."""
+def _restated(table: Table, product: Row, problems: Problems) -> Row:
+    """A product's figures as an instance has them. Exports have 0 for a case or a pallet of unknown size."""
     values = {name: value for name, value in product.values.items() if (name, value) != ("case_size", 0)}
     if values.get("units_per_pallet"):
         values.setdefault("pallets_per_unit", 1 / values["units_per_pallet"])
+    if (left := values.get("min_life_days")) and (life := values.get("shelf_life_days")):
+        if left > life:
+            problems.refuse(
+                table.cell(product, "min_life_days"), f"{left:g} is above shelf_life_days, {life:g}"
+            )
+        # Goods ship while more than the critical share is left, and exactly these days are enough.
+        values["critical_rate"] = max(values.get("critical_rate", 0), (left - 1) / life)
     return replace(product, values=values)
 
 
@@ -123,7 +130,12 @@ def _add_arrays(document: dict[str, Any], axes: Axes) -> None:
             document[group][key] = axes.field(f"{group}.{key}", spec.axes, absent)
     calendar = document["calendar"]
     longest = calendar["max_minutes"]
-    calendar["max_minutes"] = np.where(np.isnan(longest), calendar["regular_minutes"], longest)
+    overtime = axes.full(["days"], 0)
+    axes.fill(overtime, ["days"], axes.source.tables["calendar"], "overtime_minutes")
+    usual = np.where(
+        calendar["regular_minutes"] > 0, calendar["regular_minutes"] + overtime, calendar["regular_minutes"]
+    )
+    calendar["max_minutes"] = np.where(np.isnan(longest), usual, longest)
     # A day that is closed needs no regular hours.
     regular = calendar["regular_minutes"]
     calendar["regular_minutes"] = np.where(np.isnan(regular) & (longest == 0), 0, regular)
