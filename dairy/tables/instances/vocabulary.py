@@ -39,13 +39,21 @@ CONTEXT = {
 
 _DAY = "date, day, weekday|wochentag"
 _PRODUCT = "product code, order? line? product code?, stock|part code, product name|description"
-_CENTER = "shipto party? code?, delivery customer|address|point code, customer|store code, sell|sold to customer|party code?, order customer code?, customer|store|partner, shipto|customer|store|delivery name, delivery point, account name?, delivery? site|location code?, delivery? to"
+_CENTER = (
+    "shipto party? code?, delivery customer|address|point code, customer|store code, "
+    "sell|sold to customer|party code?, order customer code?, customer|store|partner, "
+    "shipto|customer|store|delivery name, delivery point, account name?, delivery? site|location code?, "
+    "delivery? to"
+)
 _LINE = "line code, production|filling? line, work center code?, line name"
 _VEHICLE = (
     "vehicle|fleet code, vehicle|vans, vehicle? registration code?, license|licence plate, vehicle name"
 )
 _MINUTES = "minutes?"
-_FRESHNESS = "min? remaining shelf? life delivery|receipt?, min shelf? life delivery|receipt, min shelf? life percent, mlor|freshness"
+_FRESHNESS = (
+    "min? remaining shelf? life delivery|receipt?, min shelf? life delivery|receipt, "
+    "min shelf? life percent, mlor|freshness"
+)
 
 # A table's own entry comes first, and `*` serves for every table.
 COLUMNS = {

@@ -1,4 +1,4 @@
-"""Workbooks of the first release, which every later one must open. Never write them again."""
+"""Workbooks of each version, which every later release must open. Never write them again."""
 
 from pathlib import Path
 
@@ -14,6 +14,10 @@ NAME = "rule-late-recipe-runs-second"
 
 def test_tables_1():
     assert data(FOLDER / "tables-1.xlsx") == data(stored(NAME)) | {"start_date": "2024-03-11"}
+
+
+def test_tables_2():
+    assert data(FOLDER / "tables-2.xlsx") == data(stored("knot-01"))
 
 
 def test_plan_workbook_1():
