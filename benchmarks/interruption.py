@@ -61,8 +61,6 @@ def main() -> None:
     instance = dairy.generate(SCALES[options.scale], options.profile)
     rows = [("during", "signal", "median seconds", "slowest", "saved and logged")]
     for name, case in CASES.items():
-        if name == "reference" and options.scale == max(SCALES):
-            continue  # It declines a plant of this size, so there is nothing to interrupt.
         seconds, kept = zip(*(interrupt(instance, *case) for _ in range(ROUNDS)), strict=True)
         times = f"{statistics.median(seconds):.2f}", f"{max(seconds):.2f}"
         rows.append((name, case[2].name, *times, f"{sum(kept)} of {ROUNDS}"))

@@ -18,10 +18,11 @@ from experiments.pipeline import solve
 from experiments.runs import best_known
 from experiments.runs.best_known import BestKnown, BestKnownFile
 from experiments.runs.remeasuring import results_afresh
-from tests.experiments.commands import QUICK, ROOT, course, load, logged_runs
+from tests.experiments.commands import PATIENCE, QUICK, ROOT, course, load, logged_runs
 from tests.instances import one_of_everything
 
 GA = evo.PaperGA(generations=3, npop=6)
+UNHURRIED = exact.Plain(time_limit=PATIENCE)
 WEAK = [*QUICK, "size=medium", "ga.generations=0"]
 INSTANCE = one_of_everything()
 
@@ -67,7 +68,7 @@ def test_a_run_is_measured_against_the_best_of_earlier_runs_and_owes_them_nothin
 
 
 def test_a_bound_serves_later_runs_without_a_reference(tmp_path):
-    solve(INSTANCE, reference=exact.Plain(), cache=tmp_path)
+    solve(INSTANCE, reference=UNHURRIED, cache=tmp_path)
     result = solve(INSTANCE, GA, cache=tmp_path).result
     assert result["best_known"] == pytest.approx({"cost": 180, "bound": 180})
     assert result["gap_to_bound"] is None
@@ -140,14 +141,12 @@ def test_a_cache_that_cannot_be_written_costs_only_a_warning(tmp_path, caplog):
 @pytest.mark.parametrize("variant", [GA, None], ids=["by this run's plan", "by an earlier run's"])
 def test_a_cached_reference_that_is_contradicted_is_solved_again(variant, optimum, tmp_path):
     dear = with_surplus(optimum, 50)
-    Entry(tmp_path, INSTANCE, exact.Plain()).write(
-        exact.Reference("optimal", dear, dear.cost, 1.0, "a fault")
-    )
+    Entry(tmp_path, INSTANCE, UNHURRIED).write(exact.Reference("optimal", dear, dear.cost, 1.0, "a fault"))
     if variant is None:
         solve(INSTANCE, GA, cache=tmp_path)
-    reference = solve(INSTANCE, variant, exact.Plain(), cache=tmp_path).reference
+    reference = solve(INSTANCE, variant, UNHURRIED, cache=tmp_path).reference
     assert (reference.cached, reference.bound) == (False, pytest.approx(180))
-    assert exact.solve(INSTANCE, exact.Plain(), cache=tmp_path).bound == pytest.approx(180)
+    assert exact.solve(INSTANCE, UNHURRIED, cache=tmp_path).bound == pytest.approx(180)
 
 
 def test_a_result_of_the_first_release_is_measured_afresh(tmp_path):
