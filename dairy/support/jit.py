@@ -46,5 +46,14 @@ def helper(function: Function) -> Function:
     It compiles much faster than a kernel, having no wrapper for Python, and runs faster, as it
     skips counting references to each array of a named tuple. Called from Python, it is not compiled.
     """
+    return _register(function)
+
+
+def inlined(function: Function) -> Function:
+    """Mark a `helper` of an inner loop. A call would copy each array of its named tuples to the stack."""
+    return _register(function, forceinline=True)
+
+
+def _register(function: Function, **options: Any) -> Function:
     linking = {"pipeline_class": HelperPipeline} if _HAS_HOOKS else {}
-    return register_jitable(_nrt=False, error_model="numpy", **linking)(function)
+    return register_jitable(_nrt=False, error_model="numpy", **linking, **options)(function)

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from deap import base
 
-from dairy import Instance, Plan
+from dairy import Instance, Plan, Rule, require_supported
 from dairy.support.ranges import require_count
 from evo.deap_style import checked_selection
 from evo.memetic.data.fleet import fleet_of
@@ -20,6 +20,25 @@ from evo.memetic.search.state import SearchState
 from evo.selection import Selection, tournament
 from evo.stopping import Budget
 from evo.variant import Variant
+
+
+SUPPORTED_RULES = frozenset(
+    {
+        Rule.TIME_WINDOWS,
+        Rule.DUTY_LIMIT,
+        Rule.DRIVER_COST,
+        Rule.MULTIPLE_TRIPS,
+        Rule.DAYS_OFF,
+        Rule.ACCESS,
+        Rule.SPLIT_DELIVERIES,
+        Rule.CLOSED_CENTERS,
+        Rule.LOAD_PER_UNIT,
+        Rule.SAFETY_STOCK,
+        Rule.CENTER_FRESHNESS,
+        Rule.EARLY_DELIVERY,
+        Rule.CENTER_STOCK,
+    }
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +64,9 @@ class Memetic(Variant):
         for name, least in (("effort", 0), ("rerouting", 0), ("window", 1)):
             require_count(name, getattr(self, name), least)
         checked_selection("selection", self.selection)
+
+    def require_supported(self, instance: Instance) -> None:
+        require_supported(instance, SUPPORTED_RULES, "ga=memetic", "leave the field out")
 
     def toolbox(
         self, instance: Instance, rng: np.random.Generator, start: Plan | None, budget: Budget

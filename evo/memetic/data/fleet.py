@@ -87,7 +87,7 @@ def _nearest(cost: Floats) -> np.ndarray:
         cost = cost.mean(axis=0, keepdims=True)
     places = np.arange(cost.shape[1])
     cost[:, places, places] = -1.0
-    return np.ascontiguousarray(np.argsort(cost[:, :, 1:], axis=2, kind="stable") + 1, np.int32)
+    return np.ascontiguousarray(np.argsort(cost[:, :, 1:], axis=2, kind="stable") + 1, np.uint32)
 
 
 def _useful_visits(instance: Instance) -> Ints:

@@ -34,7 +34,7 @@ class GeneticParameters(NamedTuple):
 class LongCoolingParameters(NamedTuple):
     least_centers: int = 31
     """With fewer centers, a child's own rerouting is long enough."""
-    hot: float = 0.4
+    hot: float = 0.6
     cold: float = 0.008
     cycle: float = 60.0
     """Moves of one cooling for each pair of centers and day, if the budget allows so many."""

@@ -86,7 +86,7 @@ def reroute(
 def _start(fleet: Fleet, routing: Routing, schedules: Schedules, job: RouterPass) -> None:
     state, vehicles = routing.state[0], fleet.trucks.shape[1]
     state.cost = state.misfit = 0.0
-    state.misfit_tours = state.late_tours = state.fitting = state.punctual = 0
+    state.misfit_tours = state.late_tours = state.fitting = state.punctual = state.move = state.area = 0
     state.best = math.inf
     for place in range(1, len(schedules.centers) if job.reschedule_share else 0):
         center = schedules.centers[place]
@@ -95,7 +95,11 @@ def _start(fleet: Fleet, routing: Routing, schedules: Schedules, job: RouterPass
             state.cost += center.cost + draw_stock(schedules, place, 1.0)
     for number in range(len(routing.tours)):
         routing.tours[number].unsaved = False
+        for trip in range(routing.trips.shape[1]):
+            routing.trips[number, trip].cut = 0
     for day in job.days:
+        for kind in range(routing.spares.shape[1]):
+            routing.spares[day, kind] = NONE
         for number in range(day * vehicles, (day + 1) * vehicles):
             update(fleet, routing, number)
             tour = routing.tours[number]
@@ -120,7 +124,7 @@ def _loosen_unrouted(routing: Routing, day: int) -> None:
 def _ruin(fleet: Fleet, routing: Routing, rng: np.random.Generator, day: int, across_days: bool) -> bool:
     """Draw the operators of a move. False if they have made an illegal tour."""
     state, parameters, centers = routing.state[0], routing.parameters, fleet.nearest.shape[2]
-    seed, draw = day * state.parts + 1 + below(rng, centers), 1.0 if across_days else rng.random()
+    seed, draw = day * state.parts + _draw_place(fleet, routing, rng), 1.0 if across_days else rng.random()
     legal, edited = True, True
     if draw < parameters.relink:
         legal = relink(fleet, routing, rng, seed)
@@ -139,6 +143,17 @@ def _ruin(fleet: Fleet, routing: Routing, rng: np.random.Generator, day: int, ac
         state.subsidised_day = below(rng, len(routing.spares)) if across_days else day
         state.subsidised_kind, state.subsidy = below(rng, routing.spares.shape[1]), math.sqrt(rng.random())
     return True
+
+
+@helper
+def _draw_place(fleet: Fleet, routing: Routing, rng: np.random.Generator) -> int:
+    """Among many centers, successive moves stay in one area, whose legs then stay in the processor's cache."""
+    state, centers = routing.state[0], fleet.nearest.shape[2]
+    if state.moves_in_area < 2:
+        return 1 + below(rng, centers)
+    if state.move % state.moves_in_area == 1:
+        state.area = 1 + below(rng, centers)
+    return int(fleet.nearest[0, state.area, below(rng, routing.parameters.area)])
 
 
 @helper
@@ -172,7 +187,7 @@ def _recreate(
 @helper
 def _adapt_penalties(routing: Routing) -> None:
     state, parameters = routing.state[0], routing.parameters
-    state.fitting += state.misfit_tours == 0
+    state.fitting += state.misfit <= state.tolerated_misfit
     state.punctual += state.late_tours == 0
     if state.move % parameters.adapt_every == 0:
         enough = parameters.feasible_share * parameters.adapt_every

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dairy.support.jit import helper
+from dairy.support.jit import helper, inlined
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.records import NONE, Records
 from evo.memetic.data.segments import Segment, duty, join, loading, positive, service
@@ -12,7 +12,7 @@ from evo.memetic.routing.state import MOST_OFFERS, Routing
 from evo.memetic.routing.tours import HEAD, TAIL, make_room, put, stored, truck_of, update
 
 
-@helper
+@inlined
 def insert_cheapest(fleet: Fleet, routing: Routing, rng: np.random.Generator, index: int) -> None:
     """Insert a loose drop, unless that costs more than it is worth."""
     drop = routing.drops[index]
@@ -20,7 +20,7 @@ def insert_cheapest(fleet: Fleet, routing: Routing, rng: np.random.Generator, in
         take_offer(fleet, routing, index, routing.offers[drop.day, 0])
 
 
-@helper
+@inlined
 def take_offer(fleet: Fleet, routing: Routing, index: int, offer: Records) -> None:
     make_room(routing, offer.tour, offer.at, 1 + offer.new_trip)
     if offer.new_trip:
@@ -31,7 +31,7 @@ def take_offer(fleet: Fleet, routing: Routing, index: int, offer: Records) -> No
     update(fleet, routing, offer.tour)
 
 
-@helper
+@inlined
 def offer_cost(offer: Records, weight: float, penalty: float) -> float:
     return offer.cost + offer.unit_cost * weight + penalty * positive(weight - offer.room)
 
@@ -47,37 +47,63 @@ def seek_offers(
     bound: float,
 ) -> int:
     """List the positions below `bound` that may be cheapest for some weight. Returns their number."""
-    drop, state, parameters = routing.drops[index], routing.state[0], routing.parameters
-    request, vehicles = routing.requests[drop.day], fleet.trucks.shape[1]
+    drop, state = routing.drops[index], routing.state[0]
+    request = routing.requests[drop.day]
     request.drop, request.least, request.most, request.bound = index, least, most, bound
     request.offers, request.fits = 0, False
     if not fleet.sites[drop.day, drop.place].visits:
         return 0
     state.stamp += 1
-    first, places = drop.day * state.parts, fleet.nearest[0, drop.place]
-    for rank in range(min(parameters.neighbours, len(places))):
-        _ask_tour(fleet, routing, rng, request, routing.drops[first + places[rank]].tour)
-    for item in range(state.touched):
-        if routing.tours[routing.touched[item]].day == drop.day:
-            _ask_tour(fleet, routing, rng, request, routing.touched[item])
-    if not request.fits or rng.random() < parameters.all_tours:
-        for number in range(drop.day * vehicles, (drop.day + 1) * vehicles):
-            if routing.tours[number].trips:
-                _ask_tour(fleet, routing, rng, request, number)
-    for number in routing.spares[drop.day]:
-        _ask_tour(fleet, routing, rng, request, number)
+    count, asked, widened = _list_near_tours(fleet, routing, index), 0, False
+    while asked < count or not widened:
+        if asked == count:
+            everywhere = not request.fits or rng.random() < routing.parameters.all_tours
+            count, widened = _list_other_tours(fleet, routing, request, count, everywhere), True
+        else:
+            _ask_tour(fleet, routing, rng, request, routing.candidates[asked])
+            asked += 1
     return request.offers
 
 
-@helper
+@inlined
+def _list_near_tours(fleet: Fleet, routing: Routing, index: int) -> int:
+    """Those of the drop's neighbours, and those that the move has touched."""
+    drop, state, count = routing.drops[index], routing.state[0], 0
+    first, places = drop.day * state.parts, fleet.nearest[0, drop.place]
+    for rank in range(min(routing.parameters.neighbours, len(places))):
+        count = _list_tour(routing, routing.drops[first + places[rank]].tour, count)
+    for item in range(state.touched):
+        if routing.tours[routing.touched[item]].day == drop.day:
+            count = _list_tour(routing, routing.touched[item], count)
+    return count
+
+
+@inlined
+def _list_other_tours(fleet: Fleet, routing: Routing, request: Records, count: int, everywhere: bool) -> int:
+    """An idle truck of each kind; and before those, if it is `everywhere`, all that have room."""
+    day, vehicles = routing.drops[request.drop].day, fleet.trucks.shape[1]
+    for number in range(day * vehicles, (day + everywhere) * vehicles):
+        if routing.tours[number].room >= request.least:
+            count = _list_tour(routing, number, count)
+    for kind in range(routing.spares.shape[1]):
+        count = _list_tour(routing, routing.spares[day, kind], count)
+    return count
+
+
+@inlined
+def _list_tour(routing: Routing, number: int, count: int) -> int:
+    if number == NONE or routing.tours[number].seen == routing.state[0].stamp:
+        return count
+    routing.tours[number].seen, routing.candidates[count] = routing.state[0].stamp, number
+    return count + 1
+
+
+@inlined
 def _ask_tour(
     fleet: Fleet, routing: Routing, rng: np.random.Generator, request: Records, number: int
 ) -> None:
-    state = routing.state[0]
-    if number == NONE or routing.tours[number].seen == state.stamp:
-        return
-    tour = routing.tours[number]
-    tour.seen, truck = state.stamp, truck_of(fleet, tour)
+    state, tour = routing.state[0], routing.tours[number]
+    truck = truck_of(fleet, tour)
     if not fleet.serves[tour.vehicle, routing.drops[request.drop].place]:
         return
     for trip in range(tour.trips):
@@ -88,7 +114,7 @@ def _ask_tour(
         _ask_new_trip(fleet, routing, request, number)
 
 
-@helper
+@inlined
 def _ask_trip(
     fleet: Fleet, routing: Routing, rng: np.random.Generator, request: Records, number: int, trip: int
 ) -> None:
@@ -130,7 +156,7 @@ def _ask_trip(
         request.fits = punctual and room >= request.least
 
 
-@helper
+@inlined
 def _ask_new_trip(fleet: Fleet, routing: Routing, request: Records, number: int) -> None:
     tour, state, place = routing.tours[number], routing.state[0], routing.drops[request.drop].place
     truck = truck_of(fleet, tour)
@@ -154,7 +180,7 @@ def _ask_new_trip(fleet: Fleet, routing: Routing, request: Records, number: int)
     _note_offer(routing, request, number, best, True, share * cost + least, unit_cost, truck.max_load)
 
 
-@helper
+@inlined
 def _loaded(fleet: Fleet, routing: Routing, number: int, at: int, picked: float) -> Segment:
     """The tour up to a departure from the plant at position `at`, with goods that are ready at `picked`."""
     segment = loading(truck_of(fleet, routing.tours[number]), picked)
@@ -165,7 +191,7 @@ def _loaded(fleet: Fleet, routing: Routing, number: int, at: int, picked: float)
     )
 
 
-@helper
+@inlined
 def _head(fleet: Fleet, routing: Routing, number: int, trip: int, last: int, picked: float) -> Segment:
     """The tour up to position `last`. Goods that are picked later than all others hold up their trip."""
     if picked <= routing.trips[number, trip].picked:
@@ -179,7 +205,7 @@ def _head(fleet: Fleet, routing: Routing, number: int, trip: int, last: int, pic
     return head
 
 
-@helper
+@inlined
 def _time_cost(
     fleet: Fleet, routing: Routing, number: int, head: Segment, here: int, place: int, at: int
 ) -> tuple[float, bool]:
@@ -194,7 +220,7 @@ def _time_cost(
     return driver - tour.driver + routing.state[0].time_penalty * later, later <= 0
 
 
-@helper
+@inlined
 def _note_offer(
     routing: Routing,
     request: Records,

@@ -23,6 +23,8 @@ class RouterParameters(NamedTuple):
     """A drop is offered to the tours of this many nearest centers."""
     all_tours: float = 0.2
     """The chance that it is offered to all tours, as it always is when it fits none of those."""
+    area: int = 8
+    """Successive moves may keep to this many neighbouring centers."""
     subsidy: float = 0.1
     """The chance that a new trip is subsidised, as its first stop alone would never pay for it."""
     closed_day: float = 0.1
@@ -33,7 +35,7 @@ class RouterParameters(NamedTuple):
     """The share of moves that give a tour another kind of truck."""
     ruin_after: float = 0.5
     """The chance that a ruin follows one of those two."""
-    feasible_share: float = 0.4
+    feasible_share: float = 0.15
     """Penalties rise while a smaller share of moves ends within the limits, and fall otherwise."""
     adapt_every: int = 100
     penalty_rise: float = 1.15

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from dairy.support.jit import helper
+from dairy.support.jit import helper, inlined
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.records import NONE
 from evo.memetic.routing.insertion import offer_cost, seek_offers, take_offer
@@ -42,7 +42,7 @@ def release(routing: Routing, schedules: Schedules, place: int) -> None:
         orders[day].old_level, orders[day].level = orders[day].level, NONE
 
 
-@helper
+@inlined
 def is_released(schedules: Schedules, place: int) -> bool:
     return schedules.orders[place, 0].level == NONE
 
@@ -93,13 +93,13 @@ def reschedule(
             )
 
 
-@helper
+@inlined
 def _clear(schedules: Schedules, day: int) -> None:
     for state in range(schedules.labels.shape[1]):
         schedules.labels[day, state].cost = math.inf
 
 
-@helper
+@inlined
 def _extend_labels(routing: Routing, schedules: Schedules, place: int, day: int, offers: int) -> None:
     """A label is passed over if another has settled more at no greater cost."""
     labels, cheapest = schedules.labels[day], math.inf
@@ -115,7 +115,7 @@ def _extend_labels(routing: Routing, schedules: Schedules, place: int, day: int,
                 _visit(routing, schedules, place, day, parent, offers)
 
 
-@helper
+@inlined
 def _visit(routing: Routing, schedules: Schedules, place: int, day: int, parent: int, offers: int) -> None:
     """Try each whole level within reach, and each level that fills a truck."""
     orders, serving, label = (
@@ -142,7 +142,7 @@ def _visit(routing: Routing, schedules: Schedules, place: int, day: int, parent:
             _note_label(schedules, place, day, parent, number, level, cost)
 
 
-@helper
+@inlined
 def _note_label(
     schedules: Schedules, place: int, day: int, parent: int, offer: int, level: float, cost: float
 ) -> None:

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from dairy.support.jit import helper
+from dairy.support.jit import helper, inlined
 from evo.memetic.data.records import Records
 from evo.memetic.data.segments import positive
 from evo.memetic.routing.state import Routing, Schedules
 
 
-@helper
+@inlined
 def load_at(orders: Records, level: float) -> float:
     """The load of all orders up to a level."""
     day = min(int(level), len(orders) - 2)
     return orders[day].load + (level - day) * (orders[day + 1].load - orders[day].load)
 
 
-@helper
+@inlined
 def level_at(orders: Records, first: int, load: float) -> float:
     """The highest level up to which the orders weigh no more than `load`."""
     for day in range(first, len(orders) - 1):
@@ -24,13 +24,13 @@ def level_at(orders: Records, first: int, load: float) -> float:
     return len(orders) - 1.0
 
 
-@helper
+@inlined
 def missed_at(orders: Records, level: float) -> float:
     day = min(int(level), len(orders) - 2)
     return orders[day].missed + (level - day) * (orders[day + 1].missed - orders[day].missed)
 
 
-@helper
+@inlined
 def between(table: np.ndarray, position: float) -> float:
     whole = min(int(position), len(table) - 2)
     return table[whole] + (position - whole) * (table[whole + 1] - table[whole])

@@ -33,6 +33,8 @@ class Routing(NamedTuple):
     """The drops that the move has loosened, as they were."""
     touched: np.ndarray
     """The tours that the move has edited."""
+    candidates: np.ndarray
+    """The tours that a drop is offered to."""
     spares: np.ndarray
     """`[days, kinds]`: an idle tour of each kind of truck, or NONE."""
     requests: Records
@@ -75,13 +77,34 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
     parts = places + int(np.maximum(fleet.sites.visits - 1, 0).sum(axis=1).max())
     # An exchange of tails may give one tour the trips of two, until it is found to be illegal.
     tours, trips = days * vehicles, 2 * int(fleet.trucks.trips.max()) + 2
-    width, index = parts + trips, np.int32(0)
+    width, index = parts + trips, np.uint32(0)  # Numba tests a signed index for being negative.
     day, vehicle = np.divmod(np.arange(tours), vehicles)
-    measures = ("cost", "misfit", "underload", "driver", "lateness", "old_cost", "old_misfit", "old_lateness")
+    measures = (
+        "room",
+        "cost",
+        "misfit",
+        "underload",
+        "driver",
+        "lateness",
+        "old_cost",
+        "old_misfit",
+        "old_lateness",
+    )
     counts = ("trips", "old_size", "best_size", "seen")
-    totals = ("cost", "misfit", "best", "hope", "schedule_change", "string", "subsidy")
+    totals = ("tolerated_misfit", "cost", "misfit", "best", "hope", "schedule_change", "string", "subsidy")
     penalties = ("load_penalty", "least_load_penalty", "load_price", "time_penalty", "least_time_penalty")
-    counters = ("misfit_tours", "late_tours", "touched", "noted", "stamp", "move", "fitting", "punctual")
+    counters = (
+        "misfit_tours",
+        "late_tours",
+        "touched",
+        "noted",
+        "stamp",
+        "move",
+        "area",
+        "moves_in_area",
+        "fitting",
+        "punctual",
+    )
     return Routing(
         tours=records(
             tours,
@@ -95,7 +118,7 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
         stops=records((tours, width), drop=index, place=index, leg=0.0),
         times=np.zeros((tours, width if fleet.timed else 1, 8)),
         trips=records((tours, trips + 1), start=0, load=0.0, picked=0.0, cut=0),
-        saved=np.zeros((2, tours, width), np.int32),
+        saved=np.zeros((2, tours, width), np.uint32),
         drops=records(
             days * parts,
             weight=0.0,
@@ -107,6 +130,7 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
         ),
         journal=records(days * parts, drop=0, weight=0.0, worth=0.0, lost=0.0, queue=0, rank=0.0),
         touched=np.zeros(tours, np.int64),
+        candidates=np.zeros(vehicles, np.int64),
         spares=np.full((days, int(fleet.trucks.kind.max()) + 1), NONE),
         requests=records(days, drop=0, least=0.0, most=0.0, bound=0.0, offers=0, fits=False),
         offers=records((days, MOST_OFFERS), cost=0.0, unit_cost=0.0, room=0.0, tour=0, at=0, new_trip=False),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dairy.support.jit import helper
+from dairy.support.jit import helper, inlined
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.records import NONE
 from evo.memetic.data.sequences import below
@@ -13,7 +13,7 @@ _FARTHEST = 150
 """The rank of the last neighbour at which a string may be cut."""
 
 
-@helper
+@inlined
 def neighbourhood(fleet: Fleet, routing: Routing, index: int) -> tuple[int, int]:
     """The row of `Fleet.nearest` for a drop and the truck that makes it."""
     drop = routing.drops[index]
@@ -45,7 +45,7 @@ def remove_strings(fleet: Fleet, routing: Routing, rng: np.random.Generator, see
             index = drop.sibling
 
 
-@helper
+@inlined
 def _cut_string(routing: Routing, rng: np.random.Generator, index: int, longest: float, whole: bool) -> None:
     drop = routing.drops[index]
     stops, trips = routing.stops[drop.tour], routing.trips[drop.tour]

@@ -1,6 +1,6 @@
 """Editing a tour, working out what it costs, and taking back only what a move has touched."""
 
-from dairy.support.jit import helper
+from dairy.support.jit import helper, inlined
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.records import NONE, Records
 from evo.memetic.data.segments import Segment, duty, join, last_return, loading, service
@@ -10,12 +10,12 @@ HEAD, TAIL = 0, 4
 """Where `Routing.times` holds the segment up to a position, and the segment from it on."""
 
 
-@helper
+@inlined
 def truck_of(fleet: Fleet, tour: Records) -> Records:
     return fleet.trucks[tour.day, tour.vehicle]
 
 
-@helper
+@inlined
 def touch(routing: Routing, number: int) -> Records:
     """The tour, ready to be edited."""
     tour, state = routing.tours[number], routing.state[0]
@@ -29,7 +29,7 @@ def touch(routing: Routing, number: int) -> Records:
     return tour
 
 
-@helper
+@inlined
 def loosen(routing: Routing, index: int) -> None:
     """Mark a drop as off its tour; `close_gaps` then takes it out."""
     drop, state = routing.drops[index], routing.state[0]
@@ -60,14 +60,14 @@ def close_gaps(fleet: Fleet, routing: Routing) -> None:
         update(fleet, routing, number)
 
 
-@helper
+@inlined
 def put(routing: Routing, number: int, at: int, index: int) -> None:
     """Write a drop, or with 0 the plant, at a position."""
     stop = routing.stops[number, at]
     stop.drop, stop.place = index, routing.drops[index].place
 
 
-@helper
+@inlined
 def make_room(routing: Routing, number: int, at: int, count: int) -> None:
     tour, stops = touch(routing, number), routing.stops[number]
     for later in range(tour.size - 1, at - 1, -1):
@@ -81,7 +81,7 @@ def update(fleet: Fleet, routing: Routing, number: int) -> None:
     tour, stops, trips = routing.tours[number], routing.stops[number], routing.trips[number]
     truck = truck_of(fleet, tour)
     legs, here, count = fleet.trip[truck.network], 0, 0
-    cost = load = haul = overload = underload = 0.0
+    cost = load = haul = overload = underload = room = 0.0
     for at in range(1, tour.size):
         stop = stops[at]
         stop.leg = legs[here, stop.place]
@@ -96,10 +96,12 @@ def update(fleet: Fleet, routing: Routing, number: int) -> None:
         else:
             overload += _beyond(load, truck.max_load)
             underload += _beyond(truck.min_load, load)
+            room = max(room, truck.max_load - load)
             trips[count].load, trips[count + 1].start = load, at
             load, haul, count = 0.0, 0.0, count + 1
         here = stop.place
     tour.trips, tour.misfit, tour.underload = count, overload + underload, underload
+    tour.room = -1.0 if not count else truck.max_load if count < truck.trips else room
     if fleet.timed:
         _update_times(fleet, routing, number)
     tour.cost = cost + truck.fixed_cost + tour.driver if count else 0.0
@@ -111,7 +113,7 @@ def _beyond(amount: float, limit: float) -> float:
     return amount - limit if amount > limit * (1 + 1e-11) else 0.0
 
 
-@helper
+@inlined
 def _update_times(fleet: Fleet, routing: Routing, number: int) -> None:
     tour, stops, trips = routing.tours[number], routing.stops[number], routing.trips[number]
     truck, sites, last = truck_of(fleet, tour), fleet.sites[tour.day], tour.size - 1
@@ -137,19 +139,19 @@ def _update_times(fleet: Fleet, routing: Routing, number: int) -> None:
         _store(routing, number, at, HEAD, head)
 
 
-@helper
+@inlined
 def _store(routing: Routing, number: int, at: int, side: int, segment: Segment) -> None:
     times = routing.times[number, at]
     times[side], times[side + 1], times[side + 2], times[side + 3] = segment
 
 
-@helper
+@inlined
 def stored(routing: Routing, number: int, at: int, side: int) -> Segment:
     times = routing.times[number, at]
     return times[side], times[side + 1], times[side + 2], times[side + 3]
 
 
-@helper
+@inlined
 def _update_spare(fleet: Fleet, routing: Routing, number: int) -> None:
     tour = routing.tours[number]
     truck, first = truck_of(fleet, tour), number - tour.vehicle
@@ -172,7 +174,7 @@ def is_legal(fleet: Fleet, routing: Routing, number: int) -> bool:
     return tour.trips <= truck_of(fleet, tour).trips
 
 
-@helper
+@inlined
 def penalised_change(routing: Routing) -> tuple[float, float]:
     """What the touched tours cost more than before the move, and the part of it that is for underloads."""
     state, change, underload = routing.state[0], 0.0, 0.0
@@ -184,7 +186,7 @@ def penalised_change(routing: Routing) -> tuple[float, float]:
     return change, state.load_penalty * underload
 
 
-@helper
+@inlined
 def lost_worth(routing: Routing) -> float:
     """How much more is lost on drops that no truck makes than before the move."""
     change = 0.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dairy.support.jit import helper
+from dairy.support.jit import helper, inlined
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.records import NONE
 from evo.memetic.data.segments import positive
@@ -63,7 +63,7 @@ def refit_trucks(fleet: Fleet, routing: Routing) -> None:
                 swap_tours(fleet, routing, number, best)
 
 
-@helper
+@inlined
 def _cost_on(fleet: Fleet, routing: Routing, number: int, spare: int, bound: float) -> float:
     """A lower estimate of what a tour would cost with the truck of `spare`."""
     tour, stops, truck = routing.tours[number], routing.stops[number], truck_of(fleet, routing.tours[spare])

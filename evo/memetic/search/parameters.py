@@ -37,6 +37,10 @@ class SearchParameters(NamedTuple):
     router_hot: tuple[float, float] = (0.08, 0.4)
     """The range from which the router's first temperature is drawn."""
     router_cold: float = 0.006
+    hot_overload: float = 3.0
+    """While it is hot, the long cooling tolerates so many mean drops of overload a trip, times its temperature."""
+    no_overload: float = 0.04
+    """The temperature from which it tolerates none."""
     full_orders: float = 0.7
     """The chance that the router plans for whole orders of the products that mostly arrive."""
     new_split: float = 0.3

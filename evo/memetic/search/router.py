@@ -19,6 +19,7 @@ Cooling = Callable[[float], float]
 
 _SLICE = 4000
 """Moves between two looks at the clock."""
+_MANY_CENTERS, _MOST_IN_AREA = 250, 50
 
 
 def geometric(hot: float, cold: float = SEARCH.router_cold) -> Cooling:
@@ -82,14 +83,30 @@ class Router:
         totals["time_penalty"], totals["string"] = HIGHEST_TIME_PENALTY, 1.0
         self._run(RouterPass(days, 0, 0.0, 0.0, self._reschedule_share, True))
         scale = self._set_scales(days, penalties)
+        centers = self.state.fleet.nearest.shape[2]
+        totals["moves_in_area"] = min(moves // (centers * len(days)), _MOST_IN_AREA) * (
+            centers > _MANY_CENTERS
+        )
+        weights = self.routing.drops["weight"]
+        overload = (
+            wanders
+            * SEARCH.hot_overload
+            * self.routing.tours["trips"].sum()
+            * weights.sum()
+            / max(np.count_nonzero(weights), 1)
+        )
         slices = math.ceil(moves / _SLICE) if scale else 0
         for number in range(slices):
             if self.budget.expired():
                 break
-            if wanders and 2 * number >= slices and not totals["late_tours"] and not totals["misfit_tours"]:
+            is_tolerable = not totals["late_tours"] and totals["misfit"] <= 2 * totals["tolerated_misfit"]
+            if wanders and 2 * number >= slices and is_tolerable:
                 totals["best"], wanders = math.inf, False
-            hot, cold = (scale * cooling(done / slices) for done in (number, number + 1))
-            self._run(RouterPass(days, math.ceil(moves / slices), hot, cold, self._reschedule_share))
+            hot, cold = cooling(number / slices), cooling((number + 1) / slices)
+            totals["tolerated_misfit"] = overload * max(cold - SEARCH.no_overload, 0)
+            self._run(
+                RouterPass(days, math.ceil(moves / slices), scale * hot, scale * cold, self._reschedule_share)
+            )
         return best_routes(self.state, self.routing, days)
 
     def _run(self, job: RouterPass) -> None:
