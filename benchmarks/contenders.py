@@ -1,22 +1,17 @@
 """The methods that `benchmarks.quality` can set side by side, named as in `memetic,pcross=0,npop=4`."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import yaml
 
 import dairy
 import evo
 import exact
+from benchmarks.pyvrp_peer import solve_with_pyvrp
 from dairy import Instance, Plan
-from dairy.evaluation.assemble import assemble_plan
-
-_PYVRP_SCALE = 10_000
-"""PyVRP takes whole numbers."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +37,10 @@ def attempt(
         curve = [(seconds, cost) for seconds, cost, _ in found.history if cost is not None]
         return found.plan and Attempt(found.plan, found.seconds, curve)
     if method == "pyvrp":
-        return _pyvrp(instance, seed, settings["time_limit"], optimum)
+        solved = solve_with_pyvrp(
+            instance, seed, settings["time_limit"], lambda cost: is_optimal(cost, optimum)
+        )
+        return solved and Attempt(*solved, [(solved[1], solved[0].cost)])
     raise dairy.InputError(f"{method}: expected one of {', '.join([*_VARIANTS, *_REFERENCES])} or pyvrp")
 
 
@@ -50,9 +48,9 @@ _VARIANTS: dict[str, Callable[..., Any]] = {"memetic": evo.Memetic, "paper": evo
 _REFERENCES: dict[str, Callable[..., Any]] = {"highs": exact.Highs, "plain": exact.Plain}
 
 
-def is_optimal(cost: float, optimum: float) -> bool:
+def is_optimal(cost: float, optimum: float | None) -> bool:
     """Published optima are rounded to two decimals."""
-    return cost <= optimum + max(0.005, 1e-7 * optimum)
+    return optimum is not None and cost <= optimum + max(0.005, 1e-7 * optimum)
 
 
 def _search(variant: evo.Variant, instance: Instance, seed: int, optimum: float | None) -> Attempt:
@@ -62,44 +60,6 @@ def _search(variant: evo.Variant, instance: Instance, seed: int, optimum: float 
         variant,
         seed=seed,
         observer=lambda row: best.append(row["best"]),
-        interrupted=lambda: optimum is not None and is_optimal(best[-1], optimum),
+        interrupted=lambda: is_optimal(best[-1], optimum),
     )
     return Attempt(found.plan, found.seconds, [(row["seconds"], row["best"]) for row in found.history])
-
-
-def _pyvrp(instance: Instance, seed: int, time_limit: float, optimum: float | None) -> Attempt | None:
-    """For one day of whole orders from stock, with one distance matrix and no cost for the load."""
-    import pyvrp
-
-    vehicles, demand = instance.vehicles, instance.centers.demand
-    if instance.days > 1 or vehicles.load_cost.any() or (vehicles.trip_cost != vehicles.trip_cost[0]).any():
-        return None
-    kinds, kind_of = np.unique(np.c_[vehicles.max_load, vehicles.fixed_cost], axis=0, return_inverse=True)
-    distances = np.round(vehicles.trip_cost[0] * _PYVRP_SCALE).astype(int)
-    orders = np.round(demand[0].sum(axis=1) * _PYVRP_SCALE).astype(int)
-    data = pyvrp.ProblemData(
-        locations=[pyvrp.Location(0, 0) for _ in distances],
-        clients=[pyvrp.Client(place, delivery=[order]) for place, order in enumerate(orders, start=1)],
-        depots=[pyvrp.Depot(0)],
-        vehicle_types=[
-            pyvrp.VehicleType(int((kind_of == kind).sum()), [load], fixed_cost=cost)
-            for kind, (load, cost) in enumerate(np.round(kinds * _PYVRP_SCALE).astype(int))
-        ],
-        distance_matrices=[distances],
-        duration_matrices=[np.zeros_like(distances)],
-    )
-    started = time.monotonic()
-
-    def stop(best: float) -> bool:
-        reached = optimum is not None and is_optimal(best / _PYVRP_SCALE, optimum)
-        return reached or time.monotonic() - started > time_limit
-
-    best = pyvrp.solve(data, stop, seed, collect_stats=False).best
-    seconds = time.monotonic() - started
-    free = {kind: list(np.flatnonzero(kind_of == kind)) for kind in range(len(kinds))}
-    routes = [
-        (0, free[route.vehicle_type()].pop(), [visit.idx for visit in route if visit.is_client()])
-        for route in best.routes()
-    ]
-    plan = assemble_plan(instance, [], routes, demand)
-    return Attempt(plan, seconds, [(seconds, plan.cost)])

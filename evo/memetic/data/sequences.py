@@ -11,6 +11,13 @@ def occupied(lists: Ints) -> np.ndarray:
     return np.arange(lists.shape[-1] - 1) < lists[..., :1]
 
 
+def differing_days(one: Ints, other: Ints) -> np.ndarray:
+    """For two `[days, any]` arrays of lists."""
+    width = one[:, :, 0].max() + 1
+    differs = one[:, :, :width] != other[:, :, :width]
+    return differs[:, :, 0].any(axis=1) | (differs[:, :, 1:] & occupied(one[:, :, :width])).any(axis=(1, 2))
+
+
 def as_lists(lists: Ints) -> list[list[list[int]]]:
     return [[items[1 : items[0] + 1].tolist() for items in day] for day in lists]
 

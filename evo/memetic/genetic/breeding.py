@@ -46,7 +46,7 @@ class Breeder:
         if recombines and mate is not parent:
             mix(state, mate, self.budget)
         before = state.genome()
-        temperature, together = GENETIC.child_temperature * rng.uniform(0.5, 1.5), False
+        temperature, together = math.exp(rng.uniform(*np.log(GENETIC.child_temperature))), False
         if mutates and not self._mutate_lots(days):
             temperature, together = GENETIC.mutant_temperature * rng.uniform(0.5, 1.5), True
         elif not mutates and recombines and rng.random() < GENETIC.graft:
@@ -58,6 +58,13 @@ class Breeder:
         if recombines:
             mix(state, before, self.budget)
         return state.genome()
+
+    def merge(self, genomes: list[Genome]) -> Genome:
+        """The first genome, with whatever is better in the others. Siblings gain on different days."""
+        self.state.load(genomes[0])
+        for other in genomes[1:]:
+            mix(self.state, other, self.budget, GENETIC.merged_blocks)
+        return self.state.genome()
 
     def _mutate_lots(self, days: range) -> bool:
         state, rng = self.state, self.state.rng

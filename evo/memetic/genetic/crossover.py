@@ -7,16 +7,17 @@ import numpy as np
 
 from dairy.instance import Ints
 from evo.memetic.data.genome import Genome
+from evo.memetic.data.sequences import differing_days
 from evo.memetic.genetic.parameters import GENETIC
 from evo.memetic.search.state import SearchState
 from evo.stopping import Budget
 
 
-def mix(state: SearchState, mate: Genome, budget: Budget) -> None:
+def mix(state: SearchState, mate: Genome, budget: Budget, blocks: int = GENETIC.most_blocks) -> None:
     """Offer the mate's routes of each day, then its runs of days, with and without their routes."""
-    for day in state.route_days:
+    for day in np.flatnonzero(differing_days(state.stops, mate.stops)):
         state.offer(state.lots, _spliced(state.stops, mate.stops, range(day, day + 1)))
-    for days in _runs_of_days(state):
+    for days in _runs_of_days(state, mate, blocks):
         if budget.expired():
             return
         lots = _spliced(state.lots, mate.lots, days)
@@ -33,11 +34,17 @@ def graft(state: SearchState, mate: Genome, days: range) -> None:
     state.offer(lots, stops, math.inf)
 
 
-def _runs_of_days(state: SearchState) -> Iterator[range]:
-    first, last = np.triu_indices(len(state.lot_days))
+def _runs_of_days(state: SearchState, mate: Genome, blocks: int) -> Iterator[range]:
+    """First each whole stretch of days on which the two have different lots, then random runs."""
+    differs = np.flatnonzero(differing_days(state.lots, mate.lots))
+    if not len(differs):
+        return
+    for stretch in np.split(differs, np.flatnonzero(np.diff(differs) > 1) + 1):
+        yield range(stretch[0], stretch[-1] + 1)
+    first, last = (differs[at] for at in np.triu_indices(len(differs)))
     short = np.flatnonzero(last - first < max(2 * len(state.lot_days) // 3, 1))
-    for at in state.rng.permutation(short)[: GENETIC.most_blocks]:
-        yield range(state.lot_days[first[at]], state.lot_days[last[at]] + 1)
+    for at in state.rng.permutation(short)[:blocks]:
+        yield range(first[at], last[at] + 1)
 
 
 def _served(state: SearchState, days: range) -> range:

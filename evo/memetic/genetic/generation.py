@@ -4,6 +4,7 @@ The children and their seeds are drawn first, so the result does not depend on w
 """
 
 import functools
+import math
 import queue
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -71,9 +72,13 @@ class Generations:
         if self._walks and not len(self.state.lot_days) and self._supplied.all():
             # Only routes are left to decide, and children add little to the long cooling.
             return self._run(tasks + self._children(population, int(self.budget.generation % 20 == 0)))
-        if size < self.npop or self.rng.random() < self.budget.stalled * GENETIC.newcomer_per_stall:
+        has_room = size < self.npop and self.budget.share() < GENETIC.newcomers_until
+        if has_room or self.rng.random() < self.budget.stalled * GENETIC.newcomer_per_stall:
             tasks.append(Breeder.newcomer)
-        return self._run(tasks + self._children(population, max(min(brood - len(tasks), 2 * size - 1), 1)))
+        children = self._run(
+            tasks + self._children(population, max(min(brood - len(tasks), 2 * size - 1), 1))
+        )
+        return self._merged(children, best)
 
     def dump_state(self) -> list[Any] | None:
         return [walk and walk.dump() for walk in self._walks] or None
@@ -85,6 +90,14 @@ class Generations:
     def close(self) -> None:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+
+    def _merged(self, children: list[Genome], best: Genome) -> list[Genome]:
+        """Siblings are too alike to all survive, so the best first takes what is better in the others."""
+        ranked = sorted([*children, best], key=lambda genome: genome.cost)[: GENETIC.brood]
+        if self.state.instance.days == 1 or ranked[-1].cost == math.inf or self.budget.expired():
+            return children
+        (merged,) = self._run([functools.partial(Breeder.merge, genomes=ranked)])
+        return [merged, *(child for child in children if child is not ranked[0])]
 
     def _walk(self, number: int, best: Genome, breeder: Breeder) -> Genome:
         walk = self._walks[number] = advance(breeder.search, self._walks[number], best)

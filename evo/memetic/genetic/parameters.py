@@ -10,9 +10,12 @@ class GeneticParameters(NamedTuple):
     """The most children of a generation, unless the clock ends the search and there are workers for more."""
     quick_share: float = 0.1
     """The share of the usual effort that the very first layout gets, so that there is a plan at once."""
-    newcomer_temperature: float = 0.18
-    child_temperature: float = 0.15
+    newcomer_temperature: float = 0.14
+    child_temperature: tuple[float, float] = (0.055, 0.2)
+    """The range from which it is drawn, evenly on a logarithmic scale."""
     mutant_temperature: float = 0.4
+    newcomers_until: float = 0.15
+    """The share of the budget after which newcomers no longer fill up the population."""
     newcomer_per_stall: float = 0.1
     """The chance of a newcomer, for each generation without a gain."""
     well_supplied: float = 0.85
@@ -25,6 +28,8 @@ class GeneticParameters(NamedTuple):
     """The chance that a recombined child takes a run of its mate's days whatever it costs."""
     most_blocks: int = 40
     """Runs of a mate's days that are tried."""
+    merged_blocks: int = 8
+    """Likewise, when the best child takes from its siblings."""
     twins: float = 0.005
     """Layouts closer than this never both survive."""
     apart: float = 0.1

@@ -5,12 +5,14 @@ This works on rough, noisy costs; annealing then repairs the lines.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
 from dairy import Instance
 from dairy.instance import Floats
+from dairy.support.jit import kernel
+from evo.memetic.data.records import NONE, Records, records
 
 _NOISE = 0.2
 _STEEPNESS = 4
@@ -37,6 +39,8 @@ class LotSizer:
             (instance.line_day_cost * (minutes > 0)).sum() / max((minutes * rate).sum(), 1e-12)
         )
         self._held = np.pad(instance.products.holding_cost.cumsum(axis=0), ((1, 0), (0, 0)))
+        fields = dict.fromkeys(("need", "setup", "held", "capacity", "excess", "rest", "size"), 0.0)
+        self._days = np.asarray(records(instance.days, **fields, made=0, following=0))
         self._value = instance.centers.shortage_cost.mean(axis=0) - instance.products.unit_cost
 
     def resize(
@@ -55,9 +59,7 @@ class LotSizer:
                 setup = noise * self._setup_costs(sizes, product, products, product == order[0])
                 setup[outside] = np.where(sizes[outside, product] > 0, 0, math.inf)
                 sizes[:, product] = 0
-                sizes[:, product] = self._cheapest_cover(
-                    product, need[:, product], setup, self._load_cost(sizes)
-                )
+                sizes[:, product] = self._cheapest_cover(product, need[:, product], setup, sizes.sum(axis=1))
         return sizes
 
     def _setup_costs(self, sizes: Floats, product: int, siblings: np.ndarray, leads: bool) -> Floats:
@@ -70,40 +72,43 @@ class LotSizer:
         )
         return self._setup[:, product] + shared / (len(siblings) if leads else 1)
 
-    def _load_cost(self, sizes: Floats) -> Callable[[int, float], float]:
-        """What it costs to add a quantity to a day's output: nothing at first, then ever more."""
-        loads, capacity = sizes.sum(axis=1).tolist(), np.maximum(self._capacity, 1e-12).tolist()
-        steepness = _STEEPNESS * (self._crowding or 0.01 * self._value.max())
+    def _cheapest_cover(self, product: int, need: Floats, setup: Floats, others: Floats) -> Floats:
+        """One product's output on each day, given the `others` that the plant makes then."""
+        instance, capacity = self.instance, np.maximum(self._capacity, 1e-12)
+        days = self._days
+        days["need"], days["setup"], days["held"] = need, setup, self._held[:-1, product]
+        days["capacity"], days["excess"] = capacity, others / capacity - _COMFORTABLE
+        least = float(instance.products.min_lot[product])
+        steepness = float(_STEEPNESS * (self._crowding or 0.01 * self._value.max()))
+        ages = int(instance.cooling_days), int(instance.max_age[product])
+        _cover(days, ages, least, float(self._value[product]), steepness)
+        return np.where(days["size"] > 0, np.maximum(days["size"], least), 0)
 
-        def cost(day: int, quantity: float) -> float:
-            before = max(loads[day] / capacity[day] - _COMFORTABLE, 0)
-            after = max((loads[day] + quantity) / capacity[day] - _COMFORTABLE, 0)
-            return steepness * capacity[day] * (after * after - before * before)
 
-        return cost
-
-    def _cheapest_cover(
-        self, product: int, need: Floats, setup: Floats, load_cost: Callable[[int, float], float]
-    ) -> Floats:
-        instance, days = self.instance, len(need)
-        wanted, held, max_age = need.tolist(), self._held[:, product].tolist(), int(instance.max_age[product])
-        least, value = float(instance.products.min_lot[product]), float(self._value[product])
-        rest: list[float] = [0.0] * (days + 1)
-        choice: list[tuple[int, int]] = [(-1, day + 1) for day in range(days)]
-        for first in reversed(range(days)):
-            rest[first] = rest[first + 1] + value * wanted[first]
-            for made in range(max(first - max_age, 0), first - instance.cooling_days + 1):
-                cost, quantity = float(setup[made]), 0.0
-                for last in range(first, min(made + max_age + 1, days) if cost < math.inf else 0):
-                    quantity += wanted[last]
-                    cost += wanted[last] * (held[last] - held[made])
-                    total = cost + load_cost(made, max(quantity, least)) + rest[last + 1]
-                    if total < rest[first]:
-                        rest[first], choice[first] = total, (made, last + 1)
-        sizes, first = np.zeros(days), 0
-        while first < days:
-            made, following = choice[first]
-            if made >= 0:
-                sizes[made] += sum(wanted[first:following])
-            first = following
-        return np.where(sizes > 0, np.maximum(sizes, least), 0)
+@kernel
+def _cover(days: Records, ages: tuple[int, int], least: float, value: float, steepness: float) -> None:
+    """Each run of days is served by one lot or not at all. A fuller day makes a unit ever dearer."""
+    count = len(days)
+    for first in range(count - 1, -1, -1):
+        start = days[first]
+        start.rest = value * start.need + (days[first + 1].rest if first + 1 < count else 0.0)
+        start.made, start.following, start.size = NONE, first + 1, 0.0
+        for made in range(max(first - ages[1], 0), first - ages[0] + 1):
+            day = days[made]
+            cost, quantity = day.setup, 0.0
+            for last in range(first, min(made + ages[1] + 1, count) if cost < math.inf else 0):
+                quantity += days[last].need
+                cost += days[last].need * (days[last].held - day.held)
+                before, after = (
+                    max(day.excess, 0.0),
+                    max(day.excess + max(quantity, least) / day.capacity, 0.0),
+                )
+                total = cost + steepness * day.capacity * (after * after - before * before)
+                total += days[last + 1].rest if last + 1 < count else 0.0
+                if total < start.rest:
+                    start.rest, start.made, start.following = total, made, last + 1
+    first = 0
+    while first < count:
+        for served in range(first, days[first].following if days[first].made != NONE else 0):
+            days[days[first].made].size += days[served].need
+        first = days[first].following

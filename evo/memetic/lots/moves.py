@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from dairy.instance import Ints
 from dairy.support.jit import helper
 from evo.memetic.data.layouts import DRAFT, Layouts
 from evo.memetic.data.records import NONE, Records
-from evo.memetic.data.sequences import below, insert, nearby_day
+from evo.memetic.data.sequences import below, find, insert, nearby_day
 from evo.memetic.data.tables import Plant
 from evo.memetic.lots.parameters import LOT_MOVES
 from evo.memetic.lots.placing import (
@@ -20,7 +21,9 @@ from evo.memetic.lots.placing import (
     take,
 )
 
-_ADD, _MOVE_BATCH, _RESEQUENCE, _REPLACE, _SCATTER, _RELOCATE, _SWAP = np.cumsum(LOT_MOVES[:7]).tolist()
+_ADD, _RESPACE, _MOVE_BATCH, _RESEQUENCE, _REPLACE, _SCATTER, _RELOCATE, _SWAP = np.cumsum(
+    LOT_MOVES[:8]
+).tolist()
 
 
 @helper
@@ -33,7 +36,10 @@ def move_lots(plant: Plant, layouts: Layouts, rng: np.random.Generator, day: int
         add_lots(plant, layouts, rng, day, NONE)
         return
     product = runs[line, 1 + below(rng, runs[line, 0])]
-    extent = LOT if rng.random() < LOT_MOVES.single_lot else FAMILY if rng.random() < 0.5 else WHOLE_LINE
+    extent = _draw_extent(plant.goods[day], runs[line], rng)
+    if draw < _RESPACE:
+        respace_lots(plant, layouts, rng, day, product, min(extent, FAMILY))
+        return
     if draw < _MOVE_BATCH:
         move_batch(plant, layouts, rng, day, product)
         return
@@ -48,6 +54,61 @@ def move_lots(plant: Plant, layouts: Layouts, rng: np.random.Generator, day: int
         relocate_lots(plant, layouts, rng, day)
     elif draw < _SWAP:
         swap_lots(plant, layouts, rng, day, line, extent)
+
+
+@helper
+def _draw_extent(goods: Records, run: Ints, rng: np.random.Generator) -> int:
+    if rng.random() < LOT_MOVES.single_lot:
+        return LOT
+    families = 1
+    for at in range(1, run[0]):
+        families += goods[run[at]].family != goods[run[at + 1]].family
+    return WHOLE_LINE if 2 * rng.random() < min(LOT_MOVES.short_line / families, 1.0) ** 2 else FAMILY
+
+
+@helper
+def respace_lots(
+    plant: Plant, layouts: Layouts, rng: np.random.Generator, day: int, product: int, extent: int
+) -> None:
+    """Shift a product's lots of this day and the next that has any, or make two days of one, or one of two."""
+    days, step, draw = len(layouts.days), 1 if rng.random() < 0.5 else -1, below(rng, 3)
+    line = _take_everywhere(plant, layouts, day, product, extent)
+    if 0 <= day + step < days:
+        layouts.days[day + step].lots_edited = True
+        _send(plant, layouts, rng, day + step, 0, line if layouts.lots[DRAFT, day + step, line, 0] else NONE)
+    other = day - step if draw == 0 else day + 2 * step
+    if draw == 0 and rng.random() < 0.3:
+        other -= step
+    while draw and 0 <= other < days and not _is_made(layouts.lots[DRAFT, other], product):
+        other += step
+    if not 0 <= other < days:
+        return
+    layouts.days[other].lots_edited = True
+    if draw:
+        line = _take_everywhere(plant, layouts, other, product, extent)
+        other += step if rng.random() < 0.7 else -step
+    if draw < 2 and 0 <= other < days:
+        layouts.days[other].lots_edited = True
+        _send(plant, layouts, rng, other, 0, line if layouts.lots[DRAFT, other, line, 0] else NONE)
+
+
+@helper
+def _is_made(runs: Ints, product: int) -> bool:
+    line = 0
+    while line < len(runs) and not find(runs[line], product):
+        line += 1
+    return line < len(runs)
+
+
+@helper
+def _take_everywhere(plant: Plant, layouts: Layouts, day: int, product: int, extent: int) -> int:
+    """Take a product's lots off all lines of a day. The first buffer holds those of the line returned."""
+    last = 0
+    for line in range(layouts.lots.shape[2]):
+        if find(layouts.lots[DRAFT, day, line], product):
+            take(plant.goods[day], layouts.lots[DRAFT, day, line], product, extent, layouts.buffers[0])
+            last = line
+    return last
 
 
 @helper

@@ -4,17 +4,20 @@ from typing import NamedTuple
 
 
 class LotMoveChances(NamedTuple):
-    """The first seven are shares of all moves, and the rest of those moves drop their lots."""
+    """The first eight are shares of all moves, and the rest of those moves drop their lots."""
 
-    add: float = 0.14
+    add: float = 0.12
+    respace: float = 0.12
     move_batch: float = 0.08
     resequence: float = 0.02
-    replace: float = 0.10
+    replace: float = 0.09
     scatter: float = 0.06
-    relocate: float = 0.26
-    swap: float = 0.27
+    relocate: float = 0.22
+    swap: float = 0.23
     single_lot: float = 0.5
     """A move takes one lot; otherwise its family or its whole line, equally often."""
+    short_line: int = 4
+    """A line with more families than this is taken whole only that much more rarely."""
     whole_family: float = 0.25
     """Of additions: the product's family comes with it."""
     same_line: float = 0.7

@@ -32,9 +32,8 @@ class LocalSearch:
         lot_moves, route_moves = self.moves(days, share)
         if lot_moves or scarcity:
             with nullcontext() if scarcity else state.lots_only():
-                self.anneal(
-                    days, temperature * scale, SEARCH.cold * scale, lot_moves, 1.5 * scarcity * route_moves
-                )
+                cold = min(max(temperature / SEARCH.cooling, SEARCH.polish_hot), SEARCH.cold)
+                self.anneal(days, temperature * scale, cold * scale, lot_moves, 1.5 * scarcity * route_moves)
             state.return_to_best()
         self.reroute(days, share * (1 - 0.7 * scarcity))
         lot_moves, route_moves = SEARCH.polish_share * lot_moves, SEARCH.polish_share * route_moves

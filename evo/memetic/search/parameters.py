@@ -7,7 +7,9 @@ class SearchParameters(NamedTuple):
     """Temperatures are relative: to the cost of a lot or stop for annealing, and of a leg for the router."""
 
     cold: float = 0.04
-    """Where the annealing of lots ends."""
+    """Where the annealing of lots ends, if not below."""
+    cooling: float = 5.0
+    """The ratio of its first temperature to its last, at least."""
     steps: int = 12
     """Temperatures in one annealing, at least."""
     polish_share: float = 0.08

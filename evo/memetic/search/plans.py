@@ -96,5 +96,6 @@ def _drivable(state: SearchState, day: int, vehicle: int, before: list[int], tri
         return trip
     kept: list[int] = []
     for place in trip:
-        kept += [place] * in_time([*kept, place])
+        if in_time([*kept, place]):
+            kept.append(place)
     return kept

@@ -89,7 +89,7 @@ class Router:
         )
         weights = self.routing.drops["weight"]
         overload = (
-            wanders
+            (wanders and self.routing.spares.shape[1] > 1)
             * SEARCH.hot_overload
             * self.routing.tours["trips"].sum()
             * weights.sum()

@@ -11,7 +11,7 @@ from dairy.instance import Ints
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.genome import Genome
 from evo.memetic.data.layouts import BEST, CURRENT, DRAFT, empty_layouts
-from evo.memetic.data.sequences import occupied, remove_all
+from evo.memetic.data.sequences import differing_days, remove_all
 from evo.memetic.quantities.column_fixing import focus_on_lots
 from evo.memetic.quantities.model import Model
 from evo.memetic.search.annealing import Pass, Workspace, anneal
@@ -108,7 +108,7 @@ class SearchState:
         """Take these lots whatever they cost, but for lines that break a rule at any quantities."""
         if self.offer(lots, self.stops, math.inf):
             return
-        for day in np.flatnonzero(_differing_days(lots, self.lots)):
+        for day in np.flatnonzero(differing_days(lots, self.lots)):
             for line in range(-1, lots.shape[1]):
                 draft = self.lots.copy()
                 draft[day, line] = lots[day, line]
@@ -181,8 +181,8 @@ class SearchState:
     def _draft(self, lots: Ints, stops: Ints, every_day: bool = False) -> bool:
         """Put a layout in the draft, and say whether it differs from the current one."""
         days = np.asarray(self.layouts.days)
-        days["lots_edited"] = lots_edited = _differing_days(lots, self.lots) | every_day
-        days["routes_edited"] = routes_edited = _differing_days(stops, self.stops) | every_day
+        days["lots_edited"] = lots_edited = differing_days(lots, self.lots) | every_day
+        days["routes_edited"] = routes_edited = differing_days(stops, self.stops) | every_day
         self.layouts.lots[DRAFT], self.layouts.stops[DRAFT] = lots, stops
         return bool(lots_edited.any() or routes_edited.any())
 
@@ -193,9 +193,3 @@ class SearchState:
 
 def _within(numbers: Ints, span: range) -> Ints:
     return numbers[(numbers >= span.start) & (numbers < span.stop)]
-
-
-def _differing_days(one: Ints, other: Ints) -> np.ndarray:
-    width = one[:, :, 0].max() + 1
-    differs = one[:, :, :width] != other[:, :, :width]
-    return differs[:, :, 0].any(axis=1) | (differs[:, :, 1:] & occupied(one[:, :, :width])).any(axis=(1, 2))
