@@ -40,6 +40,8 @@ def factorise(lp: Program) -> bool:
         sound &= _pivot_in(lp, column, row, first_fill)
         singles = _release_rows(lp, column, singles)
     state.base_etas = state.etas
+    for number in range(state.etas):
+        rows[lp.etas[number].row].base_eta = number
     state.saved_etas = NONE
     state.refactors += 1
     return sound
@@ -49,9 +51,10 @@ def factorise(lp: Program) -> bool:
 def _set_columns_aside(lp: Program) -> int:
     """Queue the basic columns. Each row counts those that meet it, and `link` is their exclusive-or."""
     rows, variables, state = lp.rows, lp.variables, lp.state[0]
-    state.etas = state.eta_entries = waiting = 0
+    state.etas = state.base_etas = state.eta_entries = waiting = 0
     for row in range(len(rows)):
-        rows[row].count, rows[row].link, rows[row].newest = 0, 0, NONE
+        rows[row].count = rows[row].link = 0
+        rows[row].newest = rows[row].base_eta = NONE
         if rows[row].basic >= len(rows):
             rows[waiting].queue = rows[row].basic
             waiting += 1

@@ -1,6 +1,7 @@
 """The inverse of the basis as a product of elementary matrices (etas), applied to one sparse work vector.
 
-A pivot appends one eta, so taking a trial back only shortens the list.
+A pivot appends one eta, so taking a trial back only shortens the list. An eta is marked as due when a
+nonzero meets it, and so is its block of etas, so that a solve skips most blocks unread.
 """
 
 from dairy.support.jit import helper
@@ -8,6 +9,7 @@ from evo.memetic.data.records import NONE, Records
 from evo.memetic.simplex.program import Program
 
 TINY = 1e-12
+_BLOCK = 16
 
 
 @helper
@@ -36,39 +38,67 @@ def clear_work(rows: Records, state: Records) -> None:
 @helper
 def solve_forward(rows: Records, etas: Records, entries: Records, state: Records, first: int) -> None:
     """Multiply the work vector, as a column, by the inverse; etas before `first` are known to miss it."""
-    for number in range(first, state.etas):
-        eta = etas[number]
-        if abs(rows[eta.row].work) > TINY:
-            amount = rows[eta.row].work / eta.pivot
-            rows[eta.row].work = amount
-            for at in range(eta.start + 1, eta.end):
-                add_work(rows, state, entries[at].row, -amount * entries[at].value)
+    for at in range(state.nonzeros if state.base_etas else 0):
+        _call_later(etas, rows[rows[at].nonzero].base_eta, NONE)
+    for block in range((state.base_etas + _BLOCK - 1) // _BLOCK):
+        if etas[block].block_due:
+            for number in range(block * _BLOCK, min((block + 1) * _BLOCK, state.base_etas)):
+                if etas[number].due:
+                    etas[number].due = False
+                    _apply_forward(rows, etas, entries, state, number)
+            etas[block].block_due = False
+    for number in range(max(first, state.base_etas), state.etas):
+        _apply_forward(rows, etas, entries, state, number)
+
+
+@helper
+def _apply_forward(rows: Records, etas: Records, entries: Records, state: Records, number: int) -> None:
+    eta = etas[number]
+    if abs(rows[eta.row].work) > TINY:
+        amount = rows[eta.row].work / eta.pivot
+        rows[eta.row].work = amount
+        for at in range(eta.start + 1, eta.end):
+            add_work(rows, state, entries[at].row, -amount * entries[at].value)
+            _call_later(etas, rows[entries[at].row].base_eta, number)
+
+
+@helper
+def _call_later(etas: Records, number: int, current: int) -> None:
+    if number > current:
+        etas[number].due = etas[number // _BLOCK].block_due = True
 
 
 @helper
 def solve_backward(rows: Records, etas: Records, entries: Records, state: Records) -> None:
-    """Multiply the work vector, as a row, by the inverse. Only etas that meet a nonzero are applied."""
+    """Multiply the work vector, as a row, by the inverse."""
     for at in range(state.nonzeros):
         _call_etas(etas, entries, rows[rows[at].nonzero].newest)
-    for number in range(state.etas - 1, -1, -1):
-        eta = etas[number]
-        if not eta.due:
-            continue
-        eta.due = False
-        total = rows[eta.row].work
-        for at in range(eta.start + 1, eta.end):
-            total -= entries[at].value * rows[entries[at].row].work
-        if rows[eta.row].is_nonzero:
-            rows[eta.row].work = total / eta.pivot
-        elif abs(total) > TINY:
-            add_work(rows, state, eta.row, total / eta.pivot)
-            _call_etas(etas, entries, entries[eta.start].older)
+    for block in range((state.etas - 1) // _BLOCK, -1, -1):
+        if etas[block].block_due:
+            for number in range(min((block + 1) * _BLOCK, state.etas) - 1, block * _BLOCK - 1, -1):
+                if etas[number].due:
+                    etas[number].due = False
+                    _apply_backward(rows, etas, entries, state, number)
+            etas[block].block_due = False
+
+
+@helper
+def _apply_backward(rows: Records, etas: Records, entries: Records, state: Records, number: int) -> None:
+    eta = etas[number]
+    total = rows[eta.row].work
+    for at in range(eta.start + 1, eta.end):
+        total -= entries[at].value * rows[entries[at].row].work
+    if rows[eta.row].is_nonzero:
+        rows[eta.row].work = total / eta.pivot
+    elif abs(total) > TINY:
+        add_work(rows, state, eta.row, total / eta.pivot)
+        _call_etas(etas, entries, entries[eta.start].older)
 
 
 @helper
 def _call_etas(etas: Records, entries: Records, entry: int) -> None:
     while entry != NONE:
-        etas[entries[entry].eta].due = True
+        _call_later(etas, entries[entry].eta, NONE)
         entry = entries[entry].older
 
 

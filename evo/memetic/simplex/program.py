@@ -73,7 +73,7 @@ class Builder:
                 height,
                 work=0.0,
                 **_spans(by_row),
-                **dict.fromkeys(("basic", "newest", "count", "link"), none),
+                **dict.fromkeys(("basic", "newest", "count", "link", "base_eta"), none),
                 # These four are lists of their own, at most as long as the rows.
                 **dict.fromkeys(("nonzero", "suspect", "queue", "single"), none),
                 **dict.fromkeys(("is_nonzero", "is_suspect", "taken"), False),
@@ -82,7 +82,15 @@ class Builder:
                 matrix.nnz, value=by_column.data, index=by_column.indices.astype(np.int32), listed=False
             ),
             by_row=records(matrix.nnz, value=0.0, index=none, twin=none),
-            etas=records(height + MAX_UPDATES + 1, pivot=0.0, row=none, start=none, end=none, due=False),
+            etas=records(
+                height + MAX_UPDATES + 1,
+                pivot=0.0,
+                row=none,
+                start=none,
+                end=none,
+                due=False,
+                block_due=False,
+            ),
             eta_entries=records(160 * height, value=0.0, row=none, eta=none, older=none),
             journal=records(width, low=0.0, high=0.0, cost=0.0, **saved, variable=none),
             breakpoints=records(width, step=0.0, variable=none, reached=none),
