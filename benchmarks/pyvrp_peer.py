@@ -17,7 +17,7 @@ _NEVER = 2**40
 def solve_with_pyvrp(
     instance: Instance, seed: int, time_limit: float, is_enough: Callable[[float], bool]
 ) -> tuple[Plan, float] | None:
-    """The plan and the seconds, with PyVRP's default settings. None if it cannot model or solve the instance."""
+    """The plan and the seconds, at PyVRP's defaults. None if it cannot model or solve the instance."""
     import pyvrp
 
     vehicles, networks = instance.vehicles, instance.networks

@@ -21,7 +21,6 @@ from evo.selection import Selection, tournament
 from evo.stopping import Budget
 from evo.variant import Variant
 
-
 SUPPORTED_RULES = frozenset(
     {
         Rule.TIME_WINDOWS,

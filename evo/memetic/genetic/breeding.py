@@ -47,7 +47,9 @@ class Breeder:
             mix(state, mate, self.budget)
         before = state.genome()
         temperature, together = math.exp(rng.uniform(*np.log(GENETIC.child_temperature))), False
-        if mutates and not self._mutate_lots(days):
+        if around_shortage := self._around_dear_shortage(len(days)):
+            days, temperature = around_shortage, GENETIC.mutant_temperature * rng.uniform(1, 2)
+        elif mutates and not self._mutate_lots(days):
             temperature, together = GENETIC.mutant_temperature * rng.uniform(0.5, 1.5), True
         elif not mutates and recombines and rng.random() < GENETIC.graft:
             graft(state, mate, days[1:-1])
@@ -65,6 +67,16 @@ class Breeder:
         for other in genomes[1:]:
             mix(self.state, other, self.budget, GENETIC.merged_blocks)
         return self.state.genome()
+
+    def _around_dear_shortage(self, length: int) -> range | None:
+        """At times, if nearly all orders are filled, the days around a shortage that costs many lots."""
+        state = self.state
+        lost = (state.model.unmet() * state.model.shortage_cost).sum(axis=(1, 2))
+        is_dear = lost.max() > GENETIC.dear_shortage * state.temperature_scale()
+        if not is_dear or state.fill_rate() < GENETIC.nearly_filled or state.rng.random() < 0.5:
+            return None
+        first = max(int(state.rng.choice(len(lost), p=lost / lost.sum())) - length // 2, 0)
+        return range(first, min(first + length, len(lost)))
 
     def _mutate_lots(self, days: range) -> bool:
         state, rng = self.state, self.state.rng

@@ -15,14 +15,18 @@ from evo.stopping import Budget
 
 def mix(state: SearchState, mate: Genome, budget: Budget, blocks: int = GENETIC.most_blocks) -> None:
     """Offer the mate's routes of each day, then its runs of days, with and without their routes."""
-    for day in np.flatnonzero(differing_days(state.stops, mate.stops)):
-        state.offer(state.lots, _spliced(state.stops, mate.stops, range(day, day + 1)))
+    mix_routes(state, mate)
     for days in _runs_of_days(state, mate, blocks):
         if budget.expired():
             return
         lots = _spliced(state.lots, mate.lots, days)
         if not state.offer(lots, state.stops):
             state.offer(lots, _spliced(state.stops, mate.stops, _served(state, days)))
+
+
+def mix_routes(state: SearchState, mate: Genome) -> None:
+    for day in np.flatnonzero(differing_days(state.stops, mate.stops)):
+        state.offer(state.lots, _spliced(state.stops, mate.stops, range(day, day + 1)))
 
 
 def graft(state: SearchState, mate: Genome, days: range) -> None:

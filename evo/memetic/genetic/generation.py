@@ -16,7 +16,7 @@ from dairy import Plan
 from evo.individual import Individual
 from evo.memetic.data.genome import Genome
 from evo.memetic.genetic.breeding import Breeder
-from evo.memetic.genetic.long_cooling import Walk, advance, load_walk
+from evo.memetic.genetic.long_cooling import Walk, advance, cools_lots, cools_routes, load_walk
 from evo.memetic.genetic.parameters import GENETIC, LONG_COOLING
 from evo.selection import Selection
 
@@ -50,9 +50,9 @@ class Generations:
         )
         self._workers = workers if by_clock else 1
         """Those that the work of a generation may depend on: a seed must repeat on any number."""
-        many_stops = self.state.fleet.nearest.shape[2] >= LONG_COOLING.least_centers
+        self._cools_lots = cools_lots(self.breeder.search)
         self._walks: list[Walk | None] = []
-        if many_stops and self.breeder.search.rerouting and len(self.state.route_days):
+        if cools_routes(self.breeder.search) or self._cools_lots:
             self._walks = [None] * (1 if len(self.state.lot_days) else self._workers)
         self._supplied = self.state.model.cohorts.opening.sum(axis=0) >= self.state.instance.net_demand.sum(
             axis=(0, 1)
@@ -68,12 +68,20 @@ class Generations:
         tasks: list[Task] = [
             functools.partial(self._walk, number, best) for number in range(len(self._walks))
         ]
-        brood, size = max(GENETIC.brood, 3 * self._workers), len(population)
+        brood, size = (
+            max(
+                LONG_COOLING.brood if self._cools_lots else GENETIC.brood,
+                3 * self._workers * (self._workers > 1),
+            ),
+            len(population),
+        )
         if self._walks and not len(self.state.lot_days) and self._supplied.all():
             # Only routes are left to decide, and children add little to the long cooling.
             return self._run(tasks + self._children(population, int(self.budget.generation % 20 == 0)))
-        has_room = size < self.npop and self.budget.share() < GENETIC.newcomers_until
-        if has_room or self.rng.random() < self.budget.stalled * GENETIC.newcomer_per_stall:
+        has_room = size < self.npop and self.budget.share() < GENETIC.newcomers_until and not self._cools_lots
+        if has_room or (
+            not self._walks and self.rng.random() < self.budget.stalled * GENETIC.newcomer_per_stall
+        ):
             tasks.append(Breeder.newcomer)
         children = self._run(
             tasks + self._children(population, max(min(brood - len(tasks), 2 * size - 1), 1))

@@ -1,6 +1,6 @@
-"""One layout whose routes cool over many generations.
+"""One layout that cools over many generations.
 
-Hundreds of stops need one long annealing rather than many short ones. Each generation takes it a step
+Hundreds of stops or lots need one long annealing rather than many short ones. Each generation takes it a step
 further, whatever that costs, and gets its state as a child.
 """
 
@@ -8,6 +8,7 @@ import math
 from typing import Any, NamedTuple
 
 from evo.memetic.data.genome import Genome
+from evo.memetic.genetic.crossover import mix_routes
 from evo.memetic.genetic.parameters import LONG_COOLING
 from evo.memetic.search.local_search import LocalSearch
 from evo.memetic.search.parameters import SEARCH
@@ -36,29 +37,60 @@ def load_walk(data: dict[str, Any], idle: Genome) -> Walk:
     return Walk(idle.load(data["genome"]), data["began"], data["steps"], penalties)
 
 
+def cools_routes(search: LocalSearch) -> bool:
+    state = search.state
+    return bool(
+        state.fleet.nearest.shape[2] >= LONG_COOLING.least_centers
+        and search.rerouting
+        and len(state.route_days)
+    )
+
+
+def cools_lots(search: LocalSearch) -> bool:
+    lots = len(search.state.lot_days) * len(search.state.instance.products.name)
+    least = LONG_COOLING.least_lots_with_routes if cools_routes(search) else LONG_COOLING.least_lots
+    return lots >= least and search.effort > 0
+
+
 def advance(search: LocalSearch, walk: Walk | None, best: Genome) -> Walk:
     """The walk a generation later. One that has cooled starts again from the best layout."""
     state, router, budget = search.state, search.router, search.budget
     moves = search.rerouting * LONG_COOLING.step * (SEARCH.reschedule_moves if router.reschedules else 1)
-    cycle = LONG_COOLING.cycle * len(state.route_days) * state.fleet.nearest.shape[2] ** 2 / moves
-    steps = max(min(cycle, budget.limits.stall or math.inf), 1)
+    pairs = len(state.route_days) * state.fleet.nearest.shape[2] ** 2
+    steps = max(
+        LONG_COOLING.cycle * pairs / moves if cools_routes(search) else 1,
+        LONG_COOLING.lot_steps * cools_lots(search),
+        1,
+    )
+    steps = min(steps, budget.limits.stall or math.inf)
     if walk is None or (walk.steps >= steps and _spent(budget, 0) < _END):
         walk = Walk(best, min(_spent(budget, 0), _END - 0.01))
+    began, done, started = walk.began, walk.steps, _spent(budget, 0)
+
+    def phase(share: float, spent: float) -> float:
+        return min(max((done + share) / steps, (spent - began) / (_END - began)), 1.05)
+
     state.load(walk.genome)
-    state.offer(best.lots, state.stops)
-    began, done, temperature = walk.began, walk.steps, geometric(LONG_COOLING.hot, LONG_COOLING.cold)
-
-    def cooling(share: float) -> float:
-        return temperature(
-            min(max((done + share) / steps, (_spent(budget, share) - began) / (_END - began)), 1.05)
+    if not cools_lots(search):
+        state.offer(best.lots, state.stops)
+    if cools_routes(search):
+        temperature = geometric(LONG_COOLING.hot, LONG_COOLING.cold)
+        router.load_current(router.reschedules, whole_orders=True)
+        stops = router.anneal(
+            state.route_days,
+            round(moves),
+            lambda share: temperature(phase(share, _spent(budget, share))),
+            walk.penalties,
+            wanders=True,
         )
-
-    router.load_current(router.reschedules, whole_orders=True)
-    stops = router.anneal(state.route_days, round(moves), cooling, walk.penalties, wanders=True)
-    state.offer(state.lots, stops, math.inf)
+        state.offer(state.lots, stops, math.inf)
+    else:
+        mix_routes(state, best)
     state.forget_best()
-    search.follow_routes(LONG_COOLING.lot_share)
-    return Walk(state.genome(), began, done + 1, router.penalties)
+    temperature = geometric(LONG_COOLING.lots_hot, LONG_COOLING.lots_cold)
+    hot, cold = temperature(phase(0, started)), temperature(phase(1, _spent(budget, 1)))
+    search.cool_lots(hot, cold, LONG_COOLING.lot_share)
+    return Walk(state.snapshot(), began, done + 1, router.penalties if cools_routes(search) else None)
 
 
 def _spent(budget: Budget, share_of_generation: float) -> float:

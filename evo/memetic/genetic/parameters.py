@@ -24,6 +24,9 @@ class GeneticParameters(NamedTuple):
     """The chance that it then lays out a newcomer's lots, or is a child's mutation."""
     few_lots: float = 3.0
     """With early delivery and no more lots than this a day, a mutation moves lots and lets visits follow."""
+    nearly_filled: float = 0.95
+    dear_shortage: float = 10.0
+    """From that fill rate on, half of the children anneal hot around a shortage that costs so many lots."""
     graft: float = 0.5
     """The chance that a recombined child takes a run of its mate's days whatever it costs."""
     most_blocks: int = 40
@@ -45,8 +48,18 @@ class LongCoolingParameters(NamedTuple):
     """Moves of one cooling for each pair of centers and day, if the budget allows so many."""
     step: int = 6000
     """Moves in one generation, for each unit of `rerouting`."""
-    lot_share: float = 0.5
-    """The share of a child's effort with which the lots follow the routes in each generation."""
+    least_lots: int = 300
+    """Days times products, from which the lots have a long cooling too."""
+    least_lots_with_routes: int = 100
+    """Likewise, where the routes have one anyway."""
+    lots_hot: float = 0.1
+    lots_cold: float = 0.008
+    lot_steps: int = 60
+    """Generations of one cooling of the lots, if the budget allows so many."""
+    lot_share: float = 0.3
+    """The share of the effort that each product and day gets in one generation."""
+    brood: int = 2
+    """The long cooling and the children of a generation, together."""
 
 
 GENETIC, LONG_COOLING = GeneticParameters(), LongCoolingParameters()

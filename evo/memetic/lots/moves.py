@@ -70,7 +70,7 @@ def _draw_extent(goods: Records, run: Ints, rng: np.random.Generator) -> int:
 def respace_lots(
     plant: Plant, layouts: Layouts, rng: np.random.Generator, day: int, product: int, extent: int
 ) -> None:
-    """Shift a product's lots of this day and the next that has any, or make two days of one, or one of two."""
+    """Shift a product's lots of this day and of its next, or make two days of one, or one of two."""
     days, step, draw = len(layouts.days), 1 if rng.random() < 0.5 else -1, below(rng, 3)
     line = _take_everywhere(plant, layouts, day, product, extent)
     if 0 <= day + step < days:

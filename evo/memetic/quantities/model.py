@@ -63,6 +63,11 @@ class Model:
         self.slacks = records(len(slacks), column=slacks, penalty=0.0)
         """Columns that bend a rule at a penalty."""
 
+    def set_shortage_costs(self, costs: Floats) -> None:
+        """`[centers, products]`. The program must then be solved afresh."""
+        self._variables["cost"][self.orders.shortages] = costs
+        self._variables["cost"][self.early.columns] = self.early.holding - costs[self.early.center]
+
     def values(self, columns: Ints) -> Floats:
         return self._variables["value"][columns]
 
@@ -84,9 +89,7 @@ class Model:
         terms = self._variables["cost"] * self._variables["value"]
         terms[self.slacks.column] = terms[self.orders.shortages] = terms[self.early.columns] = 0
         early, centers, unmet = self.early, self.instance.centers, self.unmet()
-        held = (
-            (early.due - early.day)[:, None] * centers.holding_cost[early.center] * self.values(early.columns)
-        )
+        held = early.holding * self.values(early.columns)
         unmet[unmet <= self.tolerance] = 0
         return float(terms.sum() + held.sum() + np.sum(unmet * centers.shortage_cost))
 

@@ -147,7 +147,7 @@ def _ruin(fleet: Fleet, routing: Routing, rng: np.random.Generator, day: int, ac
 
 @helper
 def _draw_place(fleet: Fleet, routing: Routing, rng: np.random.Generator) -> int:
-    """Among many centers, successive moves stay in one area, whose legs then stay in the processor's cache."""
+    """Among many centers, successive moves keep to one area, whose legs stay in the processor's cache."""
     state, centers = routing.state[0], fleet.nearest.shape[2]
     if state.moves_in_area < 2:
         return 1 + below(rng, centers)

@@ -33,7 +33,8 @@ class LocalSearch:
         if lot_moves or scarcity:
             with nullcontext() if scarcity else state.lots_only():
                 cold = min(max(temperature / SEARCH.cooling, SEARCH.polish_hot), SEARCH.cold)
-                self.anneal(days, temperature * scale, cold * scale, lot_moves, 1.5 * scarcity * route_moves)
+                hot, left = self._soften(days, temperature * scale, cold * scale, lot_moves)
+                self.anneal(days, hot, cold * scale, left, 1.5 * scarcity * route_moves)
             state.return_to_best()
         self.reroute(days, share * (1 - 0.7 * scarcity))
         lot_moves, route_moves = SEARCH.polish_share * lot_moves, SEARCH.polish_share * route_moves
@@ -42,17 +43,18 @@ class LocalSearch:
         )
         self._repair(SEARCH.cold * scale)
 
-    def follow_routes(self, share: float) -> None:
-        """Let the lots adapt to routes that have changed, with that share of the usual effort."""
+    def cool_lots(self, hot: float, cold: float, share: float) -> None:
+        """Anneal all days' lots for the routes as they are, and stay where that ends if it is valid."""
         state, horizon = self.state, range(self.state.instance.days)
         scale = state.temperature_scale()
         if len(state.lot_days):
             with state.lots_only():
-                self.anneal(
-                    horizon, 2 * SEARCH.cold * scale, SEARCH.cold * scale, self.moves(horizon, share)[0], 0, 2
-                )
+                hot, left = self._soften(horizon, hot * scale, cold * scale, self.moves(horizon, share)[0])
+                self.anneal(horizon, hot, cold * scale, left, 0, steps=4)
+        state.penalise(STRICT)
         if not state.valid:
             self._repair(SEARCH.cold * scale)
+            state.return_to_best()
 
     def shake(self, days: range, temperature: float) -> None:
         """Walk away from the current lots, so that a child can differ from a parent that is hard to beat."""
@@ -85,8 +87,8 @@ class LocalSearch:
         """How many moves of lots and of routes that share of the effort is."""
         lot_days, route_days = self.state.days_within(days)
         _, centers, products = self.state.instance.centers.demand.shape
-        effort = share * self.effort
-        return effort * len(lot_days) * products, effort * len(route_days) * min(centers, SEARCH.neighbours)
+        effort, stops = share * self.effort, centers * (1 + self.state.repeats + self.router.reschedules)
+        return effort * len(lot_days) * products, effort * len(route_days) * min(stops, SEARCH.neighbours)
 
     def reroute(self, days: range, share: float, allowance: float = 0.0) -> None:
         """Rebuild each day's routes, or with early delivery all days' at once, and keep those that pay."""
@@ -118,6 +120,28 @@ class LocalSearch:
             together or (self.router.reschedules and state.model.early.overlap)
         )
         return min(max(SEARCH.scarcity_slope * (SEARCH.well_filled - state.fill_rate()), least), 1.0)
+
+    def _soften(self, days: range, hot: float, cold: float, moves: float) -> tuple[float, float]:
+        """Where a shortage is a wall, begin to anneal lots with one that costs little, then ever more.
+
+        Returns the temperature and the moves that are left for the rest of it.
+        """
+        state, prices = self.state, SEARCH.soft_shortage
+        orders = state.instance.net_demand.sum(axis=1)
+        price = state.temperature_scale() / orders[orders > 0].mean() if orders.any() else math.inf
+        if (
+            not moves
+            or state.model.shortage_cost.min() < prices[-1] * price
+            or state.rng.random() >= SEARCH.soft_chance
+        ):
+            return hot, moves
+        part = moves / (len(prices) + 1)
+        temperatures = np.geomspace(SEARCH.soft_heating * max(hot, cold), cold, len(prices) + 2)
+        for times, start, end in zip(prices, temperatures, temperatures[1:], strict=False):
+            state.cap_shortage_costs(times * price)
+            self.anneal(days, start, end, part, 0, steps=2)
+        state.cap_shortage_costs(math.inf)
+        return temperatures[-2], part
 
     def _repair(self, temperature: float) -> None:
         """If no valid layout has been seen, look for one at any price."""

@@ -24,6 +24,13 @@ class SearchParameters(NamedTuple):
     """How fast their share then rises."""
     least_route_share: float = 0.3
     """That share for a mutant, and where orders may come from several visits."""
+    soft_shortage: tuple[float, ...] = (1.5, 2.5, 5.0)
+    """What a day's orders of a product cost if short, in turn, before they cost what they do."""
+    wall: float = 20.0
+    """A shortage is a wall if those orders cost so many lots."""
+    soft_chance: float = 0.7
+    soft_heating: float = 2.0
+    """How much hotter an annealing then starts."""
     neighbours: int = 30
     """Effort grows with the number of centers up to this, as moves link only nearby ones."""
     slack_growth: float = 3.0
@@ -40,7 +47,7 @@ class SearchParameters(NamedTuple):
     """The range from which the router's first temperature is drawn."""
     router_cold: float = 0.006
     hot_overload: float = 3.0
-    """While it is hot, the long cooling tolerates so many mean drops of overload a trip, times its temperature."""
+    """The overload of a mixed fleet that the long cooling tolerates: drops a trip, times the temperature."""
     no_overload: float = 0.04
     """The temperature from which it tolerates none."""
     full_orders: float = 0.7

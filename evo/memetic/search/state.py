@@ -30,7 +30,7 @@ class SearchState:
         self.instance, self.fleet, self.rng = instance, fleet, rng
         self.model = model = Model(instance, fleet)
         self.layouts = empty_layouts(instance, fleet)
-        repeats = bool(fleet.trucks.trips.max() > 1 or fleet.sites.visits.max() > 1)
+        self.repeats = repeats = bool(fleet.trucks.trips.max() > 1 or fleet.sites.visits.max() > 1)
         self._workspace = Workspace(
             model.plant, fleet, model.dispatch, model.program, self.layouts, model.slacks, repeats
         )
@@ -147,6 +147,14 @@ class SearchState:
         if severity != self._severity and len(self.model.slacks):
             self._set_severity(severity)
             self._run(allowance=math.inf)
+
+    def cap_shortage_costs(self, margin: float) -> None:
+        """Let a shortage cost at most `margin` more than the goods. The best layout is forgotten."""
+        self.model.set_shortage_costs(
+            np.minimum(self.model.shortage_cost, self.instance.products.unit_cost + margin)
+        )
+        self.forget_best()
+        self._run(allowance=math.inf, afresh=True)
 
     def return_to_best(self) -> None:
         self.penalise(STRICT)

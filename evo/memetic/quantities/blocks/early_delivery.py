@@ -48,9 +48,8 @@ class EarlyDelivery:
     def add_columns(self, orders: Orders, shortage_cost: Floats) -> None:
         instance, lp, center = self._instance, self._lp, self.center
         weight, nights = instance.products.load_per_unit, (self.due - self.day)[:, None]
-        self.columns = lp.columns(
-            0, 0, nights * instance.centers.holding_cost[center] - shortage_cost[center]
-        )
+        self.holding = nights * instance.centers.holding_cost[center]
+        self.columns = lp.columns(0, 0, self.holding - shortage_cost[center])
         """`[options, products]`"""
         lp.add(orders.product_rows[self.day], self.columns, -1)
         lp.add(orders.center_rows[self.day, center, None], self.columns, -weight)
