@@ -26,7 +26,7 @@ def results_afresh(folders: Iterable[Path]) -> dict[Path, dict[str, Any]]:
         if manifest and result and (fingerprint := manifest.tags.get("instance_hash")):
             by_instance[fingerprint][folder] = result
             caches[fingerprint].add(manifest.settings.get("cache") or "")
-    afresh = {}
+    afresh: dict[Path, dict[str, Any]] = {}
     for fingerprint, results in by_instance.items():
         stored = stored_best(next(iter(results)), fingerprint, caches[fingerprint] - {""})
         best = _best_values(list(results.values()), stored)
