@@ -130,9 +130,11 @@ class Supply:
             ]
         )
         for day in np.flatnonzero(in_reach.any(axis=1)).tolist():
-            store = np.inf if Cause.STORE_FULL in lifted else self._store_room(day)
+            store, for_surplus = (np.inf, np.inf) if Cause.STORE_FULL in lifted else self._store_room(day)
             served = np.maximum(sharing, in_reach[day])
-            by_day_made = self._lot_costs(day, served, np.minimum(room, store), floor).min(axis=1)
+            by_day_made = self._lot_costs(day, served, np.minimum(room, store), floor, for_surplus).min(
+                axis=1
+            )
             for of_class, oldest in zip(cost, self.oldest, strict=True):
                 fresh = by_day_made[int(max(day - oldest, 0)) :]
                 of_class[day] = np.minimum(of_class[day], fresh.min(axis=0, initial=np.inf))
@@ -141,15 +143,22 @@ class Supply:
             cost[at] = np.where(swap, np.minimum(cost[at], cost[at + 1]), cost[at])
         return cost[self.class_of, :, np.arange(cost.shape[2])].transpose(2, 0, 1)
 
-    def _store_room(self, day: int) -> Floats:
-        """`[day made, 1, products]`: the units that fit in the store on every night until `day`."""
+    def _store_room(self, day: int) -> tuple[Floats, Floats]:
+        """`[day made, 1, products]`: the units that fit in the store until `day`, and on that night."""
         bulk = self.instance.products.pallets_per_unit
         free = self.instance.storage_capacity - self.outcome.kept @ bulk
+        expired = np.arange(len(free))[:, None, None] + self.instance.max_age <= day
+        that_night = np.where(expired, np.inf, max(free[day], 0))
         free[day:] = np.inf
         tightest = np.minimum.accumulate(free[::-1])[::-1, None, None]
-        return np.where(bulk > 0, tightest / np.where(bulk > 0, bulk, 1), np.inf)
+        until, after = (
+            np.where(bulk > 0, room / np.where(bulk > 0, bulk, 1), np.inf) for room in (tightest, that_night)
+        )
+        return until, after
 
-    def _lot_costs(self, day: int, sharing: Floats, room: Floats, floor: Floats) -> Floats:
+    def _lot_costs(
+        self, day: int, sharing: Floats, room: Floats, floor: Floats, for_surplus: Floats | float
+    ) -> Floats:
         """The cost of each lot per unit that it serves, when the goods ship on `day`."""
         instance, products = self.instance, self.instance.products
         made_day = np.arange(instance.days)[:, None]
@@ -172,6 +181,7 @@ class Supply:
             total = self.fixed_cost + served * served_cost + (made - served) * surplus_cost
             total += overtime * instance.calendar.overtime_cost[:, None, None]
             fits = self.possible & self.ships[:, day, None] & (served >= self.least[day]) & (made <= room)
+            fits &= made - served <= for_surplus
             best = np.minimum(best, np.where(fits, total / np.maximum(served, self.least[day]), np.inf))
         return best
 

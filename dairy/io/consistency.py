@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dairy.instance import TOLERANCE, ArraySpec, Floats, Instance, Unit, array_fields, compact
+from dairy.io.limits import MAX_NETWORK_CELLS
 from dairy.io.validation import Validator
 
 _HOURS_A_DAY = 24
@@ -19,6 +20,7 @@ def check_consistency(valid: Validator, instance: Instance) -> None:
         _check_range(valid, place, compact(values), spec)
         if spec.at_most:
             _check_order(valid, place, values, instance.array(f"{group}.{spec.at_most}"), spec)
+    _check_networks(valid, instance)
     if not valid.problems and instance.centers.opening_stock.any():
         load = instance.opening_stock_left[0] @ instance.products.load_per_unit
         valid.first_of(
@@ -26,6 +28,18 @@ def check_consistency(valid: Validator, instance: Instance) -> None:
             load > instance.centers.storage_capacity + TOLERANCE,
             load,
             "of load is left on the first evening, which is above the center's storage_capacity",
+        )
+
+
+def _check_networks(valid: Validator, instance: Instance) -> None:
+    """Each pair of rates by the km needs matrices of its own, however small the file is."""
+    fleet, places = instance.vehicles, instance.size["places"]
+    rates = len(set(zip(fleet.cost_per_km.tolist(), fleet.cost_per_unit_km.tolist(), strict=True)))
+    if rates * places**2 > MAX_NETWORK_CELLS and compact(instance.roads.km).any():
+        valid.refuse(
+            "vehicles.cost_per_km",
+            f"{rates} different rates for {places:,} places, above the limit of "
+            f"{MAX_NETWORK_CELLS // places**2}; give similar vehicles the same rates",
         )
 
 

@@ -4,6 +4,7 @@ import contextlib
 import copy
 import datetime
 import json
+import math
 import os
 import random
 import tracemalloc
@@ -84,7 +85,7 @@ def read_or_refuse(read, *arguments):
 def use(instance, plan=None):
     if instance:
         dairy.diagnose(instance)
-        assert dairy.check(instance, plan or dairy.idle_plan(instance)).cost is not None
+        assert not math.isnan(dairy.check(instance, plan or dairy.idle_plan(instance)).cost)
 
 
 def damage_tables(tables, rng):

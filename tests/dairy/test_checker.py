@@ -10,7 +10,7 @@ from dairy.evaluation.assemble import assemble_plan, ship_oldest_first
 from dairy.evaluation.checker import states_its_cost
 from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.rules import RULES
-from tests.instances import REFERENCE, stored, stored_names, tiny_instances
+from tests.instances import REFERENCE, mixed_instances, stored, stored_names
 
 PLANT = dairy.instance_from_dict(
     {
@@ -262,7 +262,7 @@ def test_idle_cost_of_stored_instances(name):
 
 
 @settings(max_examples=60)
-@given(tiny_instances())
+@given(mixed_instances())
 def test_only_the_store_can_make_the_idle_plan_invalid(instance):
     rules = {violation.rule for violation in dairy.check(instance, dairy.idle_plan(instance)).violations}
     assert rules <= {"storage_capacity"}

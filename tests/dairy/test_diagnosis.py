@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 
 import dairy
 from dairy import Cause, Lot, Plan, Route, Shipment, Stop
@@ -11,7 +10,7 @@ from dairy.evaluation.duty import duty_of
 from dairy.evaluation.outcome import Outcome
 from tests.dairy.lifting import lifted
 from tests.dairy.test_generators import ONE_OF_EACH
-from tests.instances import mixed_instances, one_of_everything, random_tiny, stored, stored_names
+from tests.instances import one_of_everything, random_mixed, random_tiny, stored, stored_names
 from tests.optimum import optimum
 
 TRUE_CAUSES = {
@@ -70,6 +69,15 @@ def test_the_reason_on_each_rule_instance_is_the_true_one(name):
         ({"vehicles.fixed_cost": 2000}, Cause.DEARER),
         ({"products.max_lot": 60, "vehicles.max_load": 60}, Cause.UNCLEAR),
         ({"vehicles.max_trips": [[1], [0]]}, Cause.TRUCK_OFF),
+        (
+            {
+                "products.min_lot": 200,
+                "products.pallets_per_unit": 1,
+                "storage_capacity": 50,
+                "cooling_days": 0,
+            },
+            Cause.STORE_FULL,
+        ),
         ({"vehicles.serves": 0}, Cause.NO_ACCESS),
         ({"centers.critical_rate": 0.95}, Cause.TOO_OLD_FOR_CENTER),
         ({"centers.picked_minute": 500, "centers.closes_minute": 499}, Cause.WINDOW),
@@ -167,15 +175,24 @@ def test_the_fraction_of_an_order_in_a_plan_of_whole_units():
     ]
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 4, 6, 7, 8, 11])
-def test_on_random_plants_lifting_a_named_limit_serves_more_of_those_orders(seed):
-    instance = random_tiny(seed)
+# These seeds draw plants on which some limit is named.
+@pytest.mark.parametrize(
+    "instance",
+    [
+        *(random_tiny(seed, 2) for seed in (4, 13, 15, 16, 19, 21, 27, 30)),
+        *(random_mixed(seed, 2) for seed in (8, 14, 26, 41)),
+    ],
+    ids=lambda instance: instance.name,
+)
+def test_on_random_plants_lifting_a_named_limit_serves_more_of_those_orders(instance):
     plan = optimum(instance)
     shortages = dairy.explain_shortages(instance, plan)
     assert sum(x.cost for x in shortages) == pytest.approx(
         dairy.check(instance, plan).costs.shortage, abs=1e-2
     )
-    for cause in {x.cause for x in shortages} & dairy.diagnosis.causes.LIMITS.keys():
+    limits = {x.cause for x in shortages} & dairy.diagnosis.causes.LIMITS.keys()
+    assert limits
+    for cause in limits:
         freer, named = lifted(instance, cause), [x for x in shortages if x.cause == cause]
         now = {
             (x.day, x.center, x.product): x.quantity for x in dairy.explain_shortages(freer, optimum(freer))
@@ -221,11 +238,33 @@ def test_opening_stock_that_overfills_the_store():
         dairy.require_feasible(dairy.with_fields(instance, {"vehicles.max_load": 40}))
 
 
-@settings(derandomize=True, deadline=None, max_examples=40)
-@given(mixed_instances(2))
-def test_only_infeasible_instances_are_called_so(instance):
-    instance = dairy.with_fields(instance, {"storage_capacity": 3})
-    try:
-        dairy.require_feasible(instance)
-    except dairy.InfeasibleError:
-        assert optimum(instance) is None
+def test_only_infeasible_instances_are_called_so():
+    refused = []
+    for seed in range(60):
+        instance = dairy.with_fields(random_mixed(seed, 2), {"storage_capacity": 1})
+        try:
+            dairy.require_feasible(instance)
+        except dairy.InfeasibleError:
+            refused.append(instance)
+    assert len(refused) >= 5
+    assert [instance.name for instance in refused if optimum(instance)] == []
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"vehicles.max_trips": 2, "centers.max_visits": 2},
+        {"products.load_per_unit": 0.5},
+        {"vehicles.max_load": 60, "centers.demand": 30, "centers.early_days": 1},
+    ],
+)
+def test_a_full_store_that_an_optional_rule_can_empty_is_not_called_infeasible(changes):
+    full = {
+        "products.pallets_per_unit": 1,
+        "storage_capacity": 50,
+        "centers.demand": 50,
+        "vehicles.max_load": 25,
+    }
+    instance = one_of_everything(STOCKED | full | changes)
+    dairy.require_feasible(instance)
+    assert optimum(instance)

@@ -178,3 +178,15 @@ def test_a_plan_at_a_snapped_limit_is_valid_for_the_data_as_given():
 def test_a_limit_that_is_met_or_really_missed_stays(demand):
     instance = one_of_everything(THIRDS | {"centers.demand": demand, "vehicles.min_load": 100})
     assert dairy.snap_limits(instance) is instance
+
+
+def test_more_networks_than_memory_holds_are_refused():
+    changes = {
+        "centers.name": [f"C{at}" for at in range(1000)],
+        "vehicles.name": [f"V{at}" for at in range(120)],
+    }
+    changes |= {"vehicles.trip_cost": 0, "vehicles.load_cost": 0, "roads.km": 1}
+    with pytest.raises(
+        dairy.InputError, match="120 different rates for 1,001 places, above the limit of 119"
+    ):
+        one_of_everything(changes | {"vehicles.cost_per_km": np.arange(120)})
