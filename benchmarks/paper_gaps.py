@@ -9,7 +9,7 @@ import dairy
 import evo
 from experiments.console.summary import aligned, shown
 
-HEADINGS = ("instance", "GA", "reference", "proven", "idle", "gap", "saving gap")
+HEADINGS = ("instance", "GA", "best known", "proven", "idle", "gap", "saving gap")
 
 
 def compared(path: Path, reference: dict[str, str], seeds: int) -> list[str]:

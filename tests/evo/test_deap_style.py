@@ -14,6 +14,7 @@ import dairy
 import evo
 from evo.deap_style import checked_selection
 from tests.evo.searches import BOTH, assert_costs_match_genomes, configured, killed_and_resumed, whole_course
+from tests.evo.toy import course
 from tests.instances import one_of_everything, stored
 
 INSTANCE = stored("balanced-medium-01")
@@ -223,3 +224,11 @@ def test_the_wrapper_works_by_name_round_a_partial_and_as_a_decorator(own, tmp_p
 def test_a_bad_file_is_refused_with_the_settings(own, choice, message):
     with pytest.raises(dairy.InputError, match=message):
         own(choice)
+
+
+def test_the_memetic_ga_takes_a_stock_selection_too(tmp_path):
+    instance = stored("balanced-small-07")
+    variant = evo.Memetic(npop=3, generations=4, time_limit=None, effort=2, selection=stock("selTournament"))
+    assert course(killed_and_resumed(instance, variant, tmp_path / "saved", 2)) == course(
+        evo.solve(instance, variant)
+    )

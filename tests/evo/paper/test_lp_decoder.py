@@ -10,7 +10,7 @@ from evo.paper.decoding.quantities import Layout, QuantityModel
 from evo.paper.population import half_seeded
 from tests.evo.paper.decoding import checked_costs
 from tests.evo.searches import BOTH, assert_costs_match_genomes, killed_and_resumed, whole_course
-from tests.instances import one_of_everything, reference_cost, stored, stored_names, tiny_instances
+from tests.instances import FOLDER, one_of_everything, reference_cost, stored, stored_names, tiny_instances
 
 
 def decoded(instance, decoder, count=2):
@@ -126,3 +126,14 @@ def magnified(plan, factor):
         for rows in (plan.lots, plan.shipments)
     )
     return replace(plan, lots=lots, routes=tuple(map(route, plan.routes)), shipments=shipments)
+
+
+@pytest.mark.parametrize("decoder", [evo.PaperDecoder, evo.LPDecoder])
+@pytest.mark.parametrize("name", ["must-deliver", "tiny-rate", "thirds"])
+def test_extreme_numbers_give_a_valid_plan_at_its_fitness(name, decoder):
+    instance = dairy.read_instance(FOLDER.with_name("bounds") / f"{name}.json")
+    result = evo.solve(instance, evo.PaperGA(npop=10, generations=3, decoder=decoder))
+    assert result.details["source"] == "search"
+    assert dairy.check(instance, result.plan).cost == pytest.approx(result.history[-1]["best"], rel=1e-9)
+    if name == "thirds":  # Its orders meet the minimum load only to within rounding.
+        assert result.plan.cost == pytest.approx(50)
