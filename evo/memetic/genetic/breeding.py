@@ -11,6 +11,7 @@ from evo.memetic.genetic.crossover import graft, mix
 from evo.memetic.genetic.mutation import Resizer, displace_lots
 from evo.memetic.genetic.parameters import GENETIC
 from evo.memetic.search.local_search import LocalSearch
+from evo.memetic.search.parameters import SEARCH
 from evo.memetic.search.plans import adopt
 
 
@@ -73,7 +74,7 @@ class Breeder:
         state = self.state
         lost = (state.model.unmet() * state.model.shortage_cost).sum(axis=(1, 2))
         is_dear = lost.max() > GENETIC.dear_shortage * state.temperature_scale()
-        if not is_dear or state.fill_rate() < GENETIC.nearly_filled or state.rng.random() < 0.5:
+        if not is_dear or state.fill_rate() < SEARCH.nearly_filled or state.rng.random() < 0.5:
             return None
         first = max(int(state.rng.choice(len(lost), p=lost / lost.sum())) - length // 2, 0)
         return range(first, min(first + length, len(lost)))

@@ -10,11 +10,11 @@ class GeneticParameters(NamedTuple):
     """The most children of a generation, unless the clock ends the search and there are workers for more."""
     quick_share: float = 0.1
     """The share of the usual effort that the very first layout gets, so that there is a plan at once."""
-    newcomer_temperature: float = 0.14
+    newcomer_temperature: float = 0.17
     child_temperature: tuple[float, float] = (0.055, 0.2)
     """The range from which it is drawn, evenly on a logarithmic scale."""
     mutant_temperature: float = 0.4
-    newcomers_until: float = 0.15
+    newcomers_until: float = 0.4
     """The share of the budget after which newcomers no longer fill up the population."""
     newcomer_per_stall: float = 0.1
     """The chance of a newcomer, for each generation without a gain."""
@@ -24,9 +24,8 @@ class GeneticParameters(NamedTuple):
     """The chance that it then lays out a newcomer's lots, or is a child's mutation."""
     few_lots: float = 3.0
     """With early delivery and no more lots than this a day, a mutation moves lots and lets visits follow."""
-    nearly_filled: float = 0.95
     dear_shortage: float = 10.0
-    """From that fill rate on, half of the children anneal hot around a shortage that costs so many lots."""
+    """In a nearly filled plan, half of the children anneal hot around a shortage that costs so many lots."""
     graft: float = 0.5
     """The chance that a recombined child takes a run of its mate's days whatever it costs."""
     most_blocks: int = 40

@@ -33,7 +33,9 @@ class LocalSearch:
         if lot_moves or scarcity:
             with nullcontext() if scarcity else state.lots_only():
                 cold = min(max(temperature / SEARCH.cooling, SEARCH.polish_hot), SEARCH.cold)
-                hot, left = self._soften(days, temperature * scale, cold * scale, lot_moves)
+                hot, left = self._soften(
+                    days, temperature * scale, cold * scale, lot_moves, SEARCH.soft_chance * (share >= 1)
+                )
                 self.anneal(days, hot, cold * scale, left, 1.5 * scarcity * route_moves)
             state.return_to_best()
         self.reroute(days, share * (1 - 0.7 * scarcity))
@@ -49,7 +51,9 @@ class LocalSearch:
         scale = state.temperature_scale()
         if len(state.lot_days):
             with state.lots_only():
-                hot, left = self._soften(horizon, hot * scale, cold * scale, self.moves(horizon, share)[0])
+                hot, left = self._soften(
+                    horizon, hot * scale, cold * scale, self.moves(horizon, share)[0], 0.0
+                )
                 self.anneal(horizon, hot, cold * scale, left, 0, steps=4)
         state.penalise(STRICT)
         if not state.valid:
@@ -121,18 +125,24 @@ class LocalSearch:
         )
         return min(max(SEARCH.scarcity_slope * (SEARCH.well_filled - state.fill_rate()), least), 1.0)
 
-    def _soften(self, days: range, hot: float, cold: float, moves: float) -> tuple[float, float]:
+    def _soften(
+        self, days: range, hot: float, cold: float, moves: float, chance: float
+    ) -> tuple[float, float]:
         """Where a shortage is a wall, begin to anneal lots with one that costs little, then ever more.
 
-        Returns the temperature and the moves that are left for the rest of it.
+        `chance` is that of doing so while nothing is short. Returns the temperature and
+        the moves that are left for the rest of it.
         """
         state, prices = self.state, SEARCH.soft_shortage
         orders = state.instance.net_demand.sum(axis=1)
         price = state.temperature_scale() / orders[orders > 0].mean() if orders.any() else math.inf
+        is_wall = not self.router.reschedules and state.model.shortage_cost.min() > SEARCH.wall * price
+        fill_rate = state.fill_rate()
+        is_wall, is_short = is_wall and fill_rate > SEARCH.nearly_filled, fill_rate < 1 - 1e-9
         if (
             not moves
-            or state.model.shortage_cost.min() < prices[-1] * price
-            or state.rng.random() >= SEARCH.soft_chance
+            or not is_wall
+            or state.rng.random() >= (SEARCH.soft_chance_if_short if is_short else chance)
         ):
             return hot, moves
         part = moves / (len(prices) + 1)

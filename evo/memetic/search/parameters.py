@@ -27,8 +27,10 @@ class SearchParameters(NamedTuple):
     soft_shortage: tuple[float, ...] = (1.5, 2.5, 5.0)
     """What a day's orders of a product cost if short, in turn, before they cost what they do."""
     wall: float = 20.0
-    """A shortage is a wall if those orders cost so many lots."""
-    soft_chance: float = 0.7
+    nearly_filled: float = 0.95
+    """A shortage is a wall if those orders cost so many lots, and the fill rate is above this."""
+    soft_chance: float = 0.4
+    soft_chance_if_short: float = 0.7
     soft_heating: float = 2.0
     """How much hotter an annealing then starts."""
     neighbours: int = 30
