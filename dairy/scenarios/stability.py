@@ -16,6 +16,7 @@ from dairy.instance import Instance
 from dairy.plan import Lot, Plan, Route
 from dairy.scenarios import blending
 from dairy.scenarios.changes import differences, facts
+from dairy.scenarios.mending import with_drivable_routes
 from dairy.scenarios.relabelling import relabelled
 
 DEFAULT_SHARE = 0.1
@@ -109,7 +110,8 @@ class _Descent:
         admissible: Callable[[Plan], bool],
     ) -> None:
         self.instance, self.change_cost, self.days, self.admissible = instance, change_cost, days, admissible
-        self.old, self.old_facts = known_part(instance, earlier)[0], facts(earlier)
+        self.old = with_drivable_routes(instance, known_part(instance, earlier)[0])
+        self.old_facts = facts(earlier)
         self.sources = [self.old] * check(instance, self.old).valid
         self.best = self._judged(new)
 
