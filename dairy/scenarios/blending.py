@@ -75,7 +75,7 @@ def with_deliveries(instance: Instance, plan: Plan, wanted: Floats, guide: Plan)
     """
     centers, products = instance.position["centers"], instance.products.name
     change = wanted - delivered(instance, plan)
-    routes = with_visits(instance, plan, (change > _DUST).any(axis=2), guide).routes
+    routes = with_visits(instance, plan, change.max(axis=2) > _DUST, guide).routes
 
     def refilled(day: int, stop: Stop) -> Stop | None:
         due = change[day - 1, centers[stop.center]]

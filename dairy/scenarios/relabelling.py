@@ -15,13 +15,13 @@ def relabelled(instance: Instance, plan: Plan, model: Plan) -> Plan:
     """The plan with the work of identical trucks, and of identical lines, dealt out as `model` has it."""
 
     def stops(plan: Plan) -> dict[tuple[int, str], set[str]]:
-        work = defaultdict(set)
+        work: dict[tuple[int, str], set[str]] = defaultdict(set)
         for route in plan.routes:
             work[route.day, route.vehicle].update(stop.center for stop in route.stops)
         return work
 
     def products(plan: Plan) -> dict[tuple[int, str], set[str]]:
-        work = defaultdict(set)
+        work: dict[tuple[int, str], set[str]] = defaultdict(set)
         for lot in plan.lots:
             work[lot.day, lot.line].add(lot.product)
         return work

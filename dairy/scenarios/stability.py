@@ -153,8 +153,8 @@ def _structures(descent: _Descent, days: Collection[int]) -> Iterator[Plan]:
             plan = blending.with_lots(instance, plan, old, lambda lot: lot.day in days)
         if routes:
             plan = blending.with_routes(plan, old, lambda route: route.day in days)
-            lacking = Outcome(instance, plan).unmet > Outcome(instance, base).unmet + _NOISE
-            plan = blending.with_visits(instance, plan, lacking.any(axis=2), base)
+            lacking = Outcome(instance, plan).unmet - Outcome(instance, base).unmet
+            plan = blending.with_visits(instance, plan, lacking.max(axis=2) > _NOISE, base)
         yield plan
 
 
