@@ -233,7 +233,7 @@ class _Body:
 
     def _is_exception(self, line: list[Any]) -> bool:
         """Where rows for single days override a general one, none of them need be complete."""
-        days = [line[at] for key, at in self.keys.items() if key.axis == "days" and not key.required]
+        days = [line[at] for key, at in self.keys.items() if key.name == "day" and not key.required]
         return any(day is not None or not self.sheet.declares for day in days)
 
     def _spread_values(self, row: Row, line: list[Any]) -> list[Any]:

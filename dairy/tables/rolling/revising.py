@@ -72,6 +72,8 @@ class Revision:
                     self._edit(table).put(row.number, at, self._written(self.last_day, day))
                 elif number <= self.carried.shift and not kept:
                     self._edit(table).dropped_rows.add(row.number)
+                elif isinstance(day, int) and row.repeated and at in row.repeated:
+                    row.repeated = {**row.repeated, at: self._written(number, day)}  # The cell stays empty.
                 elif isinstance(day, int):
                     self._edit(table).put(row.number, at, self._written(number, day))
         if table.sheet.name not in _EVENTS:

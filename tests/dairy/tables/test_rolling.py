@@ -145,6 +145,18 @@ def test_day_numbers_count_from_the_new_first_day(tmp_path, tables, is_wide):
     assert not emptied.centers.demand.any()
 
 
+def test_the_lines_of_a_cancelled_order_stay_cancelled(tmp_path, tables):
+    tables["orders"] = [
+        ["day", "center", "product", "quantity", "status"],
+        [3, "North", "Plain", 5, "Open"],
+        [3, "South", "Plain", 6, "Cancelled"],
+        [None, None, "Crème", 7, None],
+    ]
+    source = save_csv(tmp_path / "in", tables)
+    rolled = dairy.roll(source, dairy.idle_plan(dairy.load_instance(source)), tmp_path / "next", 2).instance
+    assert rolled.centers.demand.sum(axis=(1, 2)).tolist() == [0, 5]
+
+
 def test_a_target_for_the_last_day_stays_at_the_end(tmp_path, tables):
     tables["settings"].append(["days", 3])
     tables["products"] = [

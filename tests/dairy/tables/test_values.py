@@ -44,6 +44,8 @@ def test_the_day_made_is_the_best_before_date_less_the_shelf_life(load, refusal,
     assert [(row.made_day, row.quantity) for row in load(tables).opening_stock] == [(-1, 300)]
     tables["stock"][1][1] = "2027-02-09"
     assert "which less 20 days of shelf life is 2027-01-20" in refusal(tables)
+    tables["stock"][1][2] = None
+    assert "row 2, column C (quantity): is empty" in refusal(tables)
 
 
 @pytest.mark.parametrize("credit", [-20, "20-", "(20)", "20.00 CR"])
