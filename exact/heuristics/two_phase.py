@@ -9,11 +9,13 @@ import dairy
 from dairy import Instance, Plan
 from dairy.evaluation.assemble import assemble_plan
 from exact.core.incumbent import Board
+from exact.core.matrix import FRACTIONAL
 from exact.core.preprocessing import Scope
 from exact.core.scaling import Units
-from exact.core.warm_start import binaries_of_lots
+from exact.core.warm_start import binaries_of_lots, binaries_of_sequence
 from exact.heuristics.dispatch import Delivery
 from exact.heuristics.fix_and_optimise import Planner
+from exact.heuristics.line_packing import pack_lines
 from exact.heuristics.relax_and_fix import relax_and_fix
 from exact.lagrangian.pooling import Pools
 from exact.model.relaxations import Layers
@@ -63,6 +65,18 @@ class PooledPlant:
         """Try the plan's lots in their order, or as many of its products as fit."""
         values = binaries_of_lots(self.pools.instance, plan, self.layers.lines)
         self._planner.complete(values, self.pools.tours)
+
+    def pack_relaxation(self) -> None:
+        """Pack the output of the LP without lines. The plan is rough, and takes only one LP with them."""
+        supply, scope = self.layers.supply, self.board.scope
+        if (values := supply.relaxed().solve().values if supply.loadable else None) is None:
+            return
+        made: dict[int, dict[int, float]] = {}
+        for (day, product), at in zip(*supply.columns["output"], strict=True):
+            if values[at] > FRACTIONAL:
+                made.setdefault(day, {})[product] = max(values[at], scope.instance.products.min_lot[product])
+        lots = [lot for day, output in made.items() for lot in pack_lines(scope, int(day), output)]
+        self.board.offer(binaries_of_sequence(scope.instance, lots, self.layers.core), self.pools.tours)
 
     def round_relaxation(self, patience: float) -> None:
         if (values := relax_and_fix(self.layers.lines, patience, self.board.scope)) is not None:

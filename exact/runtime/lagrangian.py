@@ -122,8 +122,11 @@ class LagrangianSolver:
         fitted = produce_for(
             board, dispatch(board.scope, served, routing_seconds, self._visits), fine=self._scarce
         )
-        if known := (plant.board.plan if plant and self._scarce else board.plan):
+        known = plant.board.plan if plant and self._scarce else board.plan
+        if known and known.lots:
             fitted.copy_lots(known)
+        else:
+            fitted.pack_relaxation()
         fitted.round_relaxation(self._until(done_by) / 3)
         fitted.improve(self._until(done_by))
 

@@ -16,11 +16,16 @@ from exact.branch_price.tree import Tree
 from exact.runtime.plain import solve_with_highs
 from exact.runtime.strategy import branch_and_price, decompose
 from tests.exact.solvers import at_most, layered, optimum, solved_plainly
-from tests.instances import reference_cost, stored, stored_names, tiny_instances
+from tests.instances import mixed_instances, reference_cost, stored, stored_names, tiny_instances
 
 
 def examples(count):
     return settings(max_examples=count, derandomize=True, deadline=None, database=None)
+
+
+def with_supported_rules(instance):
+    """Safety stock and the centers' own freshness stay."""
+    return dairy.with_fields(instance, {"centers.early_days": 0, "centers.opening_stock": 0})
 
 
 @examples(40)
@@ -62,7 +67,7 @@ def test_branch_and_price_keeps_its_bound_below_the_optimum_at_every_node(instan
 
 
 @examples(12)
-@given(tiny_instances())
+@given(mixed_instances(road=False).map(with_supported_rules))
 def test_decomposition_keeps_its_bound_below_the_optimum(instance):
     board, layers, record = layered(instance)
     decompose(board, layers, 5)
@@ -119,9 +124,10 @@ def test_branch_and_price_alone_proves_the_stored_optimum(name):
     assert record.cost == pytest.approx(reference_cost(name), abs=1e-3)
 
 
-@pytest.mark.parametrize("name", ["balanced-small-05", "table3-small-07"])
-def test_decomposition_alone_brackets_the_stored_optimum(name):
+@pytest.mark.parametrize(("name", "cores"), [("balanced-small-05", 2), ("table3-small-07", 1)])
+def test_decomposition_alone_brackets_the_stored_optimum(name, cores):
     board, layers, record = layered(stored(name))
+    board.cores = cores
     decompose(board, layers, 60)
     best = reference_cost(name)
     assert 0.97 * best < record.bound.value <= best + 1e-3

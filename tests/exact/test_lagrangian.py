@@ -146,3 +146,13 @@ def test_a_method_declines_a_rule_that_it_does_not_list(monkeypatch):
     monkeypatch.setattr(loads, "SUPPORTED_RULES", loads.SUPPORTED_RULES - {dairy.Rule.MULTIPLE_TRIPS})
     with pytest.raises(dairy.InputError, match=r"vehicles\.max_trips: the Lagrangian bound cannot"):
         Loads(board.scope)
+
+
+@pytest.mark.parametrize(("most_changeovers", "share"), [(10**6, 0.6), (0, 0.5)], ids=["lines", "no lines"])
+def test_two_cores_give_a_plan_and_a_bound_around_the_optimum(most_changeovers, share, monkeypatch):
+    monkeypatch.setattr("exact.heuristics.two_phase.MOST_CHANGEOVERS", most_changeovers)
+    board, record = board_for(stored("balanced-small-04"))
+    board.cores, best = 2, reference_cost("balanced-small-04")
+    LagrangianSolver(board, 60).solve()
+    assert share * best < record.bound.value <= best + 1e-3
+    assert best - 1e-3 <= record.cost < 1.2 * best
