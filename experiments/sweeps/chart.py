@@ -62,7 +62,7 @@ def _by_row(outcome: Outcome) -> Figure:
             (result[key], row) for row, setting in enumerate(by_cost) for result in finished[setting].values()
         ]
         axes.plot(*zip(*runs, strict=True), **RUN)
-        means = [mean(finished[setting].values(), key) for setting in by_cost]
+        means = np.array([mean(finished[setting].values(), key) for setting in by_cost], float)
         axes.plot(means, range(len(by_cost)), linestyle="none", **MEAN)
         axes.set_xlabel(key)
         axes.xaxis.set_major_locator(MaxNLocator(4))
