@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run test lint ui install
+.PHONY: run test lint docs ui install
 
 run: $(INSTALLED)
 	$(BIN)/python -m experiments.run $(or $(ARGS),ga.pcross=0.8 size=large)
@@ -15,6 +15,9 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(INSTALLED)
+	$(BIN)/mkdocs build --strict
 
 ui: $(INSTALLED)
 	$(BIN)/python -m experiments.ui $(ARGS)

@@ -14,9 +14,12 @@ from pathlib import Path
 
 import pytest
 
+from tests.test_promises import PACKAGES, PUBLIC_MODULES, REACHED
+
 ROOT = Path(__file__).parents[1]
 PAGES = {
-    str(page.relative_to(ROOT)): page for page in [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
+    str(page.relative_to(ROOT)): page
+    for page in [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/**/*.md"))]
 }
 BLOCK = re.compile(r"^<!-- (test|file):? ?(.*?) ?-->\n```(\w*)\n((?s:.*?))^```", re.MULTILINE)
 
@@ -63,3 +66,26 @@ def test_links_and_modules_exist(name):
     assert [link for link in links if not (PAGES[name].parent / link).exists()] == []
     modules = re.findall(r"python -m ((?:experiments|benchmarks)\.[a-z_]+)", text)
     assert [module for module in modules if importlib.util.find_spec(module) is None] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_source_paths_exist(name):
+    paths = re.findall(r"`((?:benchmarks|dairy|evo|exact|scripts|tests)/[\w/.-]*)`", PAGES[name].read_text())
+    if name == "docs/architecture.md":  # Elsewhere, `experiments/` and `conf/` can be the reader's own.
+        paths += re.findall(r"`((?:conf|experiments)/[\w/.-]*)`", PAGES[name].read_text())
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
+def test_the_architecture_names_every_subpackage():
+    text = PAGES["docs/architecture.md"].read_text()
+    folders = [
+        file.parent.relative_to(ROOT) for name in PACKAGES for file in ROOT.glob(f"{name}/*/__init__.py")
+    ]
+    assert folders
+    assert [folder for folder in folders if f"`{folder}/" not in text] == []
+
+
+def test_the_api_reference_has_every_public_module_and_record():
+    text = "".join(page.read_text() for page in ROOT.glob("docs/api/*.md"))
+    public = {*PUBLIC_MODULES, *(f"{record.__module__}.{record.__name__}" for record in REACHED)}
+    assert set(re.findall(r"^::: (\S+)", text, re.MULTILINE)) == public
