@@ -85,7 +85,12 @@ def standard_toolbox(instance: Instance, *, seed: int = 0, **parts: Any) -> base
     settings, encoding = Parts(**parts), Encoding.of(instance)
     evaluator = Evaluator(settings.decoder, instance, np.random.default_rng(seed))
     operators, toolbox = Operators(settings, instance, np.random.default_rng(seed)), base.Toolbox()
-    steps = {"individual": _individual, "population": _population, "mate": _mate, "mutate": _mutate}
+    steps: dict[str, Callable[..., Any]] = {
+        "individual": _individual,
+        "population": _population,
+        "mate": _mate,
+        "mutate": _mutate,
+    }
     for name, step in steps.items():
         toolbox.register(name, _Step(step, operators))
     toolbox.register("select", tools.selTournament, tournsize=3)
