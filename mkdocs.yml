@@ -42,10 +42,11 @@ plugins:
           options:
             docstring_section_style: list
             extensions: [scripts/griffe_fields.py]
+            inherited_members: [history_frame, lots_frame, routes_frame, population_frame, plot]
             members_order: source
             merge_init_into_class: true
             separate_signature: true
-            show_if_no_docstring: true
+            show_labels: false
             show_root_heading: true
             show_signature_annotations: true
             show_source: false

@@ -1,25 +1,41 @@
-"""Give each field of an instance, in the API reference, the meaning, unit and axes that it declares."""
+"""List in the API reference the fields and enum members that have no docstring of their own."""
 
+import dataclasses
+import inspect
+from collections.abc import Iterator
 from typing import Any
 
 import griffe
 
 from dairy.instance import GROUPS
-from dairy.instance.fields import ArraySpec
 
-SPECS: dict[str, ArraySpec] = {
-    f"{group.__module__}.{group.__name__}.{name}": field.metadata["array"]
-    for group in GROUPS.values()
-    for name, field in group.__dataclass_fields__.items()
-    if "array" in field.metadata
-}
+GROUP_AT = {f"{group.__module__}.{group.__name__}": group for group in GROUPS.values()}
 
 
-class DeclaredFields(griffe.Extension):
-    """Writes a docstring in place of the call that declares a field."""
+class ListFields(griffe.Extension):
+    """Adds the list to the docstring of the class."""
 
-    def on_attribute_instance(self, *, attr: griffe.Attribute, **_: Any) -> None:
-        if spec := SPECS.get(attr.path):
-            text = f"{spec.meaning} Unit: {spec.unit.label}. Axes: {', '.join(spec.axes)}."
-            attr.docstring = griffe.Docstring(text, parent=attr)
-            attr.value = None
+    def on_class_members(self, *, cls: griffe.Class, **_: Any) -> None:
+        if cls.docstring is None:
+            return
+        bases = {str(base) for base in cls.bases}
+        bare = [member for member in cls.members.values() if member.is_attribute and not member.docstring]
+        if cls.path in GROUP_AT:
+            lines = list(_declared_fields(GROUP_AT[cls.path]))
+        elif bases & {"Enum", "StrEnum"}:
+            lines = [f"- `{member.name} = {member.value}`" for member in bare]
+        elif "NamedTuple" in bases and "Attributes:" not in cls.docstring.value:
+            lines = [f"- `{member.name}: {member.annotation}`" for member in bare]
+        else:
+            return
+        cls.docstring.value = "\n".join([inspect.cleandoc(cls.docstring.value), "", *lines])
+
+
+def _declared_fields(group: Any) -> Iterator[str]:
+    yield "| Field | Meaning | Unit | Axes |"
+    yield "| --- | --- | --- | --- |"
+    for field in dataclasses.fields(group):
+        if spec := field.metadata.get("array"):
+            yield f"| `{field.name}` | {spec.meaning} | {spec.unit.label} | {', '.join(spec.axes)} |"
+        else:
+            yield f"| `{field.name}` | | | |"
