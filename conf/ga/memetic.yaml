@@ -14,3 +14,4 @@ time_limit: 30
 effort: 150
 rerouting: 10
 window: 7
+workers: 1

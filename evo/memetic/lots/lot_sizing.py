@@ -39,7 +39,7 @@ class LotSizer:
             (instance.line_day_cost * (minutes > 0)).sum() / max((minutes * rate).sum(), 1e-12)
         )
         self._held = np.pad(instance.products.holding_cost.cumsum(axis=0), ((1, 0), (0, 0)))
-        fields = dict.fromkeys(("need", "setup", "held", "capacity", "excess", "rest", "size"), 0.0)
+        fields = dict.fromkeys(("need", "setup", "held", "capacity", "excess", "rest", "quantity"), 0.0)
         self._days = np.asarray(records(instance.days, **fields, made=0, following=0))
         self._value = instance.centers.shortage_cost.mean(axis=0) - instance.products.unit_cost
 
@@ -82,7 +82,7 @@ class LotSizer:
         steepness = float(_STEEPNESS * (self._crowding or 0.01 * self._value.max()))
         ages = int(instance.cooling_days), int(instance.max_age[product])
         _cover(days, ages, least, float(self._value[product]), steepness)
-        return np.where(days["size"] > 0, np.maximum(days["size"], least), 0)
+        return np.where(days["quantity"] > 0, np.maximum(days["quantity"], least), 0)
 
 
 @kernel
@@ -92,7 +92,7 @@ def _cover(days: Records, ages: tuple[int, int], least: float, value: float, ste
     for first in range(count - 1, -1, -1):
         start = days[first]
         start.rest = value * start.need + (days[first + 1].rest if first + 1 < count else 0.0)
-        start.made, start.following, start.size = NONE, first + 1, 0.0
+        start.made, start.following, start.quantity = NONE, first + 1, 0.0
         for made in range(max(first - ages[1], 0), first - ages[0] + 1):
             day = days[made]
             cost, quantity = day.setup, 0.0
@@ -110,5 +110,5 @@ def _cover(days: Records, ages: tuple[int, int], least: float, value: float, ste
     first = 0
     while first < count:
         for served in range(first, days[first].following if days[first].made != NONE else 0):
-            days[days[first].made].size += days[served].need
+            days[days[first].made].quantity += days[served].need
         first = days[first].following

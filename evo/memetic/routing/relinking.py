@@ -56,27 +56,27 @@ def reverse(routing: Routing, number: int, first: int, last: int) -> None:
 def exchange_tails(routing: Routing, one: int, one_at: int, other: int, other_at: int) -> None:
     """Exchange the stops from these positions on. It must be the move's first edit of either tour."""
     first, second = touch(routing, one), touch(routing, other)
-    first.size, second.size = one_at, other_at
-    _append(routing, one, other, other_at, second.old_size, 1)
-    _append(routing, other, one, one_at, first.old_size, 1)
+    first.length, second.length = one_at, other_at
+    _append(routing, one, other, other_at, second.old_length, 1)
+    _append(routing, other, one, one_at, first.old_length, 1)
 
 
 @helper
 def exchange_reversed(routing: Routing, one: int, one_at: int, other: int, other_at: int) -> None:
     """Join the heads of two single trips to each other, and their tails likewise."""
     first, second = touch(routing, one), touch(routing, other)
-    first.size, second.size = one_at, 0
+    first.length, second.length = one_at, 0
     _append(routing, one, other, other_at, -1, -1)
-    _append(routing, other, one, first.old_size - 1, one_at - 1, -1)
-    _append(routing, other, other, other_at + 1, second.old_size, 1)
+    _append(routing, other, one, first.old_length - 1, one_at - 1, -1)
+    _append(routing, other, other, other_at + 1, second.old_length, 1)
 
 
 @helper
 def _append(routing: Routing, number: int, source: int, start: int, stop: int, step: int) -> None:
     tour = routing.tours[number]
     for at in range(start, stop, step):
-        put(routing, number, tour.size, routing.saved[BEFORE, source, at])
-        tour.size += 1
+        put(routing, number, tour.length, routing.saved[BEFORE, source, at])
+        tour.length += 1
 
 
 @helper

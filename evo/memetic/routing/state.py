@@ -15,7 +15,7 @@ MOST_OFFERS = 24
 
 class Routing(NamedTuple):
     tours: Records
-    """`[days * vehicles]`. `size` counts the plant at both ends and between trips; an idle truck has 1."""
+    """`[days * vehicles]`. `length` counts the plant at both ends and between trips; an idle truck has 1."""
     stops: Records
     """`[tours, positions]`: the `drop`, its `place` (0 for the plant), and the cost of the `leg` to it."""
     times: Floats
@@ -90,7 +90,7 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
         "old_misfit",
         "old_lateness",
     )
-    counts = ("trips", "old_size", "best_size", "seen")
+    counts = ("trips", "old_length", "best_length", "seen")
     totals = ("tolerated_misfit", "cost", "misfit", "best", "hope", "schedule_change", "string", "subsidy")
     penalties = ("load_penalty", "least_load_penalty", "load_price", "time_penalty", "least_time_penalty")
     counters = (
@@ -110,7 +110,7 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
             tours,
             day=day,
             vehicle=vehicle,
-            size=1,
+            length=1,
             **dict.fromkeys(measures, 0.0),
             **dict.fromkeys(counts, 0),
             **dict.fromkeys(("touched", "unsaved"), False),

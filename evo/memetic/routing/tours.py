@@ -20,9 +20,9 @@ def touch(routing: Routing, number: int) -> Records:
     """The tour, ready to be edited."""
     tour, state = routing.tours[number], routing.state[0]
     if not tour.touched:
-        tour.touched, tour.old_size = True, tour.size
+        tour.touched, tour.old_length = True, tour.length
         tour.old_cost, tour.old_misfit, tour.old_lateness = tour.cost, tour.misfit, tour.lateness
-        for at in range(tour.size):
+        for at in range(tour.length):
             routing.saved[BEFORE, number, at] = routing.stops[number, at].drop
         routing.touched[state.touched] = number
         state.touched += 1
@@ -51,12 +51,12 @@ def close_gaps(fleet: Fleet, routing: Routing) -> None:
     for item in range(routing.state[0].touched):
         number = routing.touched[item]
         tour, stops, size = routing.tours[number], routing.stops[number], 1
-        for at in range(1, tour.size):
+        for at in range(1, tour.length):
             index, place = stops[at].drop, stops[at].place
             if routing.drops[index].tour != NONE if place else stops[size - 1].place != 0:
                 stops[size].drop, stops[size].place = index, place
                 size += 1
-        tour.size = size
+        tour.length = size
         update(fleet, routing, number)
 
 
@@ -70,9 +70,9 @@ def put(routing: Routing, number: int, at: int, index: int) -> None:
 @inlined
 def make_room(routing: Routing, number: int, at: int, count: int) -> None:
     tour, stops = touch(routing, number), routing.stops[number]
-    for later in range(tour.size - 1, at - 1, -1):
+    for later in range(tour.length - 1, at - 1, -1):
         stops[later + count].drop, stops[later + count].place = stops[later].drop, stops[later].place
-    tour.size += count
+    tour.length += count
 
 
 @helper
@@ -82,7 +82,7 @@ def update(fleet: Fleet, routing: Routing, number: int) -> None:
     truck = truck_of(fleet, tour)
     legs, here, count = fleet.trip[truck.network], 0, 0
     cost = load = haul = overload = underload = room = 0.0
-    for at in range(1, tour.size):
+    for at in range(1, tour.length):
         stop = stops[at]
         stop.leg = legs[here, stop.place]
         cost += stop.leg
@@ -116,7 +116,7 @@ def _beyond(amount: float, limit: float) -> float:
 @inlined
 def _update_times(fleet: Fleet, routing: Routing, number: int) -> None:
     tour, stops, trips = routing.tours[number], routing.stops[number], routing.trips[number]
-    truck, sites, last = truck_of(fleet, tour), fleet.sites[tour.day], tour.size - 1
+    truck, sites, last = truck_of(fleet, tour), fleet.sites[tour.day], tour.length - 1
     tail, trip, picked = last_return(truck), tour.trips, 0.0
     _store(routing, number, last, TAIL, tail)
     for at in range(last - 1, -1, -1):
@@ -159,7 +159,7 @@ def _update_spare(fleet: Fleet, routing: Routing, number: int) -> None:
         routing.spares[tour.day, truck.kind] = number
     elif routing.spares[tour.day, truck.kind] == number:
         twin = truck.twin
-        while twin != tour.vehicle and routing.tours[first + twin].size > 1:
+        while twin != tour.vehicle and routing.tours[first + twin].length > 1:
             twin = fleet.trucks[tour.day, twin].twin
         routing.spares[tour.day, truck.kind] = NONE if twin == tour.vehicle else first + twin
 
@@ -168,7 +168,7 @@ def _update_spare(fleet: Fleet, routing: Routing, number: int) -> None:
 def is_legal(fleet: Fleet, routing: Routing, number: int) -> bool:
     """Whether the truck may make so many trips, and may stop where it does."""
     tour = routing.tours[number]
-    for at in range(1, tour.size):
+    for at in range(1, tour.length):
         if not fleet.serves[tour.vehicle, routing.stops[number, at].place]:
             return False
     return tour.trips <= truck_of(fleet, tour).trips
@@ -224,8 +224,8 @@ def undo_move(fleet: Fleet, routing: Routing) -> None:
     for item in range(state.touched):
         number = routing.touched[item]
         tour = routing.tours[number]
-        tour.size, tour.touched = tour.old_size, False
-        for at in range(tour.size):
+        tour.length, tour.touched = tour.old_length, False
+        for at in range(tour.length):
             put(routing, number, at, routing.saved[BEFORE, number, at])
         update(fleet, routing, number)
     _end_move(state)
@@ -249,6 +249,6 @@ def save_if_best(routing: Routing) -> None:
     for number in range(len(routing.tours)):
         tour = routing.tours[number]
         if tour.unsaved:
-            tour.unsaved, tour.best_size = False, tour.size
-            for at in range(tour.size):
+            tour.unsaved, tour.best_length = False, tour.length
+            for at in range(tour.length):
                 routing.saved[BEST, number, at] = routing.stops[number, at].drop

@@ -31,11 +31,11 @@ def exchange_trucks(fleet: Fleet, routing: Routing, rng: np.random.Generator, se
 @helper
 def swap_tours(fleet: Fleet, routing: Routing, one: int, other: int) -> None:
     first, second = touch(routing, one), touch(routing, other)
-    for at in range(max(first.size, second.size)):
+    for at in range(max(first.length, second.length)):
         index = routing.stops[one, at].drop
         put(routing, one, at, routing.stops[other, at].drop)
         put(routing, other, at, index)
-    first.size, second.size = second.size, first.size
+    first.length, second.length = second.length, first.length
     update(fleet, routing, one)
     update(fleet, routing, other)
 
@@ -73,6 +73,6 @@ def _cost_on(fleet: Fleet, routing: Routing, number: int, spare: int, bound: flo
         cost += routing.state[0].load_penalty * (
             positive(load - truck.max_load) + positive(truck.min_load - load)
         )
-    for at in range(1, tour.size if cost < bound else 0):
+    for at in range(1, tour.length if cost < bound else 0):
         cost += fleet.trip[truck.network, stops[at - 1].place, stops[at].place]
     return cost

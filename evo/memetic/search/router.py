@@ -117,7 +117,7 @@ class Router:
         fleet, totals = self.state.fleet, self._totals
         tours = np.asarray(self.routing.tours).reshape(fleet.trucks.shape)[days]
         drops = np.asarray(self.routing.drops).reshape(len(fleet.trucks), -1)[days]
-        legs, trips, cost = max((tours["size"] - 1).sum(), 1), tours["trips"].sum(), tours["cost"].sum()
+        legs, trips, cost = max((tours["length"] - 1).sum(), 1), tours["trips"].sum(), tours["cost"].sum()
         fixed = np.sum(np.asarray(fleet.trucks)["fixed_cost"][days] * (tours["trips"] > 0))
         scale = max(cost - fixed, 0.2 * cost) / legs if trips else drops["worth"].max()
         if not scale and (tours["misfit"].any() or drops["worth"][drops["tour"] < 0].any()):

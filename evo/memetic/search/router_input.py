@@ -31,7 +31,7 @@ def load_routes(state: SearchState, routing: Routing, goods: Floats) -> None:
         _split_orders(state, drops, places, indices)
     stops = np.asarray(routing.stops).reshape(*counts.shape, -1)[:, :, : places.shape[2]]
     stops["place"], stops["drop"] = places, indices
-    routing.tours["size"] = np.where(counts, counts + 2, 1).ravel()
+    routing.tours["length"] = np.where(counts, counts + 2, 1).ravel()
 
 
 def _split_orders(state: SearchState, drops: np.ndarray, places: Ints, indices: Ints) -> None:
@@ -140,7 +140,7 @@ def _current_levels(state: SearchState, cumulative: Floats, reach: Floats) -> Fl
 def best_routes(state: SearchState, routing: Routing, days: Ints) -> Ints:
     """The current stops, with the router's best routes on these days."""
     stops, vehicles = state.stops.copy(), state.stops.shape[1]
-    counts = np.maximum(routing.tours["best_size"].reshape(-1, vehicles)[days] - 2, 0)
+    counts = np.maximum(routing.tours["best_length"].reshape(-1, vehicles)[days] - 2, 0)
     saved = routing.saved[BEST].reshape(*stops.shape[:2], -1)[days, :, 1 : counts.max() + 1]
     stops[days, :, 0], stops[days, :, 1 : counts.max() + 1] = counts, routing.drops["place"][saved]
     for day in days[state.fleet.sites["visits"][days].max(axis=1) > 1]:

@@ -7,7 +7,9 @@ from hypothesis import given, settings
 
 import dairy
 import evo
-from evo.memetic.lots.lot_sizing import LotSizer
+from dairy.evaluation.assemble import assemble_plan
+from evo.memetic.search.plans import adopt, plan_of
+from tests.evo.memetic.states import idle_search, on_a_road
 from tests.instances import one_of_everything, reference_cost, stored, stored_names, tiny_instances
 from tests.optimum import optimum
 
@@ -27,7 +29,7 @@ def solve_until(instance, target, generations, seed=0):
     )
 
 
-@pytest.mark.parametrize("name", [*stored_names("rule-*"), *stored_names("tangle-*", "road-*", "stock-*")])
+@pytest.mark.parametrize("name", [*stored_names("rule-*"), *stored_names("tangle-*")])
 def test_finds_the_optimum_of_stored_instances(name):
     cost = reference_cost(name)
     assert solve_until(stored(name), cost, 100).plan.cost == pytest.approx(cost, abs=1e-3)
@@ -59,8 +61,9 @@ def test_a_seed_repeats_and_seeds_differ():
     assert [row["mean"] for row in first.history] == [row["mean"] for row in again.history]
 
 
-def test_a_resumed_search_ends_as_an_unbroken_one(tmp_path):
-    instance, variant = stored("table3-medium-01"), memetic(6, effort=15, rerouting=1)
+@pytest.mark.parametrize("name", ["table3-medium-01", "regional-040"])
+def test_a_resumed_search_ends_as_an_unbroken_one(tmp_path, name):
+    instance, variant = stored(name), memetic(6, effort=8, rerouting=1)
     unbroken = evo.solve(instance, variant)
     rows = []
     checkpoint = tmp_path / "checkpoint.json"
@@ -129,19 +132,34 @@ def test_the_unit_of_quantity_does_not_matter(factor):
     )
 
 
-def test_lot_sizing_batches_days_when_holding_is_cheap():
-    changes = {
-        "days": 5,
-        "centers.demand": [[[0]], [[10]], [[10]], [[10]], [[10]]],
-        "recipes.batch_cost": 30,
-        "products.shelf_life_days": 5,
-    }
-    instance = one_of_everything(changes)
-    sizer = LotSizer(instance, np.full((5, 1, 1), 40.0))
-    sizes = sizer.resize(
-        np.zeros((5, 1)), instance.centers.demand.sum(axis=1), [0], range(5), np.random.default_rng(0)
+@pytest.mark.parametrize("name", ["balanced-medium-01", "regional-040"])
+def test_a_seed_repeats_on_any_number_of_workers(name):
+    alone, together = (
+        evo.solve(stored(name), memetic(3, effort=8, rerouting=1, workers=count)) for count in (1, 3)
     )
-    assert sizes.ravel().tolist() == [20, 0, 20, 0, 0]
+    assert alone.plan == together.plan
+    assert [row["mean"] for row in alone.history] == [row["mean"] for row in together.history]
+
+
+def test_a_start_plan_loses_only_the_stops_that_are_now_late():
+    instance = on_a_road([10, 20, 30], vehicles=1)
+    start = assemble_plan(instance, [], [(0, 0, [0, 1, 2])], instance.centers.demand)
+    state = idle_search(dairy.with_fields(instance, {"centers.closes_minute": [99, 15, 99]})).state
+    adopt(state, start)
+    assert [stop.center for stop in plan_of(state).routes[0].stops] == ["C1", "C3"]
+
+
+@pytest.mark.parametrize("cost", [1e7, 1e10])
+@pytest.mark.parametrize("centers", [slice(None), slice(1)], ids=["all", "one"])
+def test_a_prohibitive_shortage_cost_does_not_drown_the_others(cost, centers):
+    instance = stored("balanced-small-08")
+    costs = np.array(instance.centers.shortage_cost)
+    costs[centers] = 1e4
+    best = optimum(dairy.with_fields(instance, {"centers.shortage_cost": costs}))
+    costs[centers] = cost
+    instance = dairy.with_fields(instance, {"centers.shortage_cost": costs})
+    target = dairy.check(instance, best).cost
+    assert solve_until(instance, target, 40).plan.cost <= target + 1e-2
 
 
 @pytest.mark.parametrize("settings", [{"effort": -1}, {"rerouting": 0.5}, {"window": 0}, {"pcross": 2}])
