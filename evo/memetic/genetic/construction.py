@@ -27,7 +27,7 @@ def construct(search: LocalSearch, resizer: Resizer) -> None:
     search.router.load(goods)
     stops = state.stops.copy()
     for day in state.route_days:
-        stops[day] = search.router.anneal(np.array([day]), 10 * goods.shape[1], geometric(0.3))[day]
+        stops[day] = search.router.anneal(np.array([day]), 10 * len(goods[day]), geometric(0.3))[day]
     state.offer(state.lots, stops, math.inf)
     share = supplied.max()
     if share * len(state.lot_days) * demand.shape[2] > _MANY_LOTS:

@@ -17,7 +17,7 @@ def supply_prices(model: Model) -> Floats:
     duals = np.clip(-variables["reduced"][model.supply.rows], unit_cost, unit_cost + overtime)
     exists = cohorts.opening > 0
     exists[: instance.days] = variables["high"][model.production.lots].any(axis=(1, 3))
-    cohort, product, day = np.indices(cohorts.in_window.shape, sparse=True)
+    cohort, product, day = np.ix_(*map(np.arange, cohorts.in_window.shape))
     cost = duals[:, :, None] + cohorts.holding(cohort, product, day)
     cost[~(cohorts.in_window & exists[:, :, None])] = np.inf
     ages, rank = np.unique(instance.center_max_age, return_inverse=True)

@@ -189,8 +189,8 @@ def _adapt_penalties(routing: Routing) -> None:
     state, parameters = routing.state[0], routing.parameters
     state.fitting += state.misfit <= state.tolerated_misfit
     state.punctual += state.late_tours == 0
-    if state.move % parameters.adapt_every == 0:
-        enough = parameters.feasible_share * parameters.adapt_every
+    if state.move % state.adapt_every == 0:
+        enough = parameters.feasible_share * state.adapt_every
         factor = parameters.penalty_rise if state.fitting < enough else parameters.penalty_fall
         state.load_penalty = min(max(state.load_penalty * factor, state.least_load_penalty), state.load_price)
         factor = parameters.penalty_rise if state.punctual < enough else parameters.penalty_fall

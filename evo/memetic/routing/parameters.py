@@ -29,14 +29,17 @@ class RouterParameters(NamedTuple):
     """The chance that a new trip is subsidised, as its first stop alone would never pay for it."""
     closed_day: float = 0.1
     """The chance that rescheduled centers must avoid the day from which they were removed."""
+    level_credit: float = 0.1
+    """What a schedule gains by each unit of load that it has settled, as a share of the load's penalty."""
     relink: float = 0.15
     """The share of moves that exchange tails, reverse a stretch or move a trip."""
     exchange_trucks: float = 0.08
     """The share of moves that give a tour another kind of truck."""
     ruin_after: float = 0.5
     """The chance that a ruin follows one of those two."""
-    feasible_share: float = 0.15
+    feasible_share: float = 0.2
     """Penalties rise while a smaller share of moves ends within the limits, and fall otherwise."""
     adapt_every: int = 100
+    """Moves between two changes of the penalties, at least."""
     penalty_rise: float = 1.15
     penalty_fall: float = 0.92

@@ -110,7 +110,7 @@ def _extend_labels(routing: Routing, schedules: Schedules, place: int, day: int,
             continue
         cheapest, level = cost, max(labels[parent].level, day)
         if cost < math.inf:
-            _note_label(schedules, place, day, parent, NONE, level, cost)
+            _note_label(routing, schedules, place, day, parent, NONE, level, cost)
             if offers and (schedules.overlap or not parent):
                 _visit(routing, schedules, place, day, parent, offers)
 
@@ -133,18 +133,27 @@ def _visit(routing: Routing, schedules: Schedules, place: int, day: int, parent:
             cost = offer_cost(routing.offers[day, number], weight, penalty)
             if cost < least:
                 best, least = number, cost
-        _note_label(schedules, place, day, parent, best, level, base + least + between(serving, level - day))
+        _note_label(
+            routing, schedules, place, day, parent, best, level, base + least + between(serving, level - day)
+        )
     for number in range(offers):
         offer = routing.offers[day, number]
         if offer.room > 0 and held + offer.room < load_at(orders, reach):
             level = level_at(orders, day, held + offer.room)
             cost = base + offer_cost(offer, offer.room, 0.0) + between(serving, level - day)
-            _note_label(schedules, place, day, parent, number, level, cost)
+            _note_label(routing, schedules, place, day, parent, number, level, cost)
 
 
 @inlined
 def _note_label(
-    schedules: Schedules, place: int, day: int, parent: int, offer: int, level: float, cost: float
+    routing: Routing,
+    schedules: Schedules,
+    place: int,
+    day: int,
+    parent: int,
+    offer: int,
+    level: float,
+    cost: float,
 ) -> None:
     """Each whole level has a state, and the levels between two of them share one."""
     orders, ahead, state = schedules.orders[place], level - day - 1, 0
@@ -154,5 +163,6 @@ def _note_label(
         cost += between(schedules.overruns[day], ahead)
         state = 2 * int(ahead) + (ahead - int(ahead) > _WHOLE)
     label = schedules.labels[day + 1, state]
-    if cost < label.cost or (cost == label.cost and level > label.level):
+    credit = routing.parameters.level_credit * routing.state[0].load_penalty if state % 2 else 0.0
+    if cost < label.cost + (credit and credit * (load_at(orders, level) - load_at(orders, label.level))):
         label.cost, label.level, label.parent, label.offer = cost, level, parent, offer

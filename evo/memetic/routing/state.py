@@ -102,6 +102,7 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
         "move",
         "area",
         "moves_in_area",
+        "adapt_every",
         "fitting",
         "punctual",
     )

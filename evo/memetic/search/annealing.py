@@ -73,7 +73,7 @@ def anneal(workspace: Workspace, rng: np.random.Generator, job: Pass) -> int:
         else:
             _set_penalties(workspace.lp, workspace.slacks)
             allowance = job.allowance
-        accepted += _try_draft(workspace, allowance, job.afresh and not number)
+        accepted += _try_draft(workspace, allowance, job.afresh and not number, not number)
     return accepted
 
 
@@ -117,14 +117,14 @@ def _set_penalties(lp: Program, slacks: Records) -> None:
 
 
 @helper
-def _try_draft(workspace: Workspace, allowance: float, afresh: bool) -> bool:
+def _try_draft(workspace: Workspace, allowance: float, afresh: bool, patient: bool) -> bool:
     layouts, lp = workspace.layouts, workspace.lp
     fixed = _update_program(workspace)
     cost = math.inf
     if fixed < math.inf and afresh:
         cost = fixed + solve_afresh(lp)
     elif fixed < math.inf and lp.state[0].noted:
-        cost = fixed + reoptimise(lp, layouts.costs[CURRENT] + allowance - fixed)
+        cost = fixed + reoptimise(lp, layouts.costs[CURRENT] + allowance - fixed, patient)
     elif fixed + lp.state[0].objective <= layouts.costs[CURRENT] + allowance:
         cost = fixed + lp.state[0].objective
     keep = cost < math.inf

@@ -52,7 +52,7 @@ class Router:
         self._reschedule_share = 0.0 if orders is None else SEARCH.reschedule_share
         # An overloaded truck leaves behind what is cheapest to miss.
         per_load = self.state.model.shortage_cost / self.state.instance.products.load_per_unit
-        wanted = (goods if orders is None else orders).any(axis=0)
+        wanted = (goods if orders is None else orders).sum(axis=0) > 0
         cheapest = np.where(wanted, per_load, np.inf).min(axis=1)[wanted.any(axis=1)]
         self._totals["load_price"] = cheapest.mean() if len(cheapest) else 1.0
 
@@ -80,6 +80,7 @@ class Router:
         """
         totals = self._totals
         totals["load_penalty"] = totals["least_load_penalty"] = totals["load_price"]
+        totals["adapt_every"] = self.routing.parameters.adapt_every
         totals["time_penalty"], totals["string"] = HIGHEST_TIME_PENALTY, 1.0
         self._run(RouterPass(days, 0, 0.0, 0.0, self._reschedule_share, True))
         scale = self._set_scales(days, penalties)
@@ -95,6 +96,9 @@ class Router:
             * weights.sum()
             / max(np.count_nonzero(weights), 1)
         )
+        # A penalty must not move on before the search has come round to the tours that it concerns.
+        round_trip = centers * len(days) * max(totals["moves_in_area"], 4) // 16
+        totals["adapt_every"] = max(totals["adapt_every"], min(round_trip, moves // 50))
         slices = math.ceil(moves / _SLICE) if scale else 0
         for number in range(slices):
             if self.budget.expired():

@@ -16,8 +16,11 @@ _PATIENCE = 200
 
 
 @helper
-def reoptimise(lp: Program, cutoff: float) -> float:
-    """The optimum after the noted changes; infinite if there is none or it is above `cutoff`."""
+def reoptimise(lp: Program, cutoff: float, patient: bool) -> float:
+    """The optimum after the noted changes; infinite if there is none or it is above `cutoff`.
+
+    Unless it is `patient`, it also gives up on a trial that takes many pivots.
+    """
     state = lp.state[0]
     _follow_costs(lp)
     _follow_bounds(lp)
@@ -26,7 +29,7 @@ def reoptimise(lp: Program, cutoff: float) -> float:
         return math.inf
     move_basics(lp)
     stalled = 0
-    for _ in range(_PATIENCE if cutoff < math.inf else 20 * len(lp.rows) + 10 * _PATIENCE):
+    for _ in range(20 * len(lp.rows) + 10 * _PATIENCE if patient or cutoff == math.inf else _PATIENCE):
         row = _leaving_row(lp, stalled)
         if row == NONE:
             return state.objective

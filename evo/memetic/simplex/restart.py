@@ -24,7 +24,7 @@ def solve_afresh(lp: Program) -> float:
         if _gather_basis(lp, attempt > 0) and factorise(lp):
             _recompute(lp)
             lp.state[0].objective = 0.0
-            objective = reoptimise(lp, math.inf)
+            objective = reoptimise(lp, math.inf, True)
         if objective < math.inf:
             objective = 0.0
             for index in range(len(lp.variables)):

@@ -15,8 +15,8 @@ from evo.memetic.search.router import geometric
 from tests.evo.memetic.states import constructed_search, idle_search, on_a_road
 from tests.instances import mixed_instances, stored
 
-BEST_KNOWN_OF_300_STOPS = 1
-"""The lower of two runs of 30 s, one of PyVRP 0.14 and one of ours."""
+BEST_KNOWN_OF_300_STOPS = 28_765
+"""From a run of `evo.Memetic` with twelve times the moves."""
 
 
 def checked_tour(instance, routing, number):
@@ -38,7 +38,8 @@ def checked_tour(instance, routing, number):
             0,
         )
     duty = duty_of(instance, tour.day, tour.vehicle, centers)
-    return cost + duty.minutes * vehicles.minute_cost[tour.vehicle], misfit, duty.in_time
+    in_time = duty.in_time and duty.minutes <= vehicles.max_duty_minutes[tour.vehicle]
+    return cost + duty.minutes * vehicles.minute_cost[tour.vehicle], misfit, in_time
 
 
 @settings(max_examples=80)

@@ -1,6 +1,5 @@
 """Each operator of the router, run uncompiled on centers along one road."""
 
-import numpy as np
 import pytest
 
 from evo.memetic.routing import insertion, relinking, rescheduling, string_removal, tours, truck_exchange
@@ -128,18 +127,21 @@ def test_a_tour_that_has_shrunk_gets_the_smaller_truck():
         pytest.param({"centers.early_days": 1}, [20, 0, 20, 0], id="a day early at most"),
         pytest.param({"centers.storage_capacity": 10}, [20, 0, 20, 0], id="room for one order"),
         pytest.param({"centers.holding_cost": 3}, [10, 10, 10, 10], id="holding is dearer than driving"),
-        pytest.param({"vehicles.max_load": 14}, [14, 14, 12, 0], id="orders split over full trucks"),
+        pytest.param(
+            {"centers.demand": [[[10]], [[10]], [[10]], [[0]]], "vehicles.max_load": 15},
+            [15, 15, 0, 0],
+            id="an order split over two trucks",
+        ),
     ],
 )
 def test_rescheduling_finds_a_centers_cheapest_visits(changes, weights):
     changes = {"centers.early_days": 3, "centers.holding_cost": 0.01} | changes
-    fleet, routing, schedules = loaded(on_a_road([10], vehicles=1, days=4, changes=changes), *[[[1]]] * 4)
+    instance = on_a_road([10], vehicles=1, days=4, changes=changes)
+    fleet, routing, schedules = loaded(
+        instance, *([[1] if order else []] for order in instance.centers.demand.ravel())
+    )
     rescheduling.release(routing, schedules, 1)
     tours.close_gaps(fleet, routing)
     rescheduling.reschedule(fleet, routing, schedules, Draws(0.9), 1, -1)
-    carried = routing.drops.weight[1::2]
-    assert np.count_nonzero(carried) == np.count_nonzero(weights) == sum(map(len, listed(routing)))
-    assert sorted(carried) == pytest.approx(
-        sorted(weights), abs=2.1 * ("vehicles.max_load" in changes) + 1e-9
-    )
-    assert carried.sum() == pytest.approx(40)
+    assert routing.drops.weight[1::2] == pytest.approx(weights)
+    assert listed(routing) == [[1] if weight else [] for weight in weights]

@@ -152,7 +152,7 @@ def test_a_start_plan_loses_only_the_stops_that_are_now_late():
 @pytest.mark.parametrize("cost", [1e7, 1e10])
 @pytest.mark.parametrize("centers", [slice(None), slice(1)], ids=["all", "one"])
 def test_a_prohibitive_shortage_cost_does_not_drown_the_others(cost, centers):
-    instance = stored("balanced-small-08")
+    instance = stored("tangle-05")
     costs = np.array(instance.centers.shortage_cost)
     costs[centers] = 1e4
     best = optimum(dairy.with_fields(instance, {"centers.shortage_cost": costs}))

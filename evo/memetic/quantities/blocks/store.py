@@ -40,7 +40,7 @@ class SafetyStock:
 
     def add_columns(self) -> None:
         lp, products, wanted = self._lp, self._products, self._wanted
-        for evening in np.flatnonzero(wanted.any(axis=1)):
+        for evening in np.flatnonzero(wanted.any(axis=1)).tolist():
             columns, product = self._supply.in_store(evening)
             lp.add(self._rows[evening, product], columns, wanted[evening, product])
         cost = np.broadcast_to(products.safety_cost, wanted.shape)[wanted]
