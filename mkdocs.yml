@@ -27,14 +27,16 @@ extra:
 extra_css: [site.css]
 
 markdown_extensions:
-  - pymdownx.highlight
+  - pymdownx.highlight:
+      pygments_lang_class: true
   - pymdownx.superfences
   - toc:
       permalink: true
       toc_depth: 3
 
 plugins:
-  - search
+  - search:
+      separator: '[\s\-_.,=/()]+'  # so that "closing stock" finds closing_stock
   - mkdocstrings:
       handlers:
         python:
@@ -52,7 +54,7 @@ plugins:
             show_source: false
             show_symbol_type_heading: true
             signature_crossrefs: true
-            filters: ["!^_"]
+            filters: public
             line_length: 90
 
 nav:
@@ -92,7 +94,7 @@ nav:
   - API:
       - Overview: api/index.md
       - dairy: api/dairy.md
-      - Parts of dairy's objects: api/parts.md
+      - Parts of instances and results: api/parts.md
       - evo: api/evo.md
       - Operators: api/operators.md
       - exact: api/exact.md

@@ -32,10 +32,12 @@ class ListFields(griffe.Extension):
 
 
 def _declared_fields(group: Any) -> Iterator[str]:
-    yield "| Field | Meaning | Unit | Axes |"
-    yield "| --- | --- | --- | --- |"
-    for field in dataclasses.fields(group):
-        if spec := field.metadata.get("array"):
-            yield f"| `{field.name}` | {spec.meaning} | {spec.unit.label} | {', '.join(spec.axes)} |"
-        else:
-            yield f"| `{field.name}` | | | |"
+    specs = {field.name: field.metadata.get("array") for field in dataclasses.fields(group)}
+    if others := [f"`{name}`" for name, spec in specs.items() if not spec]:
+        yield f"Labels: {', '.join(others)}.\n"
+    if any(specs.values()):
+        yield "| Array | Meaning | Unit | Axes |"
+        yield "| --- | --- | --- | --- |"
+    for name, spec in specs.items():
+        if spec:
+            yield f"| `{name}` | {spec.meaning} | {spec.unit.label} | {', '.join(spec.axes)} |"

@@ -8,6 +8,7 @@ from typing import Any
 
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
+from mkdocs.structure.pages import Page
 
 ROOT = Path(__file__).parents[1]
 LINKS = {
@@ -27,8 +28,10 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
     return files
 
 
-def on_page_markdown(markdown: str, **_: Any) -> str:
-    """Point links at the places that their targets have in the site."""
+def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
+    """Point links at their targets' places in the site, and rank the API below the guides in a search."""
+    if page.file.src_uri.startswith("api/"):
+        page.meta["search"] = {"boost": 0.05}
     for in_repository, in_site in LINKS.items():
         markdown = markdown.replace(in_repository, in_site)
     return markdown
