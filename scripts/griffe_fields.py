@@ -34,7 +34,7 @@ class ListFields(griffe.Extension):
 def _declared_fields(group: Any) -> Iterator[str]:
     specs = {field.name: field.metadata.get("array") for field in dataclasses.fields(group)}
     if others := [f"`{name}`" for name, spec in specs.items() if not spec]:
-        yield f"Labels: {', '.join(others)}.\n"
+        yield f"Fields beside the arrays: {', '.join(others)}.\n"
     if any(specs.values()):
         yield "| Array | Meaning | Unit | Axes |"
         yield "| --- | --- | --- | --- |"
