@@ -6,6 +6,7 @@ import numpy as np
 
 from dairy import Plan
 from evo.memetic.data.genome import Genome
+from evo.memetic.data.sequences import differing_days
 from evo.memetic.genetic.construction import construct
 from evo.memetic.genetic.crossover import graft, mix
 from evo.memetic.genetic.mutation import Resizer, displace_lots
@@ -50,7 +51,9 @@ class Breeder:
         temperature, together = math.exp(rng.uniform(*np.log(GENETIC.child_temperature))), False
         if around_shortage := self._around_dear_shortage(len(days)):
             days, temperature = around_shortage, GENETIC.mutant_temperature * rng.uniform(1, 2)
-        elif mutates and not self._mutate_lots(days):
+        elif self._has_few_lots() and rng.random() < GENETIC.displacement_odds * self.pmut:
+            self._displace(before, self.horizon if len(days) > len(self.horizon) / 2 else days)
+        elif mutates and not self._resize_lots(days):
             temperature, together = GENETIC.mutant_temperature * rng.uniform(0.5, 1.5), True
         elif not mutates and recombines and rng.random() < GENETIC.graft:
             graft(state, mate, days[1:-1])
@@ -79,16 +82,27 @@ class Breeder:
         first = max(int(state.rng.choice(len(lost), p=lost / lost.sum())) - length // 2, 0)
         return range(first, min(first + length, len(lost)))
 
-    def _mutate_lots(self, days: range) -> bool:
+    def _has_few_lots(self) -> bool:
+        """Whether the days of production are few decisions, each of which the visits must follow."""
+        state = self.state
+        few = 0 < state.lots[:, :, 0].sum() <= GENETIC.few_lots * len(state.lot_days)
+        return bool(self.search.router.reschedules and few)
+
+    def _displace(self, start: Genome, days: range) -> None:
+        """Go on from the best of a few displacements of lots, each judged after a short rescheduling."""
+        trials = []
+        for _ in range(GENETIC.displacements):
+            self.state.load(start)
+            displace_lots(self.state, days)
+            if differing_days(self.state.lots, start.lots).any():
+                self.search.reroute(self.horizon, GENETIC.displacement_share, math.inf)
+                trials.append(self.state.snapshot())
+        self.state.load(min(trials, key=lambda genome: genome.cost, default=start))
+
+    def _resize_lots(self, days: range) -> bool:
         state, rng = self.state, self.state.rng
         if state.fill_rate() <= GENETIC.well_supplied or rng.random() >= GENETIC.lot_sizing:
             return False
-        if self.search.router.reschedules and state.lots[:, :, 0].sum() <= GENETIC.few_lots * len(
-            state.lot_days
-        ):
-            displace_lots(state, days)
-            self.search.reroute(self.horizon, 1.0, math.inf)
-        else:
-            recipes = rng.permutation(len(state.instance.recipes.name))[: rng.integers(1, 4)]
-            state.adopt_lots(self.resizer.resized(np.tile(recipes, 2), days))
+        recipes = rng.permutation(len(state.instance.recipes.name))[: rng.integers(1, 4)]
+        state.adopt_lots(self.resizer.resized(np.tile(recipes, 2), days))
         return True

@@ -24,6 +24,11 @@ class GeneticParameters(NamedTuple):
     """The chance that it then lays out a newcomer's lots, or is a child's mutation."""
     few_lots: float = 3.0
     """With early delivery and no more lots than this a day, a mutation moves lots and lets visits follow."""
+    displacement_odds: float = 1.5
+    """Its chance, as a multiple of `pmut`."""
+    displacements: int = 6
+    displacement_share: float = 0.15
+    """It tries so many, each with this share of the rerouting."""
     dear_shortage: float = 10.0
     """In a nearly filled plan, half of the children anneal hot around a shortage that costs so many lots."""
     graft: float = 0.5

@@ -120,9 +120,8 @@ class LocalSearch:
         state = self.state
         if state.crowded:
             return 0.0
-        least = SEARCH.least_route_share * (
-            together or (self.router.reschedules and state.model.early.overlap)
-        )
+        few_centers = state.fleet.nearest.shape[2] <= SEARCH.neighbours
+        least = SEARCH.least_route_share * few_centers * (together or self.router.reschedules)
         return min(max(SEARCH.scarcity_slope * (SEARCH.well_filled - state.fill_rate()), least), 1.0)
 
     def _soften(

@@ -23,7 +23,7 @@ class SearchParameters(NamedTuple):
     scarcity_slope: float = 8.0
     """How fast their share then rises."""
     least_route_share: float = 0.3
-    """That share for a mutant, and where orders may come from several visits."""
+    """That share among few centers, for a mutant or with early delivery."""
     soft_shortage: tuple[float, ...] = (1.5, 2.5, 5.0)
     """What a day's orders of a product cost if short, in turn, before they cost what they do."""
     wall: float = 20.0
