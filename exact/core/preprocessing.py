@@ -178,7 +178,7 @@ class Scope:
         Goods are used oldest first. So those for a later order share the room, on their first night, with
         the goods for every order before it.
         """
-        instance, limits = self.instance, {}
+        instance, limits = self.instance, dict[tuple[int, ...], float]()
         for day, center, product in indices(self.orders * (instance.centers.early_days > 0)[:, None]):
             demand = instance.net_demand[:, center, product].tolist()
             room = float(self.center_room[day, center] / instance.products.load_per_unit[product])

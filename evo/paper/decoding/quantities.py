@@ -121,8 +121,10 @@ class QuantityModel:
     def _program(self, layout: Layout) -> tuple[Program, float]:
         """The whole program of a layout, and the part of its cost that is no column's."""
         instance, program = self._instance, self._shared.copy()
-        runs = [(*run, tuple(lot[2] for lot in lots)) for run, lots in groupby(layout.lots, itemgetter(0, 1))]
-        blocks = [self._recalled(self._line_block, *run) for run in runs]
+        blocks = [
+            self._recalled(self._line_block, day, line, tuple(lot[2] for lot in lots))
+            for (day, line), lots in groupby(layout.lots, itemgetter(0, 1))
+        ]
         for day, vehicle, centers in layout.routes:
             blocks.append(block := self._recalled(self._route_block, day, vehicle, tuple(centers)))
             program.lower[block.columns] = 0.0
