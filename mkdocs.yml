@@ -90,7 +90,6 @@ nav:
   - Results:
       - Measured figures: results.md
       - The paper's claims, tested: claims.md
-      - Scaling: scaling.md
   - API:
       - Overview: api/index.md
       - dairy: api/dairy.md

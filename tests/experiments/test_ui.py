@@ -40,6 +40,7 @@ def test_the_ui_opens_on_a_sweeps_winner_and_costs_and_shows_a_curve_and_an_arti
         page.wait_for_function("picture => picture.naturalWidth > 500", arg=picture)
 
         page.get_by_role("tab", name="Model metrics").click()
+        page.get_by_placeholder("Search metric charts").fill("best")  # Only charts in view are drawn.
         page.get_by_role("heading", name="best", exact=True).wait_for()
         page.locator(".scatterlayer path.js-line").first.wait_for(state="attached")
 

@@ -13,12 +13,12 @@ from hypothesis import given, settings
 
 import dairy
 import evo
-import exact
 from evo.paper.crossover import one_point, one_point_with_repair, order
 from evo.selection import tournament
 from tests.evo.searches import configured
 from tests.evo.toy import after, course
 from tests.instances import REFERENCE, one_of_everything, stored, stored_names, tiny_instances
+from tests.optimum import optimum
 
 SHORT = evo.PaperGA(npop=20, generations=15)
 PINNED = Path(__file__).parents[2] / "data" / "paper-ga"
@@ -93,9 +93,7 @@ def test_no_plan_is_below_a_stored_optimum(name):
 @given(tiny_instances(most=2))
 def test_no_plan_is_below_the_proven_optimum_of_a_random_instance(instance):
     instance = dairy.with_fields(instance, {"storage_capacity": None})
-    reference = exact.solve(instance, exact.Plain(time_limit=120))
-    assert reference.status == "optimal"
-    assert evo.solve(instance, SHORT).plan.cost >= reference.cost - 1e-3
+    assert evo.solve(instance, SHORT).plan.cost >= optimum(instance).cost - 1e-3
 
 
 def test_a_seed_repeats_and_seeds_differ():
