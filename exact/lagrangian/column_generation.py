@@ -33,6 +33,9 @@ PHASES = (
 )
 OUT_OF_TIME = Effort(0, None)
 PASSES = 12
+FEWEST_STEPS_AN_ORDER, MOST_STEPS_AN_ORDER = 5, 12
+LEG_SECONDS = 5e-6
+"""What all rounds take for one leg of one pricing problem, divided by the square of those steps."""
 
 
 class ColumnGeneration:
@@ -43,13 +46,22 @@ class ColumnGeneration:
     """
 
     def __init__(
-        self, loads: Loads, classes: list[VehicleClass], first: RoutingCut, served: np.ndarray
+        self,
+        loads: Loads,
+        classes: list[VehicleClass],
+        first: RoutingCut,
+        served: np.ndarray,
+        core_seconds: float = 0,
     ) -> None:
+        """With more `core_seconds` to spend, load is counted in finer steps."""
         instance = loads.scope.instance
         service = np.append(0, instance.centers.service_minutes)[:, None]
         minutes = shortest_paths(instance.roads.minutes + service)
+        legs = minutes.size * sum(np.count_nonzero(kind.count) for kind in classes)
+        affordable = np.sqrt(core_seconds / (LEG_SECONDS * max(legs, 1)))
+        steps = float(np.clip(affordable, FEWEST_STEPS_AN_ORDER, MOST_STEPS_AN_ORDER))
         self._pricing = {
-            (day, number): TripPricing(loads, kind, day, minutes)
+            (day, number): TripPricing(loads, kind, day, minutes, steps)
             for number, kind in enumerate(classes)
             for day in np.flatnonzero(kind.count).tolist()
         }

@@ -17,6 +17,8 @@ from exact.lagrangian.pricing import TripPrices, Trips
 VISIT_SLACK = 2e-3
 """Added to each limit on visits. Of equal duals this picks the lowest prices, which production needs."""
 COLUMNS_AN_ORDER = 12
+FLEET_STEP = 5.0
+"""The duals of the rows of a class take longer steps, as a truck is worth several orders."""
 
 
 class MasterRows(NamedTuple):
@@ -87,12 +89,14 @@ class CoveringMaster:
         at = np.r_[self.rows.minutes.ravel(), self.rows.trips.ravel()], np.tile(np.arange(fleets), 2)
         self._columns = sparse.csc_array((np.r_[np.ones(fleets), max_trips], at), (self._height, fleets))
         self._cost = np.resize([kind.fixed_cost for kind in classes], fleets)
+        self.duals[self.rows.trips.ravel()] = self._cost / np.maximum(max_trips, 1)
         self._weights, self._idle = np.zeros(fleets), np.zeros(fleets)
         self._random = np.random.default_rng(0)
 
     def solve(self, step: float, passes: int) -> None:
         """Move the duals, by `step` for each whole order that the best mixture of trips leaves uncovered."""
         columns, steps = self._columns, np.full(self._height, step)
+        steps[self.rows.load[0, 0] :] *= FLEET_STEP
         arrays = columns.indptr.astype(np.int64), columns.indices.astype(np.int32), columns.data
         unclipped = self.duals + steps * (self._right - columns @ self._weights)
         state = arrays, self._cost, self._most, self._weights, unclipped, self._highest, steps

@@ -9,7 +9,6 @@ from exact.lagrangian.labelling import PARENT, Labels, TripGraph, best_trips
 from exact.lagrangian.loads import Loads, VehicleClass
 
 NG_SIZE = 8
-STEPS_IN_AN_ORDER = 5
 FEWEST_STEPS, MOST_STEPS = 24, 160
 MOST_LABELS = 1_500_000
 COLUMNS_PER_SEARCH = 25
@@ -46,13 +45,16 @@ class TripPricing:
     drop can be so small. A trip's one partial drop needs no such step: the others then leave one free.
     """
 
-    def __init__(self, loads: Loads, kind: VehicleClass, day: int, minutes: np.ndarray) -> None:
+    def __init__(
+        self, loads: Loads, kind: VehicleClass, day: int, minutes: np.ndarray, steps: float = 5
+    ) -> None:
+        """A usual order has so many `steps`. More give a higher bound, and take longer."""
         self._kind, self._room = kind, loads.scope.center_room[day]
         served = kind.can_visit[day] & (loads.scope.max_drop[day] > 0)
         self._orders = loads.within_reach(day, loads.load) * served[:, None]
         self._unit_cost = kind.carriage[:, None] + loads.holding[:, None] * np.arange(self._orders.shape[1])
         sizes = self._orders[self._orders > 0] if self._orders.any() else np.ones(1)
-        step = min(np.median(sizes) / STEPS_IN_AN_ORDER, np.quantile(sizes, 0.05))
+        step = min(np.median(sizes) / steps, np.quantile(sizes, 0.05))
         self._steps = int(np.clip(kind.max_load[day] / step, FEWEST_STEPS, MOST_STEPS))
         self._step = kind.max_load[day] / self._steps
         self._minutes, self._duty = minutes, float(kind.duty[day]) + ROUNDING_MINUTES

@@ -48,8 +48,11 @@ class LagrangianSolver:
         if not board.started and self._until(1) > 0:
             self._plan(plant, 0.02 * self._seconds, 0)
         if self._classes and self._loads.load.any() and self._until(0.85) > 0:
-            routes = ColumnGeneration(self._loads, self._classes, self._cut, self._served)
-            routes.run(min(self._until(1) / 2, 0.4 * self._seconds), board.cores)
+            seconds = min(self._until(1) / 2, 0.4 * self._seconds)
+            routes = ColumnGeneration(
+                self._loads, self._classes, self._cut, self._served, seconds * board.cores
+            )
+            routes.run(seconds, board.cores)
             self._cut, self._routing, self._visits = routes.cut, "ng-route LP", routes.visits
             plant = self._pooled_plant()
         if not board.started and board.cores > 1:
