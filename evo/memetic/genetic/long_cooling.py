@@ -7,9 +7,12 @@ further, whatever that costs, and gets its state as a child.
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from evo.memetic.data.genome import Genome
 from evo.memetic.genetic.crossover import mix_routes
-from evo.memetic.genetic.parameters import LONG_COOLING
+from evo.memetic.genetic.parameters import LONG_COOLING, PARTITIONING
+from evo.memetic.genetic.set_partitioning import Route, partition, suits
 from evo.memetic.search.local_search import LocalSearch
 from evo.memetic.search.parameters import SEARCH
 from evo.memetic.search.router import geometric
@@ -27,6 +30,9 @@ class Walk(NamedTuple):
     """The share of the budget at which this cooling began."""
     steps: int = 0
     penalties: tuple[float, float] | None = None
+    routes: tuple[Route, ...] = ()
+    """The pool for set partitioning."""
+    partitions: int = 0
 
     def dump(self) -> dict[str, Any]:
         return self._asdict() | {"genome": self.genome.dump()}
@@ -34,7 +40,10 @@ class Walk(NamedTuple):
 
 def load_walk(data: dict[str, Any], idle: Genome) -> Walk:
     penalties = data["penalties"] and tuple(data["penalties"])
-    return Walk(idle.load(data["genome"]), data["began"], data["steps"], penalties)
+    routes = tuple(map(tuple, data["routes"]))
+    return Walk(
+        idle.load(data["genome"]), data["began"], data["steps"], penalties, routes, data["partitions"]
+    )
 
 
 def cools_routes(search: LocalSearch) -> bool:
@@ -57,14 +66,23 @@ def advance(search: LocalSearch, walk: Walk | None, best: Genome) -> Walk:
     state, router, budget = search.state, search.router, search.budget
     moves = search.rerouting * LONG_COOLING.step * (SEARCH.reschedule_moves if router.reschedules else 1)
     pairs = len(state.route_days) * state.fleet.nearest.shape[2] ** 2
+    partitions = _partitions(search, best)
+    if (
+        walk
+        and partitions
+        and walk.partitions < sum(_spent(budget, 0) >= each for each in PARTITIONING.after)
+    ):
+        return _partitioned(search, walk, best)
     steps = max(
-        LONG_COOLING.cycle * pairs / moves if cools_routes(search) else 1,
+        (PARTITIONING if partitions else LONG_COOLING).cycle * pairs / moves if cools_routes(search) else 1,
         LONG_COOLING.lot_steps * cools_lots(search),
         1,
     )
     steps = min(steps, budget.limits.stall or math.inf)
     if walk is None or (walk.steps >= steps and _spent(budget, 0) < _END):
-        walk = Walk(best, min(_spent(budget, 0), _END - 0.01))
+        new = Walk(best, min(_spent(budget, 0), _END - 0.01))
+        walk = new._replace(routes=walk.routes, partitions=walk.partitions) if walk else new
+    passed = dict.fromkeys(walk.routes)
     began, done, started = walk.began, walk.steps, _spent(budget, 0)
 
     def phase(share: float, spent: float) -> float:
@@ -82,6 +100,7 @@ def advance(search: LocalSearch, walk: Walk | None, best: Genome) -> Walk:
             lambda share: temperature(phase(share, _spent(budget, share))),
             walk.penalties,
             wanders=True,
+            passed=passed if partitions else None,
         )
         state.offer(state.lots, stops, math.inf)
     else:
@@ -90,7 +109,36 @@ def advance(search: LocalSearch, walk: Walk | None, best: Genome) -> Walk:
     temperature = geometric(LONG_COOLING.lots_hot, LONG_COOLING.lots_cold)
     hot, cold = temperature(phase(0, started)), temperature(phase(1, _spent(budget, 1)))
     search.cool_lots(hot, cold, LONG_COOLING.lot_share)
-    return Walk(state.snapshot(), began, done + 1, router.penalties if cools_routes(search) else None)
+    penalties, routes = (
+        router.penalties if cools_routes(search) else None,
+        tuple(passed)[-PARTITIONING.routes :],
+    )
+    return Walk(state.snapshot(), began, done + 1, penalties, routes, walk.partitions)
+
+
+def _partitions(search: LocalSearch, best: Genome) -> bool:
+    """Whether one day's routes are all there is to decide, and set partitioning suits them."""
+    state, days = search.state, search.state.route_days
+    only_routes = cools_routes(search) and len(days) == 1 and not len(state.lot_days)
+    return only_routes and suits(state.fleet, days[0], best.stops[days[0]])
+
+
+def _partitioned(search: LocalSearch, walk: Walk, best: Genome) -> Walk:
+    """The best layout with routes from the pool. The next cooling starts from it."""
+    state, budget, limits, day = search.state, search.budget, search.budget.limits, search.state.route_days[0]
+    by_clock = limits.time_limit and not (limits.generations or limits.evaluations)
+    until = budget.seconds + PARTITIONING.time_share * (limits.time_limit or 0) if by_clock else math.inf
+    state.load(best)
+    loads, stops = (
+        np.append(0, state.model.deliveries()[day] @ state.instance.products.load_per_unit),
+        state.stops.copy(),
+    )
+    stops[day] = partition(
+        state.fleet, day, loads, stops[day], walk.routes, lambda: budget.expired() or budget.seconds > until
+    )
+    state.offer(state.lots, stops)
+    began = min(_spent(budget, 0), _END - 0.01)
+    return Walk(state.snapshot(), began, routes=walk.routes, partitions=walk.partitions + 1)
 
 
 def _spent(budget: Budget, share_of_generation: float) -> float:

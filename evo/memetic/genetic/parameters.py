@@ -66,4 +66,21 @@ class LongCoolingParameters(NamedTuple):
     """The long cooling and the children of a generation, together."""
 
 
-GENETIC, LONG_COOLING = GeneticParameters(), LongCoolingParameters()
+class PartitioningParameters(NamedTuple):
+    mean_stops: float = 6.0
+    """Longer routes seldom fit together anew."""
+    cycle: float = 5.0
+    """It replaces that of the long cooling, as many short coolings leave more routes to choose from."""
+    routes: int = 20_000
+    """The pool keeps so many of the latest."""
+    kinds: int = 2
+    """The cheapest kinds of truck that each route is tried with."""
+    columns: int = 1500
+    nodes: int = 300
+    after: tuple[float, ...] = (0.4, 0.8)
+    """The shares of the budget at which the MILP is solved."""
+    time_share: float = 0.15
+    """The most that each takes, if the clock ends the search."""
+
+
+GENETIC, LONG_COOLING, PARTITIONING = GeneticParameters(), LongCoolingParameters(), PartitioningParameters()

@@ -1,7 +1,7 @@
 """Rebuild the routes of the current layout with the router, for the goods that the program has."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -19,6 +19,8 @@ Cooling = Callable[[float], float]
 
 _SLICE = 4000
 """Moves between two looks at the clock."""
+_SAMPLING = 1000
+"""Likewise, between two looks at the tours."""
 _MANY_CENTERS, _MOST_IN_AREA = 250, 50
 
 
@@ -72,11 +74,13 @@ class Router:
         cooling: Cooling,
         penalties: tuple[float, float] | None = None,
         wanders: bool = False,
+        passed: dict[tuple[int, ...], None] | None = None,
     ) -> Ints:
         """The stops with better routes on these days.
 
         `penalties` are those of an earlier call to go on with. A search that `wanders` answers with the best
-        of the second half of its moves, even if that is worse than the start.
+        of the second half of its moves, even if that is worse than the start. Tours that it comes by are
+        added to the ordered set `passed`.
         """
         totals = self._totals
         totals["load_penalty"] = totals["least_load_penalty"] = totals["load_price"]
@@ -99,7 +103,7 @@ class Router:
         # A penalty must not move on before the search has come round to the tours that it concerns.
         round_trip = centers * len(days) * max(totals["moves_in_area"], 4) // 16
         totals["adapt_every"] = max(totals["adapt_every"], min(round_trip, moves // 50))
-        slices = math.ceil(moves / _SLICE) if scale else 0
+        slices = math.ceil(moves / (_SLICE if passed is None else _SAMPLING)) if scale else 0
         for number in range(slices):
             if self.budget.expired():
                 break
@@ -111,7 +115,14 @@ class Router:
             self._run(
                 RouterPass(days, math.ceil(moves / slices), scale * hot, scale * cold, self._reschedule_share)
             )
+            if passed is not None:
+                passed |= dict.fromkeys(self._tours())
         return best_routes(self.state, self.routing, days)
+
+    def _tours(self) -> Iterator[tuple[int, ...]]:
+        lengths, places = self.routing.tours["length"], np.asarray(self.routing.stops)["place"]
+        for number in np.flatnonzero(lengths > 2):
+            yield tuple(places[number, 1 : lengths[number] - 1].tolist())
 
     def _run(self, job: RouterPass) -> None:
         reroute(self.state.fleet, self.routing, self.schedules, self.state.rng, job)
