@@ -48,11 +48,12 @@ def load_walk(data: dict[str, Any], idle: Genome) -> Walk:
 
 def cools_routes(search: LocalSearch) -> bool:
     state = search.state
-    return bool(
-        state.fleet.nearest.shape[2] >= LONG_COOLING.least_centers
-        and search.rerouting
-        and len(state.route_days)
+    least = (
+        LONG_COOLING.least_centers_of_one_truck
+        if state.fleet.trucks.shape[1] == 1
+        else LONG_COOLING.least_centers
     )
+    return bool(state.fleet.nearest.shape[2] >= least and search.rerouting and len(state.route_days))
 
 
 def cools_lots(search: LocalSearch) -> bool:

@@ -46,6 +46,8 @@ class GeneticParameters(NamedTuple):
 class LongCoolingParameters(NamedTuple):
     least_centers: int = 31
     """With fewer centers, a child's own rerouting is long enough."""
+    least_centers_of_one_truck: int = 100
+    """Its tour cools into the same few shapes, and a population holds more of them."""
     hot: float = 0.6
     cold: float = 0.008
     cycle: float = 60.0

@@ -135,7 +135,9 @@ def _ruin(fleet: Fleet, routing: Routing, rng: np.random.Generator, day: int, ac
     if not legal or (edited and rng.random() >= parameters.ruin_after):
         return legal
     mean = min(parameters.mean_rescheduled if across_days else parameters.mean_removed, 1 + centers / 3)
-    if across_days and rng.random() < 0.4:
+    # A trip loses one string, which cannot change how a long lone tour passes itself.
+    lone_tour = fleet.trucks.shape[1] == 1 and centers > 2 * parameters.longest_string
+    if (across_days or lone_tour) and rng.random() < 0.4:
         remove_cluster(fleet, routing, rng, seed, mean)
     else:
         remove_strings(fleet, routing, rng, seed, mean)

@@ -12,7 +12,7 @@ from dairy.evaluation.duty import duty_of
 from evo.memetic.routing.annealing import RouterPass, reroute
 from evo.memetic.search.plans import plan_of
 from evo.memetic.search.router import geometric
-from tests.evo.memetic.states import constructed_search, idle_search, on_a_road
+from tests.evo.memetic.states import constructed_search, idle_search, on_a_road, with_routes
 from tests.instances import mixed_instances, stored
 
 BEST_KNOWN_OF_300_STOPS = 28_765
@@ -95,6 +95,15 @@ def test_routes_of_300_stops_come_close_to_the_best_known():
     plan = plan_of(state)
     assert dairy.check(state.instance, plan).costs.shortage == 0
     assert plan.cost < 1.02 * BEST_KNOWN_OF_300_STOPS
+
+
+def test_a_long_lone_tour_is_put_in_order():
+    positions = np.random.default_rng(0).permutation(np.arange(1, 31))
+    changes = {"vehicles.max_load": 300, "vehicles.cost_per_unit_km": 0.1}
+    search = with_routes(on_a_road(positions, vehicles=1, changes=changes), [list(range(1, 31))])
+    search.router.load_current(across_days=False, whole_orders=True)
+    route = search.router.anneal(search.state.route_days, 5000, geometric(0.2))[0, 0, 1:31]
+    assert positions[route - 1].tolist() == list(range(1, 31))
 
 
 @pytest.mark.parametrize("name", ["knot-01", "knot-05", "regional-040", "table3-medium-01", "rule-no-demand"])
