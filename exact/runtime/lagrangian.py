@@ -70,16 +70,17 @@ class LagrangianSolver:
         if self._until(0.9) > 0:
             self._plan(None, self._until(1) / 2, 0.97)
 
-    def _pooled_plant(self) -> PooledPlant | None:
-        """Bound production at the present cut by its LP. None if its lines are too many to model."""
-        board, loads, shortage_cost = (
-            self._board,
-            self._loads,
-            self._board.scope.instance.centers.shortage_cost,
-        )
+    def prove_unit_costs(self) -> Scope:
+        """The bound at the present cut that needs no solver. Returns the scope of the pools."""
+        loads, shortage_cost = self._loads, self._board.scope.instance.centers.shortage_cost
         self._pools, charged = relaxed_pools(loads, self._cut, shortage_cost, fine=self._scarce)
         self._constant, scope = charged + loads.unavoidable_cost, Scope(self._pools.instance)
         self._prove(scope.unit_cost_bound(), "unit costs")
+        return scope
+
+    def _pooled_plant(self) -> PooledPlant | None:
+        """Bound production at the present cut by its LP. None if its lines are too many to model."""
+        board, scope = self._board, self.prove_unit_costs()
         if has_many_lines(scope):
             self._production = self._relax(supply_of(scope))
             return None

@@ -43,6 +43,8 @@ def solve_by_all_means(board: Board) -> str | None:
             return (
                 "its relaxation is solved, and the instance is too large for a method that could prove more"
             )
+    elif scope.arc_count > FEW_ARCS:  # The other methods need seconds for their first bound.
+        LagrangianSolver(board, 0).prove_unit_costs()
     if board.done:
         return None
     layers = Layers(scope)

@@ -18,6 +18,7 @@ from exact.lagrangian.column_generation import ColumnGeneration
 from exact.lagrangian.loads import Loads, shortest_paths, vehicle_classes
 from exact.lagrangian.pricing import Effort, TripPrices, TripPricing
 from exact.lagrangian.radial import radial_cut
+from exact.runtime import strategy
 from exact.runtime.lagrangian import LagrangianSolver
 from tests.exact.solvers import at_most, board_for, layered, optimum
 from tests.instances import (
@@ -128,6 +129,15 @@ def test_on_a_regional_dairy_pricing_is_far_above_the_radial_bound_and_below_has
     deliveries = dispatch(scope, orders.demand, 0, routes.visits)
     assert sum(each.drops.sum() for each in deliveries) > 0.99 * orders.demand.sum()
     assert 1.2 * first < last < driving_cost([each.tour for each in deliveries], scope.instance) < 1.75 * last
+
+
+def test_a_plant_of_few_centers_has_the_radial_bound_before_any_model_is_built(monkeypatch):
+    board, record = board_for(stored("balanced-medium-01"))
+    monkeypatch.setattr(strategy, "Layers", None)
+    with pytest.raises(TypeError):
+        strategy.solve_by_all_means(board)
+    unit_costs = board.scope.unit_cost_bound() * board.units.money
+    assert 1.2 * unit_costs < record.bound.value < reference_cost("balanced-medium-01")
 
 
 def test_a_start_plan_is_the_incumbent_of_the_core():
