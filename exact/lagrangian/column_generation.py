@@ -13,7 +13,7 @@ import numpy as np
 from exact.core import clock
 from exact.lagrangian.loads import Loads, RoutingCut, VehicleClass, shortest_paths
 from exact.lagrangian.master import CoveringMaster
-from exact.lagrangian.pricing import Effort, TripPricing, Trips
+from exact.lagrangian.pricing import FEWEST_STEPS_AN_ORDER, MOST_STEPS_AN_ORDER, Effort, TripPricing, Trips
 
 
 class Phase(NamedTuple):
@@ -33,9 +33,8 @@ PHASES = (
 )
 OUT_OF_TIME = Effort(0, None)
 PASSES = 12
-FEWEST_STEPS_AN_ORDER, MOST_STEPS_AN_ORDER = 5, 12
 LEG_SECONDS = 5e-6
-"""What all rounds take for one leg of one pricing problem, divided by the square of those steps."""
+"""What all rounds take for one leg of one pricing problem, divided by the square of the steps in an order."""
 
 
 class ColumnGeneration:

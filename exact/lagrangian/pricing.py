@@ -9,6 +9,7 @@ from exact.lagrangian.labelling import PARENT, Labels, TripGraph, best_trips
 from exact.lagrangian.loads import Loads, VehicleClass
 
 NG_SIZE = 8
+FEWEST_STEPS_AN_ORDER, MOST_STEPS_AN_ORDER = 5, 12
 FEWEST_STEPS, MOST_STEPS = 24, 160
 MOST_LABELS = 1_500_000
 COLUMNS_PER_SEARCH = 25
@@ -46,7 +47,12 @@ class TripPricing:
     """
 
     def __init__(
-        self, loads: Loads, kind: VehicleClass, day: int, minutes: np.ndarray, steps: float = 5
+        self,
+        loads: Loads,
+        kind: VehicleClass,
+        day: int,
+        minutes: np.ndarray,
+        steps: float = FEWEST_STEPS_AN_ORDER,
     ) -> None:
         """A usual order has so many `steps`. More give a higher bound, and take longer."""
         self._kind, self._room = kind, loads.scope.center_room[day]

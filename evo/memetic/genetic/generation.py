@@ -16,7 +16,7 @@ from dairy import Plan
 from evo.individual import Individual
 from evo.memetic.data.genome import Genome
 from evo.memetic.genetic.breeding import Breeder
-from evo.memetic.genetic.long_cooling import Walk, advance, cools_lots, cools_routes, load_walk
+from evo.memetic.genetic.long_cooling import Walk, advance, cools_lots, cools_routes, ends_by_clock, load_walk
 from evo.memetic.genetic.parameters import GENETIC, LONG_COOLING
 from evo.selection import Selection
 
@@ -45,10 +45,7 @@ class Generations:
         self._pool = ThreadPoolExecutor(workers, "memetic") if workers > 1 else None
         self._free: queue.SimpleQueue[Breeder] = queue.SimpleQueue()
         self._free.put(self.breeder)
-        by_clock = self.budget.limits.time_limit and not (
-            self.budget.limits.generations or self.budget.limits.evaluations
-        )
-        self._workers = workers if by_clock else 1
+        self._workers = workers if ends_by_clock(self.budget) else 1
         """Those that the work of a generation may depend on: a seed must repeat on any number."""
         self._cools_lots = cools_lots(self.breeder.search)
         self._walks: list[Walk | None] = []

@@ -46,6 +46,12 @@ def load_walk(data: dict[str, Any], idle: Genome) -> Walk:
     )
 
 
+def ends_by_clock(budget: Budget) -> bool:
+    """Whether only time limits the search, so that a seed need not repeat."""
+    limits = budget.limits
+    return bool(limits.time_limit and not (limits.generations or limits.evaluations))
+
+
 def cools_routes(search: LocalSearch) -> bool:
     state = search.state
     least = (
@@ -81,8 +87,7 @@ def advance(search: LocalSearch, walk: Walk | None, best: Genome) -> Walk:
     )
     steps = min(steps, budget.limits.stall or math.inf)
     if walk is None or (walk.steps >= steps and _spent(budget, 0) < _END):
-        new = Walk(best, min(_spent(budget, 0), _END - 0.01))
-        walk = new._replace(routes=walk.routes, partitions=walk.partitions) if walk else new
+        walk = _restarted(walk or Walk(best, 0.0), best, budget)
     passed = dict.fromkeys(walk.routes)
     began, done, started = walk.began, walk.steps, _spent(budget, 0)
 
@@ -110,11 +115,14 @@ def advance(search: LocalSearch, walk: Walk | None, best: Genome) -> Walk:
     temperature = geometric(LONG_COOLING.lots_hot, LONG_COOLING.lots_cold)
     hot, cold = temperature(phase(0, started)), temperature(phase(1, _spent(budget, 1)))
     search.cool_lots(hot, cold, LONG_COOLING.lot_share)
-    penalties, routes = (
-        router.penalties if cools_routes(search) else None,
-        tuple(passed)[-PARTITIONING.routes :],
-    )
+    penalties = router.penalties if cools_routes(search) else None
+    routes = tuple(passed)[-PARTITIONING.routes :]
     return Walk(state.snapshot(), began, done + 1, penalties, routes, walk.partitions)
+
+
+def _restarted(walk: Walk, genome: Genome, budget: Budget) -> Walk:
+    """A new cooling from `genome`, which keeps the pool."""
+    return walk._replace(genome=genome, began=min(_spent(budget, 0), _END - 0.01), steps=0, penalties=None)
 
 
 def _partitions(search: LocalSearch, best: Genome) -> bool:
@@ -126,20 +134,17 @@ def _partitions(search: LocalSearch, best: Genome) -> bool:
 
 def _partitioned(search: LocalSearch, walk: Walk, best: Genome) -> Walk:
     """The best layout with routes from the pool. The next cooling starts from it."""
-    state, budget, limits, day = search.state, search.budget, search.budget.limits, search.state.route_days[0]
-    by_clock = limits.time_limit and not (limits.generations or limits.evaluations)
-    until = budget.seconds + PARTITIONING.time_share * (limits.time_limit or 0) if by_clock else math.inf
+    state, budget, day = search.state, search.budget, search.state.route_days[0]
+    seconds = PARTITIONING.time_share * (budget.limits.time_limit or 0)
+    until = budget.seconds + seconds if ends_by_clock(budget) else math.inf
     state.load(best)
-    loads, stops = (
-        np.append(0, state.model.deliveries()[day] @ state.instance.products.load_per_unit),
-        state.stops.copy(),
-    )
+    loads = np.append(0, state.model.deliveries()[day] @ state.instance.products.load_per_unit)
+    stops = state.stops.copy()
     stops[day] = partition(
         state.fleet, day, loads, stops[day], walk.routes, lambda: budget.expired() or budget.seconds > until
     )
     state.offer(state.lots, stops)
-    began = min(_spent(budget, 0), _END - 0.01)
-    return Walk(state.snapshot(), began, routes=walk.routes, partitions=walk.partitions + 1)
+    return _restarted(walk, state.snapshot(), budget)._replace(partitions=walk.partitions + 1)
 
 
 def _spent(budget: Budget, share_of_generation: float) -> float:

@@ -5,15 +5,13 @@ right, and no local move joins them.
 """
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from dairy.instance import Floats, Ints
 from evo.memetic.data.fleet import Fleet
-from evo.memetic.data.sequences import occupied
 from evo.memetic.genetic.parameters import PARTITIONING
 
 Route = tuple[int, ...]
@@ -53,7 +51,7 @@ def partition(
         return stops
     rows, kind = (np.concatenate(both) for both in zip(start, _promising(places, cost), strict=True))
     columns = Columns(places[rows], kind, cost[rows, kind])
-    covered = np.isin(np.arange(len(loads)), stops[:, 1:][occupied(stops)])
+    covered = np.isin(np.arange(len(loads)), list(visited))
     better = np.zeros_like(stops)
     for column in _choose(columns, covered, np.bincount(kinds), len(own), halt):
         route = np.trim_zeros(columns.places[column])
@@ -89,6 +87,8 @@ def _promising(places: Ints, cost: Floats) -> tuple[Ints, Ints]:
 
 def _choose(columns: Columns, covered: np.ndarray, trucks: Ints, own: int, halt: Callable[[], bool]) -> Ints:
     """The first `own` columns are a solution. The MILP has those, and the others of least reduced cost."""
+    import highspy  # Here, as few searches need it and every one would wait for it.
+
     column, stop = columns.places.nonzero()
     every = np.arange(len(columns.cost))
     at = np.r_[columns.places[column, stop], len(covered) + columns.kind], np.r_[column, every]
@@ -112,12 +112,19 @@ def _choose(columns: Columns, covered: np.ndarray, trucks: Ints, own: int, halt:
     return kept[np.array(highs.getSolution().col_value) > 0.5] if found else every[:own]
 
 
-def _model(
-    matrix: sparse.csc_array, cost: Floats, limits: tuple[Floats, Floats], integer: bool
-) -> highspy.Highs:
+def _model(matrix: sparse.csc_array, cost: Floats, limits: tuple[Floats, Floats], integer: bool) -> Any:
+    import highspy
+
     highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_max_nodes": PARTITIONING.nodes, "mip_rel_gap": 2e-4}
-    for name, value in (options | {"mip_pscost_minreliable": 0, "mip_allow_restart": False}).items():
+    options = {
+        "output_flag": False,
+        "threads": 1,
+        "mip_max_nodes": PARTITIONING.nodes,
+        "mip_rel_gap": 2e-4,
+        "mip_pscost_minreliable": 0,
+        "mip_allow_restart": False,
+    }
+    for name, value in options.items():
         highs.setOptionValue(name, value)
     highs.passModel(
         *(len(cost), matrix.shape[0], matrix.nnz),
