@@ -16,7 +16,7 @@ from evo.checkpoint import obstacle
 from experiments.config.settings import RunSettings
 from experiments.console.exit_status import explain
 from experiments.console.progress import Progress
-from experiments.console.signals import handling_signals, interruptible
+from experiments.console.signals import ended_by_signals, interruptible
 from experiments.pipeline import Solution, solve
 from experiments.runs import folder as files
 from experiments.runs.manifest import Manifest, read_manifest, write_manifest
@@ -147,7 +147,7 @@ class _Job:
     @contextlib.contextmanager
     def _nothing_to_lose(self) -> Iterator[None]:
         """There is no plan yet, or it is saved, so a signal ends the run at once."""
-        with handling_signals():
+        with ended_by_signals():
             if self._interrupted():
                 raise KeyboardInterrupt
             yield

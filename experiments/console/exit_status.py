@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from dairy import InfeasibleError, InputError
 from experiments.console.secrets import without_secrets
-from experiments.console.signals import handling_signals
+from experiments.console.signals import ended_by_signals
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -61,7 +61,7 @@ def run_command(main: Callable[[], int | None]) -> int:
     show_warnings()
     collect_garbage_rarely()
     try:
-        with handling_signals():
+        with ended_by_signals():
             return main() or DONE
     except (Exception, KeyboardInterrupt) as error:  # noqa: BLE001 - nothing above can report it
         print(f"error: {explain(error)}", file=sys.stderr)

@@ -25,7 +25,7 @@ from experiments.config.hydra_app import CommandLine, save_multirun, with_folder
 from experiments.config.overrides import literal_text, quoted
 from experiments.config.settings import RunSettings, read_settings
 from experiments.console.exit_status import explain
-from experiments.console.signals import handling_signals
+from experiments.console.signals import handling_signals, raise_if_signalled
 from experiments.job import claim, earlier_manifest
 from experiments.runs.manifest import MANIFEST, Manifest, write_manifest
 from experiments.runs.remeasuring import results_afresh
@@ -102,6 +102,7 @@ class _Sweep:
                     places.append(self._add(number, job))
                 except InputError as error:
                     places.append(error)
+                raise_if_signalled()
                 if workers > 1 and queued < workers == len(self._queue):
                     head_start.enter_context(
                         workers_starting(self._root, functools.partial(prepare, Path.cwd()))
@@ -113,6 +114,7 @@ class _Sweep:
         """Launch the queue. When a worker dies, launch again what has not started."""
         waiting = list(self._queue)
         while waiting:
+            raise_if_signalled()
             try:
                 with handling_signals(self._stop):
                     self._launch(waiting, context)
@@ -122,6 +124,10 @@ class _Sweep:
                 before, waiting = waiting, self._in_state("waiting")
                 if waiting == before:
                     raise
+            except Exception:
+                if not self._stop_file.exists():  # Else it is what a library made of the interrupt.
+                    raise
+                return
 
     def _add(self, number: int, job: Job) -> Path:
         """Check a job's settings, find it a folder and queue it unless it has finished."""

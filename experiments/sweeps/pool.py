@@ -2,12 +2,14 @@
 
 import contextlib
 import signal
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
+from multiprocessing import resource_tracker
 
 from omegaconf import DictConfig, OmegaConf
 
-from experiments.console.signals import handling_signals
+from experiments.console.signals import interruptible
 from experiments.runs.cores import available_cores
 
 _POOL_KEYS = ("temp_folder", "max_nbytes", "mmap_mode")
@@ -40,13 +42,29 @@ def workers_starting(config: DictConfig, prepare: Callable[[], None]) -> Iterato
     count = worker_count(config)
     options = {key: config.hydra.launcher[key] for key in _POOL_KEYS}
     pool = Parallel(count, backend="loky", return_as="generator", **options)
-    # The workers inherit this, or Ctrl-C would print a traceback from each one that is still importing.
-    with handling_signals(signal.SIG_IGN, [signal.SIGINT]):
+    with interruptible() as interrupted, _blocking_ctrl_c():
         preparing = pool(delayed(prepare)() for _ in range(count))
     try:
+        if interrupted():
+            raise KeyboardInterrupt
         yield
     except BaseException as error:
+        time.sleep(0.1)  # loky's thread dies with a traceback if it has not yet queued the calls.
         preparing.throw(error)  # So that joblib kills the workers, and does not wait for them.
         raise
     with contextlib.suppress(BrokenExecutor):  # The launcher replaces a dead worker.
         list(preparing)
+
+
+@contextlib.contextmanager
+def _blocking_ctrl_c() -> Iterator[None]:
+    """New workers inherit the mask, or Ctrl-C would print a traceback from each that is still importing."""
+    from joblib.externals.loky.backend import resource_tracker as loky_tracker
+
+    for tracker in (resource_tracker, loky_tracker):
+        tracker.ensure_running()  # Its start would lift the mask.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -89,5 +89,6 @@ class Worker:
 
 def _set_up_process() -> None:
     signal.signal(signal.SIGINT, lambda *_: None)  # Between jobs, Ctrl-C is the sweep's business.
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     show_warnings()
     collect_garbage_rarely()

@@ -1,14 +1,18 @@
 """Real signals to real processes. How soon they end is measured by `benchmarks.interruption`."""
 
+import contextlib
+import functools
 import os
 import signal
 from pathlib import Path
 
+import joblib
 import psutil
 import pytest
 
 import dairy
 from experiments import job, run
+from experiments.sweeps import launch
 from experiments.tracking.store import open_store
 from experiments.tracking.upload import track
 from tests.experiments.commands import PATIENCE, QUICK, course, load, logged_runs, members, started, wait_for
@@ -134,6 +138,60 @@ def test_a_signal_while_the_jobs_are_checked_ends_the_starting_workers(number):
         (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
         assert "interrupted" in ended(process)
     assert not held(1)
+
+
+def swallow():
+    with contextlib.suppress(KeyboardInterrupt):
+        signal.raise_signal(signal.SIGINT)
+
+
+def disguise():
+    swallow()
+    raise dairy.InputError("defaults: no such setting")
+
+
+def break_down():
+    swallow()
+    raise AttributeError("'NoneType' object has no attribute '_invalidate_flags_cache'")
+
+
+def preceded(function, mishap):
+    def wrapped(*arguments, **keywords):
+        mishap()
+        return function(*arguments, **keywords)
+
+    return wrapped
+
+
+@pytest.mark.parametrize("mishap", [swallow, disguise, break_down])
+@pytest.mark.parametrize(
+    ("owner", "name", "mode"),
+    [
+        (run, "read_settings", []),
+        (dairy, "diagnose", []),
+        (launch, "read_settings", ["-m", "seed=0,1"]),
+        (launch, "save_multirun", ["-m", "seed=0,1"]),
+        (launch, "cores_per_job", ["-m", "seed=0,1"]),
+    ],
+    ids=["settings", "inputs", "checking jobs", "before the launch", "launching"],
+)
+def test_a_signal_ends_the_command_whatever_a_library_makes_of_it(
+    owner, name, mode, mishap, monkeypatch, capsys
+):
+    monkeypatch.setattr(owner, name, preceded(getattr(owner, name), mishap))
+    assert run.main([*mode, *QUICK]) == 1
+    printed = "".join(capsys.readouterr())
+    assert "interrupted" in printed or "2 waiting" in printed
+    assert "no such setting" not in printed
+    assert "Traceback" not in printed
+    assert not list(Path().rglob("plan.json"))
+
+
+def test_ctrl_c_as_the_workers_are_started_is_not_lost(monkeypatch, capsys):
+    ctrl_c = functools.partial(signal.raise_signal, signal.SIGINT)
+    monkeypatch.setattr(joblib.Parallel, "__call__", preceded(joblib.Parallel.__call__, ctrl_c))
+    assert run.main(["-m", *QUICK, "seed=0,1", *TWO_WORKERS]) == 1
+    assert "error: interrupted" in capsys.readouterr().err
 
 
 def test_a_signal_while_a_job_is_logged_still_stops_the_sweep(monkeypatch, capsys):
