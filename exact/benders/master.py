@@ -9,12 +9,16 @@ from exact.benders.setup_cuts import violated_setup_cuts
 from exact.branch_price.master import RouteLp
 from exact.core import clock
 from exact.core.incumbent import Board
-from exact.core.matrix import FOR_THE_BOUND, Matrix
+from exact.core.matrix import FOR_THE_BOUND, Answer, Matrix
 from exact.model.relaxations import Layers
 
 METHOD = "production MILP with day cuts"
 NEGLIGIBLE = 0.004
 """A part of the model that moves the bound by less than this share is left out, for speed."""
+SETTLED = 3e-4
+"""Cuts at one production end once they raise its cost by less than this share."""
+IN_ROUNDS = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False}
+"""These halve the time of a master without lines, which is solved many times."""
 
 
 def solve_root(board: Board, lp: RouteLp, seconds: float, tolerance: float) -> None:
@@ -32,7 +36,12 @@ def solve_root(board: Board, lp: RouteLp, seconds: float, tolerance: float) -> N
 
 
 class Decomposition:
-    """The master and its cuts. `has_lines` says whether lines cost enough to be in the master."""
+    """The master and its cuts.
+
+    Attributes:
+        has_lines: Whether lines cost enough to be in the master.
+        cheapest: The master's best solution among those that further cuts hardly raise, and its cost.
+    """
 
     def __init__(self, board: Board, layers: Layers, seconds: float) -> None:
         scope = board.scope
@@ -42,6 +51,7 @@ class Decomposition:
         with_lines, without = (self._relax(base) for base in (layers.lines, layers.supply))
         self.has_lines = with_lines > without * (1 + NEGLIGIBLE)
         self._base = layers.lines if self.has_lines else layers.supply
+        self.cheapest = Answer(None, math.inf)
 
     @property
     def master(self) -> Matrix:
@@ -57,24 +67,38 @@ class Decomposition:
             self.cuts.add(lp.prices, 0.1 * seconds)
 
     def branch(self, seconds: float, gap: float) -> list[np.ndarray]:
-        """Solve the master, starting from the best plan. Returns its solutions, the best last."""
+        """Solve the master, from its best solution or else the best plan. Returns its solutions, the best last."""
         best, found = self._board.best, list[np.ndarray]()
+        start = best.values if best and self.cheapest.values is None else self.cheapest.values
         values, bound = self.master.solve(
             seconds,
-            start=self._base.padded(best.values) if best else None,
+            start=start,
             on_values=found.append,
             on_bound=self._prove,
             mip_rel_gap=gap,
-            **(FOR_THE_BOUND if self.has_lines else {}),
+            **FOR_THE_BOUND | ({} if self.has_lines else IN_ROUNDS),
         )
         self._prove(bound)
         return found if found or values is None else [values]
 
-    def cut_off(self, values: np.ndarray, seconds: float) -> float:
-        """Add cuts at a solution of the master. Returns what its production costs under all the cuts."""
-        self.cuts.add_at(values, seconds)
+    def cut_off(self, values: np.ndarray, seconds: float) -> None:
+        """Add cuts at the binaries of a solution, until it is no longer the cheapest or its cost settles.
+
+        Its quantities dodge each new cut, and an LP follows them far sooner than a new search tree would.
+        """
+        deadline, before = clock.now() + seconds, -math.inf
+        if self.cheapest.values is not None:
+            self.cheapest = self._with_binaries_of(self.cheapest.values)
+        while (answer := self._with_binaries_of(values)).bound < self.cheapest.bound:
+            if answer.bound < before * (1 + SETTLED):
+                self.cheapest = answer
+            if answer is self.cheapest or answer.values is None or (left := deadline - clock.now()) <= 0:
+                return
+            before = answer.bound if self.cuts.add_at(answer.values, left) else -math.inf
+
+    def _with_binaries_of(self, values: np.ndarray) -> Answer:
         master = self.master
-        return master.fixed(master.integer, values).solve().bound
+        return master.fixed(master.integer, master.padded(values)).solve()
 
     def _relax(self, base: Matrix) -> float:
         bound = self.cuts.master(base).relaxed().solve(self._board.seconds_left).bound

@@ -39,19 +39,26 @@ class DayCuts:
         for share in shares:
             self.add(np.minimum(self._shortage_cost, self._capped(share)), seconds / len(shares))
 
-    def add_at(self, values: np.ndarray, seconds: float) -> None:
-        """Cuts at the prices under which the routes would take just what these values ship."""
-        orders, pricer = self._scope.orders, self._pricer
+    def add_at(self, values: np.ndarray, seconds: float) -> bool:
+        """Cuts at the prices under which the routes would take just what these values ship.
+
+        Returns whether the time was enough to find those prices.
+        """
+        orders, pricer, deadline = self._scope.orders, self._pricer, clock.now() + seconds / 3
         delivered = np.zeros(orders.shape)
         delivered[self._deliver.axes] = values[self._deliver.at]
         # A step inside, since at 0 or all of the demand any price would do.
-        shipped = (0.97 * delivered + 0.01 * orders).sum(axis=1).ravel()
-        upper = np.append(pricer.unlimited.upper[: -len(shipped)], shipped)
-        pricer.restrict(pricer.unlimited._replace(upper=upper))
-        pricer.solve(seconds / 4, tolerance=3e-3)
-        # Capped prices give up a little here, and say far more about shipping other products instead.
-        for share in (np.inf, 0.5, 0.25):
-            self.add(np.clip(pricer.prices, self._carriage, self._capped(share)), seconds / 4)
+        least, most = ((0.99 * delivered + room * orders).sum(axis=1).ravel() for room in (0, 0.003))
+        free, count = pricer.unlimited, len(least)
+        lower, upper = np.append(free.lower[:-count], least), np.append(free.upper[:-count], most)
+        pricer.restrict(free._replace(lower=lower, upper=upper))
+        pricer.solve(seconds / 3, tolerance=1e-3)
+        in_time = clock.now() < deadline
+        # Only a price below carriage charges for the goods that make up a truck's minimum load.
+        self.add(np.clip(pricer.prices, self._capped(-4), self._capped(4)), seconds / 3)
+        # Narrower prices give up a little here, and say far more about shipping other products instead.
+        self.add(np.clip(pricer.prices, self._carriage, self._capped(0.5)), seconds / 3)
+        return in_time
 
     def add(self, prices: np.ndarray, seconds: float) -> None:
         """Find each day's cut at `prices[day, center, product]`. One that is cut short is only weaker."""

@@ -107,7 +107,7 @@ def decompose(board: Board, layers: Layers, seconds: float) -> None:
         if by_turns:
             round_master(0.2 * seconds)
         if not decomposition.has_lines:
-            _cut_in_rounds(board, decomposition, planner, until(0.5), 0.06 * seconds)
+            _cut_in_rounds(board, decomposition, planner, until(0.5), 0.12 * seconds)
         if by_turns:
             planner.improve(until(0.62))
         _cut_in_rounds(board, decomposition, planner, until(1), math.inf)
@@ -120,13 +120,18 @@ def _cut_in_rounds(
     board: Board, decomposition: Decomposition, planner: Planner, seconds: float, a_round: float
 ) -> None:
     """Solve the master and cut its solution off, until that changes nothing. The best becomes a plan."""
-    deadline, cheapest, production = clock.now() + seconds, math.inf, None
+    deadline = clock.now() + seconds
+    if board.best and not decomposition.has_lines and seconds > 0:
+        decomposition.cut_off(board.best.values, seconds / 4)
     while (left := deadline - clock.now()) > 0 and not board.done:
-        found = decomposition.branch(min(left, a_round), MASTER_GAP)
-        for values in found[-2:]:
-            if (cost := decomposition.cut_off(values, seconds / 10)) < cheapest:
-                cheapest, production = cost, values
-        if not found or cheapest <= board.bound * (1 + 1.5 * MASTER_GAP):
+        # While more rounds are to come, their cuts are worth more than this one's proof.
+        open_gap = 1 - board.bound / min(decomposition.cheapest.bound, board.cost)
+        gap = MASTER_GAP if math.isinf(a_round) else max(MASTER_GAP, open_gap / 4)
+        found = decomposition.branch(min(left, a_round), gap)
+        for values in found[:-5:-1]:
+            decomposition.cut_off(values, min(seconds / 4, deadline - clock.now()))
+        if not found or decomposition.cheapest.bound <= board.bound * (1 + 1.5 * MASTER_GAP):
             break
-    if production is not None and not board.done:
-        planner.realise(production, cheapest, seconds / 16)
+    production, cost = decomposition.cheapest
+    if production is not None and cost < board.cost and not board.done:
+        planner.realise(production, cost, seconds / 16)
