@@ -9,7 +9,7 @@ from dairy import Instance, Rule
 from exact.core.modelled_rules import ROAD_RULES
 from exact.core.preprocessing import Index, Scope, indices
 from exact.model.parts import Constraints, Model, Rows, binary, continuous, grouped
-from exact.model.production.lines import line_minutes
+from exact.model.production.lines import block_minutes, line_minutes, ready_minute
 
 VALID_UNDER = ROAD_RULES | {Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS, Rule.EARLY_DELIVERY, Rule.CENTER_STOCK}
 """They limit what ships by `Scope.orders`, which allows for early delivery, and leave a surplus free."""
@@ -29,6 +29,7 @@ def tighten_supply(model: Model, scope: Scope) -> None:
 
 def tighten_lines(model: Model, scope: Scope) -> None:
     """Tie `makes` to the lots, and tighten the lines' sequence and overtime."""
+    model.family_overtime = continuous("day line family", list(model.family_runs))
     on_lines.impose(model, scope)
 
 
@@ -134,6 +135,30 @@ def overtime_follows_work(model: Model, instance: Instance, _: Scope) -> Rows:
     for (day, line), minutes in line_minutes(model, instance).items():
         regular = instance.calendar.regular_minutes[day] * model.line_runs[day, line]
         yield (day, line), model.overtime[day] >= minutes - regular
+
+
+@on_lines.over("day line family")
+def family_fits_line(model: Model, instance: Instance, _: Scope) -> Rows:
+    """A fraction of a family's run has only that fraction of the line's time."""
+    for at, minutes in block_minutes(model, instance).items():
+        available = instance.line_deadline[at[:2]] - ready_minute(instance, *at)
+        yield at, minutes <= available * model.family_runs[at]
+
+
+@on_lines.over("day line family")
+def family_causes_overtime(model: Model, instance: Instance, _: Scope) -> Rows:
+    """`family_overtime` is what a family would need if it had the line's regular minutes to itself."""
+    for at, minutes in block_minutes(model, instance).items():
+        waiting = ready_minute(instance, *at) * model.family_first[at]
+        regular = instance.calendar.regular_minutes[at[0]] * model.family_runs[at]
+        yield at, model.family_overtime[at] >= waiting + minutes - regular
+
+
+@on_lines.over("day line")
+def overtime_follows_families(model: Model, _instance: Instance, _: Scope) -> Rows:
+    """Families on one line share its regular minutes, so their own overtimes add up."""
+    for at, minutes in grouped(model.family_overtime, lambda day, line, _: (day, line)).items():
+        yield at, model.overtime[at[0]] >= quicksum(minutes)
 
 
 @on_lines.over("day line family family")
