@@ -67,7 +67,7 @@ class Decomposition:
             self.cuts.add(lp.prices, 0.1 * seconds)
 
     def branch(self, seconds: float, gap: float) -> list[np.ndarray]:
-        """Solve the master, from its best solution or else the best plan. Returns its solutions, the best last."""
+        """Solve the master, starting from the best that is known. Returns its solutions, the best last."""
         best, found = self._board.best, list[np.ndarray]()
         start = best.values if best and self.cheapest.values is None else self.cheapest.values
         values, bound = self.master.solve(

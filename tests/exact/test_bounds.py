@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dairy
-from exact.benders.master import solve_root
+from exact.benders.master import Decomposition, solve_root
 from exact.benders.optimality_cuts import DayCuts
 from exact.benders.setup_cuts import violated_setup_cuts
 from exact.branch_price import master as columns
@@ -112,6 +112,19 @@ def test_cuts_at_any_prices_leave_the_optimal_plan_standing(instance, seed, whol
 
     fractional = rng.uniform(0, np.minimum(supply.upper, 50)) * rng.random(supply.width) ** 2
     assert (violated_setup_cuts(supply, scope, fractional) @ best <= 1e-5).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_cuts_at_a_production_come_near_its_route_lp_where_minimum_loads_bind(seed):
+    plant = dairy.Dimensions(days=3, centers=5, vehicles=3, recipes=2, families=2, products=4, lines=2)
+    board, layers, _ = layered(dairy.generate(plant, "table3", seed=seed))
+    decomposition, supply = Decomposition(board, layers, 60), layers.supply
+    production = decomposition.branch(60, 1e-4)[-1]
+    decomposition.cut_off(production, 60)
+    routes = RouteLp(
+        supply.fixed(supply.integer, supply.padded(production)), board.scope, range(board.instance.days)
+    )
+    assert decomposition.cheapest.bound == pytest.approx(routes.solve(60), rel=0.01)
 
 
 @pytest.mark.parametrize(
