@@ -18,7 +18,7 @@ NEGLIGIBLE = 0.004
 SETTLED = 3e-4
 """Cuts at one production end once they raise its cost by less than this share."""
 IN_ROUNDS = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False}
-"""These halve the time of a master without lines, which is solved many times."""
+"""These shorten the time of a master without lines, which is solved many times."""
 
 
 def solve_root(board: Board, lp: RouteLp, seconds: float, tolerance: float) -> None:

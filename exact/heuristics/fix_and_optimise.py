@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from exact.core import clock
-from exact.core.incumbent import Board
+from exact.core.incumbent import Board, Incumbent
 from exact.core.matrix import FRACTIONAL
 from exact.core.routes import Tour, along
 from exact.heuristics.insertion import tours_by_insertion
+from exact.heuristics.repacking import repack
 from exact.heuristics.rerouting import reroute_day, route_all_days
 from exact.model.relaxations import Layers
 
@@ -37,28 +38,33 @@ class Planner:
     def realise(self, values: np.ndarray, hoped_cost: float, seconds: float) -> None:
         """Turn a master's solution into a plan: give it routes, and lines if it has none.
 
-        Routes are searched for only if there are `seconds` for it.
+        Routes are searched for only if there are `seconds` for it. Lines of its own are then repacked.
         """
         deliver, deliveries = self._layers.stock.columns["deliver"], np.zeros(self._scope.orders.shape)
         deliveries[deliver.axes] = np.where(values[deliver.at] > FRACTIONAL, values[deliver.at], 0)
-        self.complete(values, tours_by_insertion(self._scope, deliveries))
+        found = [self.complete(values, tours_by_insertion(self._scope, deliveries))]
         if self._usual_tours:
-            self.complete(values, self._usual_tours)
+            found.append(self.complete(values, self._usual_tours))
         if seconds > 0 and self._board.cost > hoped_cost * (1 + CLOSE):
-            self.complete(values, route_all_days(self._layers.stock, self._scope, values, seconds))
+            tours = route_all_days(self._layers.stock, self._scope, values, seconds)
+            found.append(self.complete(values, tours))
+        if len(values) >= self._layers.lines.width and any(found):
+            cheapest = min(filter(None, found), key=lambda each: each.cost)
+            repack(self._board, cheapest, self._board.seconds_left / 8)
 
-    def complete(self, values: np.ndarray, tours: Sequence[Tour]) -> None:
+    def complete(self, values: np.ndarray, tours: Sequence[Tour]) -> Incumbent | None:
         """Keep the master's lines if it has any, or else what it makes, or else a part of that."""
         lines = self._layers.lines
-        if len(values) >= lines.width and self._board.offer(values[: lines.width], tours):
-            return
+        if len(values) >= lines.width and (solution := self._board.offer(values[: lines.width], tours)):
+            return solution
         same_products = lines.fixed(lines.mask("makes"), lines.padded(values))
         for problem in (same_products, replace(lines, upper=same_products.upper)):
             found, _ = along(tours, problem, self._scope).solve(
                 COMPLETION_SECONDS, mip_rel_gap=CLOSE, **_QUICKLY
             )
-            if found is not None and self._board.offer(found, tours):
-                return
+            if found is not None and (solution := self._board.offer(found, tours)):
+                return solution
+        return None
 
     def improve(self, seconds: float, *, reroute: bool = True) -> None:
         """Fix-and-optimise, with wider windows once a pass finds little."""

@@ -23,12 +23,13 @@ class _Job(NamedTuple):
     minutes: list[float]  # [line], infinite where it cannot run
 
 
-def pack_lines(scope: Scope, day: int, output: dict[int, float]) -> list[Index]:
+def pack_lines(scope: Scope, day: int, output: dict[int, float], lost_share: float = 0.25) -> list[Index]:
     """The day, line and product of lots for this output of each product, in running order.
 
-    A line may be left with more than fits, for an LP to cut down.
+    A line may be left with more than fits, for an LP to cut down. Of that excess, `lost_share` is priced as
+    a shortage, and the rest is expected to be made on another day.
     """
-    packer = _Packer(scope, day, _jobs(scope, day, output))
+    packer = _Packer(scope, day, _jobs(scope, day, output), lost_share)
     lots: dict[Index, None] = {}
     for line, jobs in enumerate(packer.anneal()):
         order = packer.sequence(line, frozenset(job.family for job in jobs))[0]
@@ -63,7 +64,7 @@ def _jobs(scope: Scope, day: int, output: dict[int, float]) -> list[_Job]:
 
 
 class _Packer:
-    def __init__(self, scope: Scope, day: int, jobs: list[_Job]) -> None:
+    def __init__(self, scope: Scope, day: int, jobs: list[_Job], lost_share: float) -> None:
         instance = self._instance = scope.instance
         self._day, self._jobs = day, jobs
         self._deadline, self._fixed = (
@@ -74,8 +75,9 @@ class _Packer:
             instance.calendar.regular_minutes[day],
             instance.calendar.overtime_cost[day],
         )
-        # A minute past the deadline loses a minute's output, of which some can be made on another day.
-        self._lost_minute = float(instance.lines.rate.mean() * instance.centers.shortage_cost.mean() / 4)
+        self._lost_minute = float(
+            instance.lines.rate.mean() * instance.centers.shortage_cost.mean() * lost_share
+        )
         self.sequence = functools.cache(self._sequence)
 
     def _sequence(self, line: int, families: frozenset[int]) -> tuple[tuple[int, ...], float, float]:
