@@ -51,7 +51,11 @@ class Decomposition:
         with_lines, without = (self._relax(base) for base in (layers.lines, layers.supply))
         self.has_lines = with_lines > without * (1 + NEGLIGIBLE)
         self._base = layers.lines if self.has_lines else layers.supply
-        self.cheapest = Answer(None, math.inf)
+        self._lines, self.cheapest = layers.lines, Answer(None, math.inf)
+
+    def add_lines(self) -> None:
+        """Put the lines into a master that has been solved without them. The days' cuts stay."""
+        self._base, self.has_lines, self.cheapest = self._lines, True, Answer(None, math.inf)
 
     @property
     def master(self) -> Matrix:

@@ -114,6 +114,9 @@ def decompose(board: Board, layers: Layers, seconds: float) -> None:
             poor = board.bound < board.cost * (1 - POOR_PLAN)
             planner.improve(until(max(0.62, min(0.9, PLANNING_SECONDS / seconds)) if poor else 0.62))
         _cut_in_rounds(board, decomposition, planner, until(1), math.inf)
+        if not decomposition.has_lines and until(0.8) > 0:
+            decomposition.add_lines()
+            _cut_in_rounds(board, decomposition, planner, until(1), math.inf)
         if beside:
             beside.result()
     planner.improve(until(1))
