@@ -25,8 +25,8 @@ FEW_ARCS_WITH_RULES, SOME_ARCS = 600, 2500
 MANY_ARCS = 20_000
 """Past this the arc MILP adds nothing to the Lagrangian bound in any usual time."""
 MASTER_GAP = 2e-4
-POOR_PLAN, PLANNING_SECONDS = 0.07, 40
-"""With a short limit, a plan that is this share above the bound gains more from the time than the bound."""
+POOR_PLAN, SHORT_LIMIT = 0.07, 60
+"""With a limit of fewer seconds, a plan that is this share above the bound needs them more than the bound."""
 
 
 def solve_by_all_means(board: Board) -> str | None:
@@ -112,7 +112,7 @@ def decompose(board: Board, layers: Layers, seconds: float) -> None:
             _cut_in_rounds(board, decomposition, planner, until(0.5), 0.12 * seconds)
         if by_turns:
             poor = board.bound < board.cost * (1 - POOR_PLAN)
-            planner.improve(until(max(0.62, min(0.9, PLANNING_SECONDS / seconds)) if poor else 0.62))
+            planner.improve(until(0.9 if poor and seconds < SHORT_LIMIT else 0.62))
         _cut_in_rounds(board, decomposition, planner, until(1), math.inf)
         if not decomposition.has_lines and until(0.8) > 0:
             decomposition.add_lines()

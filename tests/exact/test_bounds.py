@@ -16,7 +16,14 @@ from exact.branch_price.tree import Tree
 from exact.runtime.plain import solve_with_highs
 from exact.runtime.strategy import branch_and_price, decompose
 from tests.exact.solvers import at_most, layered, optimum, solved_plainly
-from tests.instances import mixed_instances, reference_cost, stored, stored_names, tiny_instances
+from tests.instances import (
+    mixed_instances,
+    one_of_everything,
+    reference_cost,
+    stored,
+    stored_names,
+    tiny_instances,
+)
 
 
 def examples(count):
@@ -125,6 +132,15 @@ def test_the_cuts_at_a_production_come_near_its_route_lp_where_minimum_loads_bin
         supply.fixed(supply.integer, supply.padded(production)), board.scope, range(board.instance.days)
     )
     assert decomposition.cheapest.bound == pytest.approx(routes.solve(60), rel=0.01)
+
+
+def test_lines_that_were_too_cheap_for_the_master_count_once_they_are_added():
+    board, layers, _ = layered(one_of_everything({"lines.fixed_cost": 0.3}))
+    decomposition = Decomposition(board, layers, 60)
+    assert not decomposition.has_lines
+    without = decomposition.master.solve().bound
+    decomposition.add_lines()
+    assert (decomposition.master.solve().bound - without) * board.units.money == pytest.approx(0.3)
 
 
 @pytest.mark.parametrize(

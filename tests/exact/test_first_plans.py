@@ -1,15 +1,19 @@
 """The heuristics that give the reference its first plan."""
 
 import numpy as np
+import pytest
 from hypothesis import assume, given, settings
 
 import dairy
 from exact.core.preprocessing import Scope
+from exact.core.routes import Tour
+from exact.core.warm_start import binaries_of_sequence
 from exact.heuristics.fix_and_optimise import Planner
 from exact.heuristics.insertion import tours_by_insertion
 from exact.heuristics.line_packing import pack_lines
 from exact.heuristics.relax_and_fix import relax_and_fix
-from tests.exact.solvers import layered
+from exact.heuristics.repacking import repack
+from tests.exact.solvers import layered, optimum
 from tests.instances import one_of_everything, reference_cost, stored, tiny_instances
 
 
@@ -52,6 +56,19 @@ def test_full_lines_are_packed_so_that_every_lot_fits():
     lots = pack_lines(Scope(dairy.instance_from_dict(document)), 0, output)
     assert sorted(product for _, _, product in lots) == list(output)
     assert [sum(output[product] for _, on, product in lots if on == line) for line in (0, 1)] == [100, 100]
+
+
+def test_repacking_closes_a_line_that_the_lots_can_do_without():
+    document = dairy.instance_to_dict(one_of_everything())
+    document["products"] |= {"name": ["P1", "P2"], "family": ["F1", "F1"]}
+    document["lines"]["name"] = ["L1", "L2"]
+    document["centers"]["demand"] = [[[0, 0]], [[100, 100]]]
+    board, layers, record = layered(dairy.instance_from_dict(document))
+    apart = binaries_of_sequence(board.instance, [(0, 0, 0), (0, 1, 1)], layers.core)
+    solution = board.offer(apart, [Tour(1, 0, (0,))])
+    assert record.cost == pytest.approx(optimum(board.instance) + 20)
+    repack(board, solution, 60)
+    assert record.cost == pytest.approx(optimum(board.instance))
 
 
 @settings(max_examples=15)
