@@ -1,6 +1,7 @@
 """The reference's own plans: a master's production made real, then fix-and-optimise."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -20,6 +21,7 @@ CLOSE = 0.002
 """A plan within this share of what was hoped for is not worth another try."""
 WIDEST = 2
 COMPLETION_SECONDS = 4
+LOT_WINDOW_DAYS, LOT_WINDOW_STEP, LOT_WINDOW_SECONDS = 6, 4, 0.7
 
 # A small MIP is mostly its root, and these take longer there than they save.
 _QUICKLY: dict[str, Any] = {
@@ -66,6 +68,30 @@ class Planner:
                 return solution
         return None
 
+    def move_lots(self, seconds: float) -> None:
+        """Fix-and-optimise on one recipe's lots over a few days, with the orders that are met held so.
+
+        These MILPs are small and many, which on full lines gains far more in a second than `improve`.
+        """
+        board, lines, deadline = self._board, self._layers.lines, clock.now() + seconds
+        days, recipe, deliver = (
+            np.unique(lines.day[lines.integer]),
+            self._recipe_of_column(),
+            lines.columns["deliver"],
+        )
+        firsts = range(0, max(len(days) - LOT_WINDOW_DAYS + LOT_WINDOW_STEP, 1), LOT_WINDOW_STEP)
+        before, held = math.inf, np.zeros(lines.width, bool)
+        while board.best and board.cost < before * (1 - CLOSE):
+            before = board.cost
+            for first, chosen in itertools.product(firsts, np.unique(recipe[recipe >= 0])):
+                if (left := deadline - clock.now()) <= 0 or board.done:
+                    return
+                free = np.isin(lines.day, days[first : first + LOT_WINDOW_DAYS]) & np.isin(
+                    recipe, [-1, chosen]
+                )
+                held[deliver.at] = board.best.values[deliver.at] >= self._scope.orders[deliver.axes] - 1e-9
+                self._replan((lines.integer & ~free) | held, min(left, LOT_WINDOW_SECONDS))
+
     def improve(self, seconds: float, *, reroute: bool = True) -> None:
         """Fix-and-optimise, with wider windows once a pass finds little."""
         board, deadline, width = self._board, clock.now() + seconds, 1
@@ -78,7 +104,7 @@ class Planner:
                 if day is not None:
                     self._reroute(day, min(left, seconds / 100))
                 if free is not None:
-                    self._replan(free, min(left, max(seconds / 12, 2)))
+                    self._replan(self._layers.lines.integer & ~free, min(left, max(seconds / 12, 2)))
             width += board.cost > before * (1 - CLOSE)
 
     def _short_first(self, windows: list[np.ndarray]) -> Iterator[np.ndarray]:
@@ -99,25 +125,31 @@ class Planner:
         """Masks of the binaries to set free: by turns `width` recipes, and `width + 1` days in a row."""
         lines, instance = self._layers.lines, self._scope.instance
         recipes, days = range(len(instance.recipes.name)), np.unique(lines.day[lines.integer])
-        recipe, recipe_of = np.full(lines.width, -1), {"batch_runs": np.array(recipes)}
-        recipe_of |= {
-            "family_runs": instance.recipe_of_family,
-            "lot_runs": instance.recipe_of_product,
-            "makes": instance.recipe_of_product,
-        }
-        for name, of_last_axis in recipe_of.items():
-            recipe[lines.columns[name].at] = of_last_axis[lines.columns[name].axes[-1]]
+        recipe = self._recipe_of_column()
         by_recipe = (np.isin(recipe, [-1, *chosen]) for chosen in itertools.combinations(recipes, width))
         by_day = (np.isin(lines.day, days[first : first + width + 1]) for first in range(0, len(days), width))
         return (
             free for both in itertools.zip_longest(by_recipe, by_day) for free in both if free is not None
         )
 
-    def _replan(self, free: np.ndarray, seconds: float) -> None:
+    def _recipe_of_column(self) -> np.ndarray:
+        """-1 for the columns that no recipe has to itself."""
+        lines, instance = self._layers.lines, self._scope.instance
+        recipe = np.full(lines.width, -1)
+        for name, of_last_axis in {
+            "batch_runs": np.arange(len(instance.recipes.name)),
+            "family_runs": instance.recipe_of_family,
+            "lot_runs": instance.recipe_of_product,
+            "makes": instance.recipe_of_product,
+        }.items():
+            recipe[lines.columns[name].at] = of_last_axis[lines.columns[name].axes[-1]]
+        return recipe
+
+    def _replan(self, held: np.ndarray, seconds: float) -> None:
         assert self._board.best
         lines, tours = self._layers.lines, self._board.best.tours
         values = lines.padded(self._board.best.values)
-        problem = along(tours, lines.fixed(lines.integer & ~free, values), self._scope)
+        problem = along(tours, lines.fixed(held, values), self._scope)
         found, _ = problem.solve(seconds, start=values, mip_rel_gap=CLOSE / 5, **_QUICKLY)
         if found is not None and problem.cost_of(found) < self._board.cutoff:
             self._board.offer(found, tours)

@@ -13,8 +13,9 @@ from exact.branch_price import master as columns
 from exact.branch_price import subproblem as day
 from exact.branch_price.master import RouteLp
 from exact.branch_price.tree import Tree
+from exact.runtime.benders import BendersSolver
 from exact.runtime.plain import solve_with_highs
-from exact.runtime.strategy import branch_and_price, decompose
+from exact.runtime.strategy import branch_and_price
 from tests.exact.solvers import at_most, layered, optimum, solved_plainly
 from tests.instances import (
     mixed_instances,
@@ -77,7 +78,7 @@ def test_branch_and_price_keeps_its_bound_below_the_optimum_at_every_node(instan
 @given(mixed_instances(road=False).map(with_supported_rules))
 def test_decomposition_keeps_its_bound_below_the_optimum(instance):
     board, layers, record = layered(instance)
-    decompose(board, layers, 5)
+    BendersSolver(board, layers, 5).solve()
     assert at_most(record.bound.value, optimum(instance))
 
 
@@ -88,7 +89,7 @@ def test_methods_that_are_cut_short_stay_below_the_optimum(instance, budget, sec
     with pytest.MonkeyPatch.context() as patch:
         for module, name in [(columns, "QUICK_BUDGET"), (columns, "FULL_BUDGET"), (day, "FULL_BUDGET")]:
             patch.setattr(module, name, budget)
-        for method in (branch_and_price, decompose):
+        for method in (branch_and_price, lambda *given: BendersSolver(*given).solve()):
             board, layers, record = layered(instance)
             method(board, layers, min(seconds, 0.2))
             assert at_most(record.bound.value, best)
@@ -157,7 +158,7 @@ def test_branch_and_price_alone_proves_the_stored_optimum(name):
 def test_decomposition_alone_brackets_the_stored_optimum(name, cores):
     board, layers, record = layered(stored(name))
     board.cores = cores
-    decompose(board, layers, 60)
+    BendersSolver(board, layers, 60).solve()
     best = reference_cost(name)
     assert 0.97 * best < record.bound.value <= best + 1e-3
     assert best - 1e-3 <= record.cost < 1.03 * best

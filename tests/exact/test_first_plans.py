@@ -58,7 +58,8 @@ def test_full_lines_are_packed_so_that_every_lot_fits():
     assert [sum(output[product] for _, on, product in lots if on == line) for line in (0, 1)] == [100, 100]
 
 
-def test_repacking_closes_a_line_that_the_lots_can_do_without():
+@pytest.mark.parametrize("method", ["repack", "move_lots"])
+def test_a_line_that_the_lots_can_do_without_is_closed(method):
     document = dairy.instance_to_dict(one_of_everything())
     document["products"] |= {"name": ["P1", "P2"], "family": ["F1", "F1"]}
     document["lines"]["name"] = ["L1", "L2"]
@@ -67,7 +68,10 @@ def test_repacking_closes_a_line_that_the_lots_can_do_without():
     apart = binaries_of_sequence(board.instance, [(0, 0, 0), (0, 1, 1)], layers.core)
     solution = board.offer(apart, [Tour(1, 0, (0,))])
     assert record.cost == pytest.approx(optimum(board.instance) + 20)
-    repack(board, solution, 60)
+    if method == "repack":
+        repack(board, solution, 60)
+    else:
+        Planner(board, layers, usual_tours=()).move_lots(60)
     assert record.cost == pytest.approx(optimum(board.instance))
 
 
