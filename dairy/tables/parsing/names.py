@@ -9,11 +9,13 @@ from dairy.tables.parsing.grid import fold
 from dairy.tables.parsing.spelling import AmbiguousCellError, CellError
 
 _CODE_AND_NAME = re.compile(r"\[(.+?)\] .*|(\S+) [-:|\N{EN DASH}] .*|(\d+):? .*|.* [(\[](\S+)[)\]]")
+_WHOLE_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[,.'\s]\d{3})+)(?:[.,]00?)?")
 
 
 def _loosely(text: str) -> str:
-    """One export pads a code with zeros, and a spreadsheet drops them."""
-    return text.lstrip("0") if text.isdecimal() else fold(text)
+    """One export pads a code with zeros, and another writes it as a number, such as `1,010` or `1010.0`."""
+    number = _WHOLE_NUMBER.fullmatch(text)
+    return re.sub(r"\D", "", number[1]).lstrip("0") if number else fold(text)
 
 
 class NameList:

@@ -225,3 +225,18 @@ def test_a_code_typed_as_a_number_keeps_its_zeros(tmp_path, tables):
     book["vehicles"]["A2"], book["vehicles"]["A2"].number_format = 7, "000"
     book.save(tmp_path / "a.xlsx")
     assert dairy.load_instance(tmp_path / "a.xlsx").vehicles.name == ("007", "V2")
+
+
+@pytest.mark.parametrize("spelling", ["1010.0", "1010,00", "1,010", "1.010", "1 010", "001010"])
+def test_a_code_that_an_export_wrote_as_a_number(load, tables, spelling):
+    tables = respelled(tables, lambda cell: "1010" if cell == "Plain" else cell)
+    expected = data(load(tables))
+    tables["orders"][2][2] = spelling
+    assert data(load(tables)) == expected
+
+
+@pytest.mark.parametrize("spelling", ["1010.5", "10.10", "1.01E+03"])
+def test_a_number_that_is_not_the_code_or_may_have_lost_digits_is_refused(refusal, tables, spelling):
+    tables = respelled(tables, lambda cell: "1010" if cell == "Plain" else cell)
+    tables["orders"][2][2] = spelling
+    assert f"expected one of the products, found '{spelling}'" in refusal(tables)
