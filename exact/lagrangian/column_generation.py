@@ -15,23 +15,40 @@ from exact.lagrangian.loads import Loads, RoutingCut, VehicleClass, shortest_pat
 from exact.lagrangian.master import CoveringMaster
 from exact.lagrangian.pricing import FEWEST_STEPS_AN_ORDER, MOST_STEPS_AN_ORDER, Effort, TripPricing, Trips
 
+Map = Callable[..., Iterable[Any]]
+
 
 class Phase(NamedTuple):
     """The step falls from the first to the last, as shares of an order's mean price, by rounds or by time."""
 
-    effort: Effort
+    efforts: tuple[Effort, ...]  # Taken in turns.
     first_step: float
     last_step: float
     rounds: int
     ends_by: float  # A share of the whole time.
 
 
+NEAR_ALL = 10_000
+WIDE = Effort(32, NEAR_ALL, in_part=False), Effort(8, NEAR_ALL)
+EXACT = Effort(1024, None)
+"""Its width is cut to what the time allows."""
 PHASES = (
-    Phase(Effort(1, 10), 0.5, 0.15, 50, 0.3),
-    Phase(Effort(4, 24), 0.15, 0.03, 50, 0.6),
-    Phase(Effort(24, None), 0.05, 0.003, 60, 1.0),
+    Phase((Effort(1, 10),), 0.5, 0.15, 50, 0.2),
+    Phase((Effort(8, 24, in_part=False), Effort(2, 24)), 0.15, 0.04, 40, 0.4),
+    Phase(WIDE, 0.05, 0.02, 16, 0.55),
+    Phase((EXACT,), 0.03, 0.005, 12, 1.0),
 )
+HURRIED = (
+    PHASES[0]._replace(ends_by=0.3),
+    PHASES[1]._replace(ends_by=0.6),
+    Phase((EXACT,), 0.05, 0.005, 60, 1.0),
+)
+"""For a plant that is large for its time. Instants have no price then, since that weakens the pruning."""
+WITH_WAITING = (PHASES[1]._replace(ends_by=0.25), Phase(WIDE, 0.06, 0.02, 20, 0.5), PHASES[-1])
+"""Waiting multiplies the labels, so it is priced only when the first phases have left much of the time."""
 OUT_OF_TIME = Effort(0, None)
+EXACT_ROUNDS = 3
+"""Exact pricing is as wide as would let it run so often, if its time grew as fast as its width."""
 PASSES = 12
 LEG_SECONDS = 5e-6
 """What all rounds take for one leg of one pricing problem, divided by the square of the steps in an order."""
@@ -58,16 +75,20 @@ class ColumnGeneration:
         minutes = shortest_paths(instance.roads.minutes + service)
         legs = minutes.size * sum(np.count_nonzero(kind.count) for kind in classes)
         affordable = np.sqrt(core_seconds / (LEG_SECONDS * max(legs, 1)))
+        self._hurried = affordable < FEWEST_STEPS_AN_ORDER
         steps = float(np.clip(affordable, FEWEST_STEPS_AN_ORDER, MOST_STEPS_AN_ORDER))
         self._pricing = {
             (day, number): TripPricing(loads, kind, day, minutes, steps)
             for number, kind in enumerate(classes)
             for day in np.flatnonzero(kind.count).tolist()
         }
+        self._may_wait = any(each.may_wait for each in self._pricing.values())
         wanted = served @ instance.products.load_per_unit / np.where(loads.load > 0, loads.load, 1)
         margin = np.maximum(instance.centers.shortage_cost - instance.products.unit_cost, 0)
         worth = (served * margin).sum(axis=2) / np.where(wanted > 0, wanted, 1)
-        self._master = CoveringMaster(loads, classes, wanted, worth, first.prices * loads.load)
+        self._master = CoveringMaster(
+            loads, classes, wanted, worth, first.prices * loads.load, instants=not self._hurried
+        )
         self.cut, self._bound = first, self._master.lagrangian(self._master.duals, 0.0)[0]
         self._orders = max(np.count_nonzero(wanted), 1)
         self._least_price = 1e-5 * worth.sum() / self._orders + 1e-12
@@ -79,20 +100,33 @@ class ColumnGeneration:
 
     def run(self, seconds: float, cores: int = 1) -> None:
         """Given the duals, days and classes are independent, so the cores share their pricing."""
-        started, master = clock.now(), self._master
+        deadline = clock.now() + seconds
         with ThreadPoolExecutor(cores) as pool:
-            for phase in PHASES:
-                began, ends, progress, rounds = clock.now(), started + phase.ends_by * seconds, 0.0, 0
-                while progress < 1:
-                    price = max(master.duals[master.rows.cover].sum() / self._orders, self._least_price)
-                    master.solve(
-                        price * phase.first_step ** (1 - progress) * phase.last_step**progress, PASSES
-                    )
-                    self._price(phase.effort, started + 1.15 * seconds, pool.map if cores > 1 else map)
-                    rounds += 1
-                    progress = max(rounds / phase.rounds, (clock.now() - began) / max(ends - began, 1e-9))
+            each = pool.map if cores > 1 else map
+            self._run_phases(HURRIED if self._hurried else PHASES, seconds, each, waiting=False)
+            if (left := deadline - clock.now()) > seconds / 3 and self._may_wait:
+                self._master.forget_trips()  # Their costs leave the waiting out.
+                self._run_phases(WITH_WAITING, left, each, waiting=True)
 
-    def _price(self, effort: Effort, deadline: float, each: Callable[..., Iterable[Any]]) -> float:
+    def _run_phases(self, phases: Iterable[Phase], seconds: float, each: Map, *, waiting: bool) -> None:
+        started, master, pace = clock.now(), self._master, 0.0  # Seconds of a round, for each label of width.
+        for phase in phases:
+            began, ends, progress, rounds = clock.now(), started + phase.ends_by * seconds, 0.0, 0
+            while progress < 1:
+                price = max(master.duals[master.rows.cover].sum() / self._orders, self._least_price)
+                master.solve(price * phase.first_step ** (1 - progress) * phase.last_step**progress, PASSES)
+                effort = phase.efforts[rounds % len(phase.efforts)]._replace(waiting=waiting)
+                if effort.near is None:
+                    affordable = (ends - began) / max(EXACT_ROUNDS * pace, 1e-9)
+                    effort = effort._replace(width=int(min(effort.width, max(affordable, 2))))
+                before = clock.now()
+                self._price(effort, started + 1.15 * seconds, each)
+                if effort.in_part:
+                    pace = (clock.now() - before) / max(effort.width, 1)
+                rounds += 1
+                progress = max(rounds / phase.rounds, (clock.now() - began) / max(ends - began, 1e-9))
+
+    def _price(self, effort: Effort, deadline: float, each: Map) -> float:
         """Add the best trips. Returns the Lagrangian value, which heuristic pricing overrates."""
         master, duals = self._master, self._master.duals
 

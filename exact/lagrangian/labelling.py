@@ -1,200 +1,142 @@
 """Compiled labelling over ng-routes (Baldacci, Mingozzi and Roberti, 2011), for drops that may vary.
 
 A trip is built backwards from its last stop, so that a label knows the load on board. Load counts in whole
-steps, and a stop chooses how many to drop. Labels stand in a bucket for each center and load. A bound on
-what the rest of the trip can earn, from routes that may repeat any center, prunes them. When a bucket is
-full, a heuristic search drops a label, and an exact one merges two into one that is at least as good as
-either. So the exact search gives a bound with buckets of any size.
+steps, and a stop chooses how many to drop. A bound on what the rest of the trip can earn, from routes that
+may repeat any center, prunes the labels.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from dairy.support.jit import helper, kernel
+from dairy.support.jit import helper, inlined, kernel
+from exact.core.preprocessing import ROUNDING_MINUTES
+from exact.lagrangian.completion_bounds import (
+    Completions,
+    bound_completions,
+    bound_timed_completions,
+    timed_promise,
+)
+from exact.lagrangian.labels import Buckets, Label, first_of, insert, is_dominated_from_below, keep, read
+from exact.lagrangian.trip_graph import Drops, Times, TripGraph
 
-PROFIT, LATEST, BUSY = range(3)
-MEMORY, PARENT = range(2)
+PARTIAL = 1 << 30
+"""The bit of a label's memory for having filled an order in part. A best loading does that once at most."""
 KEPT_SHARE = 0.5
 """A label must promise this share of the best trip's lead over the floor. Less gives more columns."""
 
 
-class TripGraph(NamedTuple):
-    """Matrices read `[to place, from place]`, the plant first. Other arrays are by place too."""
-
-    cost: np.ndarray
-    haul: np.ndarray  # for each step of load on board
-    minutes: np.ndarray
-    earliest: np.ndarray
-    latest: np.ndarray
-    duty: float
-    prize: np.ndarray  # [place, steps dropped]; a drop with no prize is left out
-    most_steps: np.ndarray
-    unweighed: int  # Steps that may stand for no load at all.
-    predecessors: np.ndarray  # [place, rank], ended by 0
-    neighbours: np.ndarray  # [place, bit]: the ng-set, the place itself first
-    bit: np.ndarray  # [place, other]: the mask of `other` in that ng-set, or 0
-
-
-class Labels(NamedTuple):
-    """The label in a bucket's slot has the number `(place * levels + level) * width + slot`."""
-
-    resources: np.ndarray  # [label, PROFIT / LATEST / BUSY]
-    links: np.ndarray  # [label, MEMORY / PARENT]
-    filled: np.ndarray  # [place, level]
-    settled: np.ndarray  # [place, rank]: the labels that were extended, after their count
-    ahead: np.ndarray  # [level, place]: the most that the stops before this one earn
-    entering: np.ndarray  # [level, place]: the same with this stop, the level being that after it
-    width: int
-    merge: bool
+@inlined
+def _unload(
+    drops: Drops, bounds: Completions, buckets: Buckets, place: int, level: int, label: Label, floor: float
+) -> None:
+    """Add a label for each drop that this stop can make."""
+    steps, orders = 0, 0
+    while steps < drops.most_steps[place]:
+        steps = drops.whole[place, orders] if label.memory & PARTIAL else steps + 1
+        if level + steps >= len(bounds.ahead):
+            return
+        is_whole, prize = steps == drops.whole[place, orders], drops.prize[place, steps]
+        orders += is_whole
+        if prize > 0 and label.profit + prize + bounds.ahead[level + steps, place] > floor:
+            memory = label.memory if is_whole else label.memory | PARTIAL
+            new = Label(label.profit + prize, label.latest, label.busy, label.back, memory, label.parent)
+            insert(buckets, place, level + steps, new)
 
 
 @helper
-def _bound_completions(graph: TripGraph, labels: Labels) -> float:
-    """Fill `ahead` and `entering`, and return their bound on a whole trip."""
-    levels, places = labels.ahead.shape
-    for level in range(levels - 1, -1, -1):
-        entering, weight = labels.entering[level], max(level - graph.unweighed, 0)
-        for place in range(places):
-            best = -np.inf
-            for steps in range(1, min(graph.most_steps[place] + 1, levels - level)):
-                if graph.prize[place, steps] > 0:
-                    best = max(best, graph.prize[place, steps] + labels.ahead[level + steps, place])
-            entering[place] = best
-        for place in range(1, places):
-            best = -graph.cost[place, 0]
-            for other in graph.predecessors[place]:
-                if other == 0:
-                    break
-                best = max(
-                    best, entering[other] - graph.cost[place, other] - weight * graph.haul[place, other]
-                )
-            labels.ahead[level, place] = best
-    whole = -np.inf
-    for place in range(1, places):
-        whole = max(whole, labels.entering[0, place] - graph.cost[0, place])
-    return whole
-
-
-@helper
-def _dominates(labels: Labels, label: int, profit: float, latest: float, busy: float, memory: int) -> bool:
-    return (
-        labels.resources[label, PROFIT] >= profit
-        and labels.resources[label, LATEST] >= latest
-        and labels.resources[label, BUSY] <= busy
-        and labels.links[label, MEMORY] & ~memory == 0
-    )
-
-
-@helper
-def _insert(
-    labels: Labels,
+def _extend(
+    graph: TripGraph,
+    drops: Drops,
+    times: Times,
+    bounds: Completions,
+    buckets: Buckets,
     place: int,
     level: int,
-    profit: float,
-    latest: float,
-    busy: float,
-    memory: int,
-    parent: int,
+    at: int,
+    floor: float,
 ) -> None:
-    resources, links = labels.resources, labels.links
-    first, count = (place * labels.filled.shape[1] + level) * labels.width, labels.filled[place, level]
-    slot, worst = -1, first
-    for label in range(first, first + count):
-        if _dominates(labels, label, profit, latest, busy, memory):
-            return
-        if resources[label, PROFIT] < resources[worst, PROFIT]:
-            worst = label
-        if (
-            profit >= resources[label, PROFIT]
-            and latest >= resources[label, LATEST]
-            and busy <= resources[label, BUSY]
-            and memory & ~links[label, MEMORY] == 0
-        ):
-            slot = label
-    if slot < 0 and count < labels.width:
-        slot = first + count
-        labels.filled[place, level] += 1
-    elif slot < 0:
-        slot = worst
-        if labels.merge:
-            latest, busy = max(latest, resources[slot, LATEST]), min(busy, resources[slot, BUSY])
-            memory &= links[slot, MEMORY]
-            if resources[slot, PROFIT] > profit:
-                profit, parent = resources[slot, PROFIT], links[slot, PARENT]
-        elif resources[slot, PROFIT] >= profit:
-            return
-    resources[slot, PROFIT], resources[slot, LATEST], resources[slot, BUSY] = profit, latest, busy
-    links[slot, MEMORY], links[slot, PARENT] = memory, parent
-
-
-@helper
-def _extend(graph: TripGraph, labels: Labels, place: int, level: int, label: int, floor: float) -> None:
     """Put each possible stop before this label's. The label -1 is the return to the plant."""
-    profit, latest, busy, memory = 0.0, np.inf, 0.0, 0
-    if label >= 0:
-        profit, latest = labels.resources[label, PROFIT], labels.resources[label, LATEST]
-        busy, memory = labels.resources[label, BUSY], labels.links[label, MEMORY]
-    levels, weight = labels.ahead.shape[0], max(level - graph.unweighed, 0)
+    label = read(buckets, at) if at >= 0 else Label(0.0, np.inf, 0.0, 0.0, 0 if drops.in_part else PARTIAL, 0)
+    load = max(level - drops.unweighed, 0)
     for other in graph.predecessors[place]:
         if other == 0:
             break
-        before = profit - graph.cost[place, other] - weight * graph.haul[place, other]
-        if before + labels.entering[level, other] <= floor or memory & graph.bit[place, other]:
+        profit = label.profit - graph.cost[place, other] - load * graph.haul[place, other]
+        if profit + bounds.entering[level, other] <= floor or label.memory & graph.bit[place, other]:
             continue
-        leg = graph.minutes[place, other]
-        start = min(graph.latest[other], latest - leg)
-        if start < graph.earliest[other] or busy + leg + graph.minutes[other, 0] > graph.duty:
+        leg = times.minutes[place, other]
+        latest, busy, back = min(times.latest[other], label.latest - leg), label.busy + leg, 0.0
+        if times.counts_waiting:
+            back = max(label.back, times.earliest[other] + busy)
+            waiting = max(back - latest - busy, 0.0)
+            profit, busy = profit - buckets.waiting_cost * waiting, busy + waiting
+        elif times.duty == np.inf:
+            busy = 0.0
+        if latest < times.earliest[other] or busy + times.minutes[other, 0] > times.duty:
             continue
-        kept, spent = 1, busy + leg if graph.duty < np.inf else 0.0
-        for at in range(graph.neighbours.shape[1]):
-            if memory >> at & 1:
-                kept |= graph.bit[other, graph.neighbours[place, at]]
-        for steps in range(1, min(graph.most_steps[other] + 1, levels - level)):
-            prize = graph.prize[other, steps]
-            if prize > 0 and before + prize + labels.ahead[level + steps, other] > floor:
-                _insert(labels, other, level + steps, before + prize, start, spent, kept, label)
+        memory = 1 | label.memory & PARTIAL
+        for bit in range(graph.neighbours.shape[1]):
+            if label.memory >> bit & 1:
+                memory |= graph.bit[other, graph.neighbours[place, bit]]
+        _unload(drops, bounds, buckets, other, level, Label(profit, latest, busy, back, memory, at), floor)
 
 
-@helper
-def _settle(labels: Labels, place: int, label: int) -> bool:
-    """Whether no label with less load dominates this one."""
-    profit, latest = labels.resources[label, PROFIT], labels.resources[label, LATEST]
-    busy, memory = labels.resources[label, BUSY], labels.links[label, MEMORY]
-    settled = labels.settled[place]
-    for rank in range(settled[0], 0, -1):
-        if _dominates(labels, settled[rank], profit, latest, busy, memory):
-            return False
-    settled[0] += 1
-    settled[settled[0]] = label
-    return True
+@inlined
+def _cheapest_instants(times: Times, place: int, label: Label) -> tuple[float, int, int]:
+    """The least charge for the instants at which a trip that ends so is out, and the range of those."""
+    leg, best, start, stop = times.minutes[place, 0] - ROUNDING_MINUTES, np.inf, 0, 0
+    back, end = max(label.back, times.earliest[place] + label.busy), 0
+    for first in range(len(times.instants)):
+        leaves = times.instants[first - 1] if first else -np.inf
+        if leaves >= label.latest - leg:
+            break
+        while times.instants[end] < max(back, leaves + leg + label.busy) + times.reload:
+            end += 1
+        charge = times.charges[max(end, first)] - times.charges[first]
+        if charge < best:
+            best, start, stop = charge, first, max(end, first)
+    return best, start, stop
 
 
 @kernel(_nrt=False, error_model="numpy")
 def best_trips(
-    graph: TripGraph, labels: Labels, floor: float, profits: np.ndarray, firsts: np.ndarray
+    graph: TripGraph,
+    drops: Drops,
+    times: Times,
+    bounds: Completions,
+    buckets: Buckets,
+    floor: float,
+    profits: np.ndarray,
+    firsts: np.ndarray,
 ) -> float:
     """The most that a trip earns, or `floor` if that is more. With a width of 0, only a bound on it.
 
-    For each first stop, leaves the best trip's profit in `profits`, if it is above what is there, and its
-    label in `firsts`.
+    For each first stop, leaves the best trip's profit in `profits`, if it is above what is there, and in
+    `firsts` its label and the range of instants at which it is out.
     """
-    whole = _bound_completions(graph, labels)
-    if labels.width == 0 or whole <= floor:
+    whole = bound_completions(graph, drops, bounds)
+    if buckets.width == 0 or whole <= floor:
         return max(whole, floor)
-    levels, places = labels.ahead.shape
-    best = floor
-    for level in range(levels):
-        for place in range(places):
-            first = (place * levels + level) * labels.width
-            for slot in range(labels.filled[place, level] if place or level else 1):
-                label, wanted = first + slot if place else -1, floor + KEPT_SHARE * (best - floor)
-                if place:
-                    profit = labels.resources[label, PROFIT]
-                    if profit + labels.ahead[level, place] <= wanted or not _settle(labels, place, label):
-                        continue
-                    profit -= graph.cost[place, 0]
-                    if profit > profits[place]:
-                        profits[place], firsts[place], best = profit, label, max(best, profit)
-                _extend(graph, labels, place, level, label, wanted)
+    if len(bounds.slot_edges) > 1:
+        bound_timed_completions(graph, drops, times, bounds)
+    (levels, places), best = bounds.ahead.shape, floor
+    _extend(graph, drops, times, bounds, buckets, 0, 0, -1, floor)
+    for level in range(1, levels):
+        for place in range(1, places):
+            first, count = first_of(buckets, place, level), buckets.filled[place, level]
+            buckets.filled[place, level], buckets.highest[place, level] = 0, buckets.highest[place, level - 1]
+            for source in range(first, first + count):
+                label, wanted = read(buckets, source), floor + KEPT_SHARE * (best - floor)
+                if (
+                    label.profit + bounds.ahead[level, place] <= wanted
+                    or timed_promise(times, bounds, place, level, label, buckets.waiting_cost) <= wanted
+                    or is_dominated_from_below(buckets, place, level, label)
+                ):
+                    continue
+                at = keep(buckets, place, level, label)
+                charge, start, stop = _cheapest_instants(times, place, label)
+                profit = label.profit - graph.cost[place, 0] - charge
+                if profit > profits[place]:
+                    profits[place], best = profit, max(best, profit)
+                    firsts[place, 0], firsts[place, 1], firsts[place, 2] = at, start, stop
+                _extend(graph, drops, times, bounds, buckets, place, level, at, wanted + charge)
     return best

@@ -24,6 +24,8 @@ SUPPORTED_RULES = frozenset(
     }
 )
 """Listed one by one, so that a rule which `dairy` gains is declined until the bound is known to hold."""
+INSTANTS = 24
+"""How often in a day the trips that are out are counted, where a vehicle may make several."""
 
 
 class RoutingCut(NamedTuple):
@@ -137,9 +139,20 @@ class VehicleClass:
 
     @cached_property
     def leg_cost(self) -> np.ndarray:
-        """`[place, place]`: the cheapest way, with the driver's time at its start."""
-        service = np.append(0, self._scope.instance.centers.service_minutes)[:, None]
-        return shortest_paths(self.driving_cost + self.minute_cost * service)
+        """`[place, place]`: the cheapest way, without the driver."""
+        return shortest_paths(self._least(self._scope.instance.networks.trip))
+
+    @cached_property
+    def instants(self) -> np.ndarray:
+        """`[day, instant]`: minutes at which the trips that are out are counted; infinite for none."""
+        instants = np.full((len(self.count), INSTANTS), np.inf)
+        for day in np.flatnonzero(self.max_trips > 1):
+            served = self.can_visit[day] & np.isfinite(self.latest[day])
+            if served.any():
+                instants[day] = np.linspace(
+                    self.earliest[day, served].min(), self.latest[day, served].max(), INSTANTS
+                )
+        return instants
 
     @cached_property
     def detour_haul(self) -> np.ndarray:

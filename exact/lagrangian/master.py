@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from dairy.support.jit import kernel
-from exact.lagrangian.loads import Loads, VehicleClass
+from exact.lagrangian.loads import INSTANTS, Loads, VehicleClass
 from exact.lagrangian.pricing import TripPrices, Trips
 
 VISIT_SLACK = 2e-3
@@ -29,6 +29,7 @@ class MasterRows(NamedTuple):
     load: np.ndarray  # Trips carry no more than their trucks do on average, which undoes the rounding.
     minutes: np.ndarray  # Trips and reloads fit the duties of the vehicles that go out.
     trips: np.ndarray
+    out: np.ndarray  # [day, class, instant]: No more trips are out than vehicles.
 
 
 @kernel(_nrt=False, error_model="numpy")
@@ -60,7 +61,7 @@ class CoveringMaster:
     """Its first columns are the vehicles of each class that go out on each day, and the rest are trips.
 
     `wanted`, `worth` and `first` are by day and center: the share of the order to cover, the price at which
-    it may go uncovered, and the price to start from.
+    it may go uncovered, and the price to start from. Without `instants`, their rows have no price.
     """
 
     def __init__(
@@ -70,24 +71,33 @@ class CoveringMaster:
         wanted: np.ndarray,
         worth: np.ndarray,
         first: np.ndarray,
+        *,
+        instants: bool = True,
     ) -> None:
         self._loads, self._classes, self._wanted = loads, classes, wanted
         self._order_load = np.where(loads.load > 0, loads.load, np.inf)
         self._max_visits = loads.scope.instance.centers.max_visits
         orders, fleets = wanted.size, len(wanted) * len(classes)
-        self._height, self._fleets = 2 * orders + 3 * fleets, fleets
-        parts = np.split(np.arange(self._height), np.cumsum([orders, orders, fleets, fleets]))
-        self.rows = MasterRows(*(part.reshape(len(wanted), -1) for part in parts))
-        self._right = np.r_[wanted.ravel(), -self._max_visits.ravel() - VISIT_SLACK, np.zeros(3 * fleets)]
+        self._height, self._fleets = 2 * orders + (3 + INSTANTS) * fleets, fleets
+        *parts, out = np.split(np.arange(self._height), np.cumsum([orders, orders, fleets, fleets, fleets]))
+        cover, visits, load, minutes, trips = (part.reshape(len(wanted), -1) for part in parts)
+        self.rows = MasterRows(cover, visits, load, minutes, trips, out.reshape(*trips.shape, INSTANTS))
+        self._right = np.zeros(self._height)
+        self._right[cover], self._right[visits] = wanted, -self._max_visits - VISIT_SLACK
         self._highest = np.r_[worth.ravel(), np.full(self._height - orders, np.inf)]
+        self._step = np.ones(self._height)  # A row whose step is 0 keeps a dual of 0.
+        self._step[np.r_[load, minutes, trips]], self._step[out] = FLEET_STEP, instants
         self.duals = np.r_[np.minimum(first, worth).ravel(), np.zeros(self._height - orders)]
 
         self._most, max_trips = (
             np.column_stack([getattr(kind, name) for kind in classes]).ravel().astype(float)
             for name in ("count", "max_trips")
         )
-        at = np.r_[self.rows.minutes.ravel(), self.rows.trips.ravel()], np.tile(np.arange(fleets), 2)
-        self._columns = sparse.csc_array((np.r_[np.ones(fleets), max_trips], at), (self._height, fleets))
+        counted = np.stack([np.isfinite(kind.instants) for kind in classes], axis=1).reshape(fleets, -1)
+        entries = np.column_stack([np.ones(fleets), max_trips, counted])
+        rows = np.column_stack([minutes.ravel(), trips.ravel(), out.reshape(fleets, -1)])
+        at = rows[entries > 0], entries.nonzero()[0]
+        self._columns = sparse.csc_array((entries[entries > 0], at), (self._height, fleets))
         self._cost = np.resize([kind.fixed_cost for kind in classes], fleets)
         self.duals[self.rows.trips.ravel()] = self._cost / np.maximum(max_trips, 1)
         self._weights, self._idle = np.zeros(fleets), np.zeros(fleets)
@@ -95,8 +105,7 @@ class CoveringMaster:
 
     def solve(self, step: float, passes: int) -> None:
         """Move the duals, by `step` for each whole order that the best mixture of trips leaves uncovered."""
-        columns, steps = self._columns, np.full(self._height, step)
-        steps[self.rows.load[0, 0] :] *= FLEET_STEP
+        columns, steps = self._columns, step * self._step
         arrays = columns.indptr.astype(np.int64), columns.indices.astype(np.int32), columns.data
         unclipped = self.duals + steps * (self._right - columns @ self._weights)
         state = arrays, self._cost, self._most, self._weights, unclipped, self._highest, steps
@@ -120,7 +129,7 @@ class CoveringMaster:
         """The prices for a class on a day, and the profit at which a trip begins to pay for its vehicle."""
         kind, (room, minute, duty) = self._classes[number], self._fleet_duals(duals, day, number)
         earned = self._loads.within_reach(day, self.load_prices(duals)) - room / kind.max_load[day]
-        prices = TripPrices(earned, duals[self.rows.visits[day]], minute)
+        prices = TripPrices(earned, duals[self.rows.visits[day]], minute, duals[self.rows.out[day, number]])
         vehicle = max(kind.fixed_cost - duty, 0) / kind.max_trips[day]
         return prices, vehicle + kind.reload_cost + minute * kind.reload_minutes - room
 
@@ -141,10 +150,22 @@ class CoveringMaster:
         return float(1 / duty) if kind.max_trips[day] > 1 and duty > 0 else 0.0
 
     def _fleet_duals(self, duals: np.ndarray, day: int, number: int) -> tuple[float, float, float]:
-        """The prices of a truck's whole room, of a minute, and of a whole duty."""
+        """The prices of a truck's whole room, of a minute, and of a whole duty with all its instants."""
         at = day, number
         duty = duals[self.rows.minutes[at]]
-        return duals[self.rows.load[at]], duty * self._share_of_duty(day, number), duty
+        return (
+            duals[self.rows.load[at]],
+            duty * self._share_of_duty(day, number),
+            duty + duals[self.rows.out[at]].sum(),
+        )
+
+    def forget_trips(self) -> None:
+        """Keep only the vehicles' columns, and the duals."""
+        self._keep(np.arange(self._fleets))
+
+    def _keep(self, kept: np.ndarray) -> None:
+        self._columns, self._cost, self._most = self._columns[:, kept], self._cost[kept], self._most[kept]
+        self._weights, self._idle = self._weights[kept], self._idle[kept]
 
     def add(self, found: list[tuple[int, int, Trips]]) -> None:
         """Take these trips, by day and class, and forget those that have long been idle."""
@@ -152,10 +173,10 @@ class CoveringMaster:
         cost = np.concatenate([trips.cost + self._classes[number].reload_cost for _, number, trips in found])
         self._idle[: self._fleets] = 0
         room = COLUMNS_AN_ORDER * self._wanted.size + 500
-        kept = np.flatnonzero(self._idle <= np.sort(self._idle)[:room][-1])
-        self._columns = sparse.hstack([self._columns[:, kept], *columns], format="csc")
-        self._cost, self._most = np.r_[self._cost[kept], cost], np.r_[self._most[kept], cost + np.inf]
-        self._weights, self._idle = (np.r_[each[kept], 0 * cost] for each in (self._weights, self._idle))
+        self._keep(np.flatnonzero(self._idle <= np.sort(self._idle)[:room][-1]))
+        self._columns = sparse.hstack([self._columns, *columns], format="csc")
+        self._cost, self._most = np.r_[self._cost, cost], np.r_[self._most, cost + np.inf]
+        self._weights, self._idle = (np.r_[each, 0 * cost] for each in (self._weights, self._idle))
 
     def _columns_of(self, day: int, number: int, trips: Trips) -> sparse.csc_array:
         kind, every = self._classes[number], np.arange(len(trips.cost))
@@ -170,6 +191,7 @@ class CoveringMaster:
             (1 - trips.drops.sum(axis=(1, 2)) / kind.max_load[day], self.rows.load[day, number], every),
             (-duty, self.rows.minutes[day, number], every),
             (-1.0, self.rows.trips[day, number], every),
+            (-1.0, self.rows.out[day, number, trips.out.nonzero()[1]], trips.out.nonzero()[0]),
         ]
         entries, rows, columns = map(
             np.concatenate, zip(*(np.broadcast_arrays(*p) for p in parts), strict=True)

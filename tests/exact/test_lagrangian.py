@@ -30,14 +30,20 @@ from tests.instances import (
     stored_names,
 )
 
+SCHEDULES = "PHASES", "HURRIED", "WITH_WAITING"
+
+
+def limit_rounds(patch, rounds):
+    for name in SCHEDULES:
+        phases = getattr(column_generation, name)
+        patch.setattr(column_generation, name, [each._replace(rounds=rounds) for each in phases])
+
 
 @pytest.fixture(autouse=True, scope="module")
 def _few_rounds():
     """Tiny instances converge in few rounds, and a bound must hold after any number."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            column_generation, "PHASES", [each._replace(rounds=4) for each in column_generation.PHASES]
-        )
+        limit_rounds(patch, 3)
         yield
 
 
@@ -47,15 +53,33 @@ def decomposed(instance, seconds=60):
     return record
 
 
-def profit_of_best_trip(scope, day, vehicle, prices):
+def cost_of_time(instance, tour, instants, prices):
+    """The least that a trip pays for its minutes and instants, over many departures."""
+    fleet, centers, day, vehicle = instance.vehicles, instance.centers, tour.day, tour.vehicle
+    first = max(fleet.start_minute[day, vehicle], *centers.picked_minute[day, list(tour.centers)])
+    leaves = np.r_[first + np.arange(0, 1000, 2.5), instants[np.isfinite(instants)]]
+    now, here, allowed = leaves, 0, leaves >= first
+    for center in tour.centers:
+        now = np.maximum(now + instance.roads.minutes[here, center + 1], centers.opens_minute[day, center])
+        allowed &= now <= centers.closes_minute[day, center]
+        now, here = now + centers.service_minutes[center], center + 1
+    now = now + instance.roads.minutes[here, 0]
+    allowed &= (now <= fleet.end_minute[day, vehicle]) & (now - leaves <= fleet.max_duty_minutes[vehicle])
+    out = (leaves[:, None] < instants) & (instants < (now + fleet.reload_minutes[vehicle])[:, None])
+    cost = (fleet.minute_cost[vehicle] + prices.minute) * (now - leaves) + out @ prices.instant
+    return cost[allowed].min(initial=np.inf)
+
+
+def profit_of_best_trip(scope, day, vehicle, instants, prices):
     """By trying every trip that the rules allow, each loaded by an LP."""
     instance, orders, best = scope.instance, Loads(scope), -np.inf
     sizes = orders.within_reach(day, orders.load) * (scope.max_drop[day] > 0)[:, None]
+    unpaid = dairy.with_fields(instance, {"vehicles.minute_cost": 0, "vehicles.fixed_cost": 0})
     nights, centers = np.arange(sizes.shape[1]), range(len(sizes))
     for stops in (each for count in centers for each in itertools.permutations(centers, count + 1)):
         tour, at = Tour(day, vehicle, stops), list(stops)
-        cost = driving_cost([tour], instance) - instance.vehicles.fixed_cost[vehicle] + prices.visit[at].sum()
-        if np.isfinite(cost):
+        cost = driving_cost([tour], unpaid) + prices.visit[at].sum()
+        if np.isfinite(cost := cost + cost_of_time(instance, tour, instants, prices)):
             margin = prices.load[at] - tour.carriage(instance)[:, None] - orders.holding[at, None] * nights
             rows = np.vstack([np.ones(margin.size), np.kron(np.eye(len(at)), nights > 0)])
             limits = np.minimum(np.append(scope.max_load[day, vehicle], scope.center_room[day, at]), 1e9)
@@ -64,26 +88,68 @@ def profit_of_best_trip(scope, day, vehicle, prices):
     return best
 
 
+def with_shifts(seed):
+    """Four stores with windows, and trucks that make two trips."""
+    size = dairy.Dimensions(days=2, centers=4, vehicles=2, recipes=1, families=1, products=2, lines=1)
+    return dairy.generate(size, "regional", seed=seed)
+
+
+@pytest.mark.parametrize(
+    "draw", [lambda seed: random_mixed(seed, most=4), with_shifts], ids=["mixed", "shifts"]
+)
 @pytest.mark.parametrize("seed", range(25))
-def test_no_trip_earns_more_than_labelling_says_with_buckets_of_any_size(seed):
-    scope, rng = Scope(random_mixed(seed, most=4)), np.random.default_rng(seed)
+def test_no_trip_earns_more_than_labelling_says_with_buckets_of_any_size(draw, seed):
+    scope, rng = Scope(draw(seed)), np.random.default_rng(seed)
     instance, orders = scope.instance, Loads(scope)
     minutes = shortest_paths(instance.roads.minutes + np.append(0, instance.centers.service_minutes)[:, None])
     for day, vehicle in np.argwhere(scope.max_trips)[:1].tolist():
-        pricing = TripPricing(orders, loads.VehicleClass(scope, np.array([vehicle])), day, minutes)
+        kind = loads.VehicleClass(scope, np.array([vehicle]))
+        pricing, instants = TripPricing(orders, kind, day, minutes), kind.instants[day]
         shape = orders.within_reach(day, orders.load).shape
-        prices = TripPrices(rng.uniform(-1, 6, shape), rng.uniform(0, 40, shape[0]), 0.0)
-        found = [pricing.solve(prices, -1e6, Effort(width, None))[0] for width in (0, 1, 2, 50)]
-        assert min(found) >= profit_of_best_trip(scope, day, vehicle, prices) - 1e-6
-        assert found[-1] <= min(found) + 1e-6
+        scale = 0.1 if draw is with_shifts else 1  # So that time decides between trips.
+        prices = TripPrices(
+            scale * rng.uniform(-1, 6, shape),
+            rng.uniform(0, 40, shape[0]),
+            rng.uniform(0, 0.3) * (kind.max_trips[day] > 1),
+            rng.uniform(-20, 20, len(instants)).clip(0) * np.isfinite(instants),
+        )
+        best = profit_of_best_trip(scope, day, vehicle, instants, prices)
+        # A floor just below the best trip makes the completion bounds prune all that they can.
+        for waiting, floor in itertools.product((False, True), (-1e6, max(best - 1e-3, -1e6))):
+            found = [
+                pricing.solve(prices, floor, Effort(width, None, waiting=waiting))[0]
+                for width in (0, 1, 2, 5, 50)
+            ]
+            assert min(found) >= best - 1e-6
+            assert found[-1] <= min(found) + 1e-6
+
+
+def routing_bound(instance):
+    scope = Scope(instance)
+    orders, classes = Loads(scope), vehicle_classes(scope, 8)
+    routes = ColumnGeneration(orders, classes, radial_cut(orders, classes), orders.demand, 1e6)
+    routes.run(1e6)
+    return (routes.cut.prices * orders.load).sum() - routes.cut.rebate
+
+
+def test_a_trip_pays_for_its_whole_truck_if_no_other_fits_before_or_after_it(monkeypatch):
+    limit_rounds(monkeypatch, 30)
+    instance = one_of_everything(
+        {"vehicles.max_trips": 2, "vehicles.fixed_cost": 40, "centers.max_visits": 2, "roads.minutes": 30}
+    )
+    early = dairy.with_fields(instance, {"centers.opens_minute": 60, "centers.closes_minute": 70})
+    assert routing_bound(early) > routing_bound(instance) + 10
 
 
 @settings(max_examples=30)
 @given(mixed_instances(), st.sampled_from([0, 1, 24]), st.sampled_from([0.01, 60]), st.sampled_from([1, 9]))
 def test_the_bound_is_below_the_optimum_and_the_plan_above_it(instance, width, seconds, most_classes):
-    *heuristic, last = column_generation.PHASES
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(column_generation, "PHASES", [*heuristic, last._replace(effort=Effort(width, None))])
+        for name in SCHEDULES:
+            *heuristic, last = getattr(column_generation, name)
+            patch.setattr(
+                column_generation, name, [*heuristic, last._replace(efforts=(Effort(width, None),))]
+            )
         patch.setattr(
             "exact.runtime.lagrangian.vehicle_classes", lambda scope, _: vehicle_classes(scope, most_classes)
         )
@@ -117,9 +183,8 @@ def test_dispatched_trips_obey_the_rules_of_the_road(instance):
 
 
 def test_on_a_regional_dairy_pricing_is_far_above_the_radial_bound_and_below_hasty_routes(monkeypatch):
-    monkeypatch.setattr(
-        column_generation, "PHASES", [each._replace(rounds=10) for each in column_generation.PHASES]
-    )
+    limit_rounds(monkeypatch, 10)
+    monkeypatch.setattr(column_generation, "WITH_WAITING", [])
     scope = Scope(stored("regional-040"))
     orders, classes = Loads(scope), vehicle_classes(scope, 8)
     radial = radial_cut(orders, classes)
