@@ -4,6 +4,7 @@ The bound is the Lagrangian one, worked out from the duals and an exact pricing.
 the master, and holds whenever the work is stopped.
 """
 
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
@@ -46,9 +47,10 @@ HURRIED = (
 """For a plant that is large for its time. Instants have no price then, since that weakens the pruning."""
 WITH_WAITING = (PHASES[1]._replace(ends_by=0.25), Phase(WIDE, 0.06, 0.02, 20, 0.5), PHASES[-1])
 """Waiting multiplies the labels, so it is priced only when the first phases have left much of the time."""
-OUT_OF_TIME = Effort(0, None)
 EXACT_ROUNDS = 3
 """Exact pricing is as wide as would let it run so often, if its time grew as fast as its width."""
+HALTED = 8
+"""A round that had to be halted counts as having taken so many times as long."""
 PASSES = 12
 LEG_SECONDS = 5e-6
 """What all rounds take for one leg of one pricing problem, divided by the square of the steps in an order."""
@@ -120,26 +122,29 @@ class ColumnGeneration:
                     affordable = (ends - began) / max(EXACT_ROUNDS * pace, 1e-9)
                     effort = effort._replace(width=int(min(effort.width, max(affordable, 2))))
                 before = clock.now()
-                self._price(effort, started + 1.15 * seconds, each)
+                finished = self._price(effort, max((started + seconds - before) / 2, 0.15 * seconds), each)
                 if effort.in_part:
-                    pace = (clock.now() - before) / max(effort.width, 1)
+                    pace = (clock.now() - before) / effort.width * (1 if finished else HALTED)
                 rounds += 1
                 progress = max(rounds / phase.rounds, (clock.now() - began) / max(ends - began, 1e-9))
 
-    def _price(self, effort: Effort, deadline: float, each: Map) -> float:
-        """Add the best trips. Returns the Lagrangian value, which heuristic pricing overrates."""
-        master, duals = self._master, self._master.duals
+    def _price(self, effort: Effort, seconds: float, each: Map) -> bool:
+        """Add the best trips, and keep a cut that is proven better. Returns whether the time was enough."""
+        master, duals, halt = self._master, self._master.duals, np.zeros(1, bool)
 
         def search(at: tuple[int, int]) -> tuple[float, tuple[int, int, Trips]]:
             prices, floor = master.trip_prices(duals, *at)
-            best, trips = self._pricing[at].solve(
-                prices, floor, effort if clock.now() < deadline else OUT_OF_TIME
-            )
+            best, trips = self._pricing[at].solve(prices, floor, effort, halt)
             return master.fleet_profit(duals, *at, best - floor), (*at, trips)
 
-        profits, found = zip(*each(search, self._pricing), strict=True)
+        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), halt.fill, [True])
+        timer.start()
+        try:
+            profits, found = zip(*each(search, self._pricing), strict=True)
+        finally:
+            timer.cancel()
         value, rebate = master.lagrangian(duals, sum(profits))
         if effort.near is None and value > self._bound:
             self._bound, self.cut = value, RoutingCut(master.load_prices(duals), rebate)
         master.add(list(found))
-        return value
+        return not halt[0]

@@ -107,14 +107,15 @@ def best_trips(
     floor: float,
     profits: np.ndarray,
     firsts: np.ndarray,
+    halt: np.ndarray,
 ) -> float:
-    """The most that a trip earns, or `floor` if that is more. With a width of 0, only a bound on it.
+    """The most that a trip earns, or `floor` if that is more. Only a bound, once a thread sets `halt[0]`.
 
     For each first stop, leaves the best trip's profit in `profits`, if it is above what is there, and in
     `firsts` its label and the range of instants at which it is out.
     """
     whole = bound_completions(graph, drops, bounds)
-    if buckets.width == 0 or whole <= floor:
+    if halt[0] or whole <= floor:
         return max(whole, floor)
     if len(bounds.slot_edges) > 1:
         bound_timed_completions(graph, drops, times, bounds)
@@ -122,6 +123,8 @@ def best_trips(
     _extend(graph, drops, times, bounds, buckets, 0, 0, -1, floor)
     for level in range(1, levels):
         for place in range(1, places):
+            if halt[0]:
+                return whole
             first, count = first_of(buckets, place, level), buckets.filled[place, level]
             buckets.filled[place, level], buckets.highest[place, level] = 0, buckets.highest[place, level - 1]
             for source in range(first, first + count):

@@ -98,7 +98,9 @@ class TripPricing:
         in_time[0] = True
         self._in_time = np.take_along_axis(in_time, self._nearest, axis=1)
 
-    def solve(self, prices: TripPrices, floor: float, effort: Effort) -> tuple[float, Trips]:
+    def solve(
+        self, prices: TripPrices, floor: float, effort: Effort, halt: np.ndarray
+    ) -> tuple[float, Trips]:
         """The most that a trip was found to earn, or `floor` if that is more, and the best trips above it."""
         margin = prices.load - self._unit_cost
         order = np.argsort(-margin, axis=1, kind="stable")
@@ -113,7 +115,7 @@ class TripPricing:
         buckets = Buckets.empty(places, levels, width, merge=effort.near is None, waiting_cost=waiting_cost)
         bounds = Completions.empty(graph, drops, times, levels, timed=width >= FEWEST_TIMED)
         profits, firsts = np.full(places, float(floor)), np.full((places, 3), -1)
-        best = best_trips(graph, drops, times, bounds, buckets, float(floor), profits, firsts)
+        best = best_trips(graph, drops, times, bounds, buckets, float(floor), profits, firsts, halt)
         firsts = firsts[np.argsort(-profits)[:COLUMNS_PER_SEARCH]]
         trips = self._trips(buckets, firsts[firsts[:, 0] >= 0], drops.unweighed, order, sizes)
         return max(best, -self._least_cost), trips
@@ -171,7 +173,7 @@ class TripPricing:
         chain = [first]
         while (chain[-1] >= 0).any():
             chain.append(np.where(chain[-1] >= 0, buckets.links[chain[-1], PARENT], -1))
-        bucket = np.column_stack(chain).clip(0) // max(buckets.width, 1)
+        bucket = np.column_stack(chain).clip(0) // buckets.width
         places, levels = np.divmod(bucket, buckets.filled.shape[1])
         previous = np.pad(places[:, :-1], ((0, 0), (1, 0)))
         ranked = self._filled(sizes[places - 1], -np.diff(levels, axis=1, append=0)) * (places > 0)[..., None]

@@ -1,6 +1,7 @@
 """The Lagrangian bound and the two-phase heuristic, under every rule and however early they are stopped."""
 
 import itertools
+import threading
 
 import numpy as np
 import pytest
@@ -117,8 +118,8 @@ def test_no_trip_earns_more_than_labelling_says_with_buckets_of_any_size(draw, s
         # A floor just below the best trip makes the completion bounds prune all that they can.
         for waiting, floor in itertools.product((False, True), (-1e6, max(best - 1e-3, -1e6))):
             found = [
-                pricing.solve(prices, floor, Effort(width, None, waiting=waiting))[0]
-                for width in (0, 1, 2, 5, 50)
+                pricing.solve(prices, floor, Effort(width, None, waiting=waiting), np.array([halted]))[0]
+                for width, halted in ((50, True), (1, False), (2, False), (5, False), (50, False))
             ]
             assert min(found) >= best - 1e-6
             assert found[-1] <= min(found) + 1e-6
@@ -142,7 +143,7 @@ def test_a_trip_pays_for_its_whole_truck_if_no_other_fits_before_or_after_it(mon
 
 
 @settings(max_examples=30)
-@given(mixed_instances(), st.sampled_from([0, 1, 24]), st.sampled_from([0.01, 60]), st.sampled_from([1, 9]))
+@given(mixed_instances(), st.sampled_from([1, 2, 24]), st.sampled_from([0.01, 60]), st.sampled_from([1, 9]))
 def test_the_bound_is_below_the_optimum_and_the_plan_above_it(instance, width, seconds, most_classes):
     with pytest.MonkeyPatch.context() as patch:
         for name in SCHEDULES:
@@ -194,6 +195,19 @@ def test_on_a_regional_dairy_pricing_is_far_above_the_radial_bound_and_below_has
     deliveries = dispatch(scope, orders.demand, 0, routes.visits)
     assert sum(each.drops.sum() for each in deliveries) > 0.99 * orders.demand.sum()
     assert 1.2 * first < last < driving_cost([each.tour for each in deliveries], scope.instance) < 1.75 * last
+
+
+def test_pricing_that_is_halted_at_any_point_gives_no_more_than_a_bound():
+    scope = Scope(stored("regional-040"))
+    orders, classes = Loads(scope), vehicle_classes(scope, 8)
+    routes = ColumnGeneration(orders, classes, radial_cut(orders, classes), orders.demand, 1e6)
+    pricing, (prices, floor) = routes._pricing[0, 0], routes._master.trip_prices(routes._master.duals, 0, 0)
+    prices = prices._replace(load=1.6 * prices.load)
+    best = pricing.solve(prices, floor, Effort(100, None), np.array([False]))[0]
+    for seconds in (0, 0.002, 0.01):
+        halt = np.array([False])
+        threading.Timer(seconds, halt.fill, [True]).start()
+        assert pricing.solve(prices, floor, Effort(100, None), halt)[0] >= best > floor
 
 
 def test_a_plant_of_few_centers_has_the_radial_bound_before_any_model_is_built(monkeypatch):
