@@ -84,7 +84,6 @@ class ColumnGeneration:
             for number, kind in enumerate(classes)
             for day in np.flatnonzero(kind.count).tolist()
         }
-        self._may_wait = any(each.may_wait for each in self._pricing.values())
         wanted = served @ instance.products.load_per_unit / np.where(loads.load > 0, loads.load, 1)
         margin = np.maximum(instance.centers.shortage_cost - instance.products.unit_cost, 0)
         worth = (served * margin).sum(axis=2) / np.where(wanted > 0, wanted, 1)
@@ -106,7 +105,8 @@ class ColumnGeneration:
         with ThreadPoolExecutor(cores) as pool:
             each = pool.map if cores > 1 else map
             self._run_phases(HURRIED if self._hurried else PHASES, seconds, each, waiting=False)
-            if (left := deadline - clock.now()) > seconds / 3 and self._may_wait:
+            left = deadline - clock.now()
+            if left > seconds / 3 and any(pricing.may_wait for pricing in self._pricing.values()):
                 self._master.forget_trips()  # Their costs leave the waiting out.
                 self._run_phases(WITH_WAITING, left, each, waiting=True)
 

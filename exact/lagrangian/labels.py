@@ -79,9 +79,8 @@ def _worth(buckets: Buckets, label: Label, busy: float, back: float) -> float:
 @inlined
 def _dominates(buckets: Buckets, one: Label, other: Label) -> bool:
     in_time = (one.latest >= other.latest) & (one.busy <= other.busy) & (one.back <= other.back)
-    return in_time & (one.memory & ~other.memory == 0) and one.profit >= _worth(
-        buckets, other, one.busy, one.back
-    )
+    as_free = in_time & (one.memory & ~other.memory == 0)
+    return as_free and one.profit >= _worth(buckets, other, one.busy, one.back)
 
 
 @inlined

@@ -184,6 +184,7 @@ class CoveringMaster:
         center = trips.places[trip, stop] - 1
         share = trips.drops[trip, stop, early] / self._order_load[day + early, center]
         visitor, visited = trips.places.nonzero()[0], trips.places[trips.places > 0] - 1
+        trip_out, instant = trips.out.nonzero()
         duty = (trips.minutes + kind.reload_minutes) * self._share_of_duty(day, number)
         parts = [
             (share, self.rows.cover[day + early, center], trip),
@@ -191,7 +192,7 @@ class CoveringMaster:
             (1 - trips.drops.sum(axis=(1, 2)) / kind.max_load[day], self.rows.load[day, number], every),
             (-duty, self.rows.minutes[day, number], every),
             (-1.0, self.rows.trips[day, number], every),
-            (-1.0, self.rows.out[day, number, trips.out.nonzero()[1]], trips.out.nonzero()[0]),
+            (-1.0, self.rows.out[day, number, instant], trip_out),
         ]
         entries, rows, columns = map(
             np.concatenate, zip(*(np.broadcast_arrays(*p) for p in parts), strict=True)

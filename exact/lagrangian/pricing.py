@@ -82,6 +82,7 @@ class TripPricing:
         forced = np.where(served, kind.earliest[day], 0) - np.where(served, kind.latest[day], np.inf)[:, None]
         self._minutes = minutes = np.maximum(minutes, np.pad(forced - ROUNDING_MINUTES, (1, 0)))
         self._leg_cost = leg_cost = kind.leg_cost + kind.minute_cost * minutes
+        self._haul = np.ascontiguousarray(kind.detour_haul.T) * self._step
 
         # A trip at none of whose stops the drop pays is priced as this cost with no stop.
         self._least_cost = float((leg_cost[0] + leg_cost[:, 0])[1:].min())
@@ -147,7 +148,7 @@ class TripPricing:
         predecessors[usable.nonzero()[0], rank[usable]] = self._nearest[usable]
         return TripGraph(
             np.ascontiguousarray((self._leg_cost + prices.minute * self._minutes).T),
-            np.ascontiguousarray(self._kind.detour_haul.T) * self._step,
+            self._haul,
             predecessors,
             self._neighbours,
             self._bit,
@@ -183,7 +184,7 @@ class TripPricing:
         minutes = self._minutes[previous, places].sum(axis=1)
         busy = np.append(buckets.resources[first[:-1], BUSY], 0)
         waiting = np.maximum(self._minutes[0, places[:, 0]] + busy - minutes, 0)
-        hauled = self._kind.detour_haul[previous, places] * self._step * np.maximum(levels - unweighed, 0)
+        hauled = self._haul[places, previous] * np.maximum(levels - unweighed, 0)
         cost = (self._leg_cost[previous, places] + hauled).sum(axis=1) + self._kind.minute_cost * waiting
         cost += (drops * self._unit_cost[places - 1]).sum(axis=(1, 2))
         cost[-1], instant = self._least_cost, np.arange(len(self._instants))
