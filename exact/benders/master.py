@@ -1,6 +1,7 @@
 """Benders decomposition: HiGHS branches on production, and cuts stand in for each day's routes."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ NEGLIGIBLE = 0.004
 """A part of the model that moves the bound by less than this share is left out, for speed."""
 SETTLED = 3e-4
 """Cuts at one production end once they raise its cost by less than this share."""
-IN_ROUNDS = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False}
+IN_ROUNDS: dict[str, Any] = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False}
 """These shorten the time of a master without lines, which is solved many times."""
 
 
@@ -69,6 +70,11 @@ class Decomposition:
         if lp.solved:
             self._base = self._base.with_rows(lp.cuts, -np.inf, 0)
             self.cuts.add(lp.prices, 0.1 * seconds)
+
+    def cut_at_root(self, seconds: float) -> None:
+        """Without presolve, HiGHS's cuts go further and its tree is slower. So this is for the root alone."""
+        options = FOR_THE_BOUND | IN_ROUNDS
+        self.master.solve(seconds, on_bound=self._prove, presolve="off", mip_max_nodes=1, **options)
 
     def branch(self, seconds: float, gap: float) -> list[np.ndarray]:
         """Solve the master, starting from the best that is known. Returns its solutions, the best last."""

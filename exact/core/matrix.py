@@ -152,22 +152,27 @@ class Matrix:
         """The values of a narrower or wider matrix, for this one."""
         return np.pad(values[: self.width], (0, max(self.width - len(values), 0)))
 
+    def part(self, rows: np.ndarray, columns: np.ndarray) -> Self:
+        """These rows and columns alone, with no offset and no names."""
+        return type(self)(
+            cost=self.cost[columns],
+            offset=0.0,
+            lower=self.lower[columns],
+            upper=self.upper[columns],
+            integer=self.integer[columns],
+            rows=self.rows[:, columns][rows],
+            row_lower=self.row_lower[rows],
+            row_upper=self.row_upper[rows],
+            columns={},
+        )
+
     def without_fixed_columns(self) -> Self:
         """A smaller matrix for many warm re-solves, on which HiGHS skips its presolve. It has no names."""
         free = self.lower < self.upper
-        constants, rows = np.where(free, 0, self.lower), self.rows[:, free]
-        kept, taken = np.diff(rows.indptr) > 0, self.rows @ constants
-        return type(self)(
-            cost=self.cost[free],
-            offset=self.cost_of(constants),
-            lower=self.lower[free],
-            upper=self.upper[free],
-            integer=self.integer[free],
-            rows=rows[kept],
-            row_lower=(self.row_lower - taken)[kept],
-            row_upper=(self.row_upper - taken)[kept],
-            columns={},
-        )
+        constants = np.where(free, 0, self.lower)
+        kept, taken = np.diff(self.rows[:, free].indptr) > 0, self.rows @ constants
+        moved = replace(self, row_lower=self.row_lower - taken, row_upper=self.row_upper - taken)
+        return replace(moved.part(kept, free), offset=self.cost_of(constants))
 
     def relaxed(self, which: np.ndarray | bool = True) -> Self:
         return replace(self, integer=self.integer & ~np.asarray(which))

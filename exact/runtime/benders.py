@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from exact.benders.master import Decomposition
 from exact.core import clock
 from exact.core.incumbent import Board
+from exact.dantzig_wolfe.column_generation import PeriodDecomposition
 from exact.heuristics.fix_and_optimise import Planner
 from exact.heuristics.relax_and_fix import relax_and_fix
 from exact.model.relaxations import Layers
@@ -53,6 +54,12 @@ class BendersSolver:
                 self._round_master(0.2 * self._seconds)
             self._planner.move_lots(max(self._until(0.5), min(self._until(1), LOT_SECONDS)))
             self._planner.improve(self._until(0.5))
+        # Where the days are few or easy it soon settles, and the master's tree then has the rest.
+        board, master = self._board, self._decomposition.master
+        periods = PeriodDecomposition(
+            master, board.prove, self._until(1), board.cores if board.started else 1
+        )
+        periods.solve(board.best.values if board.best else None)
         self._cut_in_rounds(self._until(1))
 
     def _without_lines(self, by_turns: bool) -> None:
@@ -84,9 +91,13 @@ class BendersSolver:
             # While more rounds are to come, their cuts are worth more than this one's proof.
             open_gap = 1 - board.bound / min(decomposition.cheapest.bound, board.cost)
             gap = MASTER_GAP if math.isinf(a_round) else max(MASTER_GAP, open_gap / 4)
-            found = decomposition.branch(min(left, a_round), gap)
+            found, cuts = decomposition.branch(min(left, a_round), gap), decomposition.cuts.count
             for values in found[:-5:-1]:
                 decomposition.cut_off(values, min(seconds / 4, deadline - clock.now()))
+            if decomposition.cuts.count == cuts and clock.now() > deadline - left + a_round:
+                # The round was too short to find a solution, and the next would repeat it.
+                decomposition.cut_at_root(min(2 * a_round, board.seconds_left))
+                break
             if not found or decomposition.cheapest.bound <= board.bound * (1 + 1.5 * MASTER_GAP):
                 break
         production, cost = decomposition.cheapest

@@ -1,5 +1,7 @@
 """No method and no cut may pass the plain model's optimum, however early it is stopped."""
 
+import time
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -133,6 +135,22 @@ def test_the_cuts_at_a_production_come_near_its_route_lp_where_minimum_loads_bin
         supply.fixed(supply.integer, supply.padded(production)), board.scope, range(board.instance.days)
     )
     assert decomposition.cheapest.bound == pytest.approx(routes.solve(60), rel=0.01)
+
+
+def test_a_master_too_hard_for_its_rounds_is_cut_at_its_root_and_not_tried_again(monkeypatch):
+    board, layers, record = layered(stored("table3-small-08"))
+    solver, rounds = BendersSolver(board, layers, 60), []
+    relaxed = record.bound.value
+
+    def finds_nothing(_self, seconds, _gap):
+        rounds.append(seconds)
+        time.sleep(seconds)
+        return []
+
+    monkeypatch.setattr(Decomposition, "branch", finds_nothing)
+    solver._cut_in_rounds(60, a_round=1)
+    assert rounds == [1]
+    assert relaxed < record.bound.value <= reference_cost("table3-small-08")
 
 
 def test_lines_that_were_too_cheap_for_the_master_count_once_they_are_added():
