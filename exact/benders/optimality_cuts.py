@@ -33,10 +33,6 @@ class DayCuts:
         self._margin = float(np.median(np.abs(self._shortage_cost - self._carriage)))
         self._cuts: list[tuple[np.ndarray, np.ndarray]] = []
 
-    @property
-    def count(self) -> int:
-        return len(self._cuts)
-
     def add_first(self, seconds: float) -> None:
         """Cuts at even prices, from nearly the least carriage up to the cost of a shortage."""
         shares = (0.5, 0.1, 0.25, 0.03, np.inf)

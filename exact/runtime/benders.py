@@ -91,11 +91,11 @@ class BendersSolver:
             # While more rounds are to come, their cuts are worth more than this one's proof.
             open_gap = 1 - board.bound / min(decomposition.cheapest.bound, board.cost)
             gap = MASTER_GAP if math.isinf(a_round) else max(MASTER_GAP, open_gap / 4)
-            found, cuts = decomposition.branch(min(left, a_round), gap), decomposition.cuts.count
+            found = decomposition.branch(min(left, a_round), gap)
+            unfinished = left - (deadline - clock.now()) > 0.95 * a_round
             for values in found[:-5:-1]:
                 decomposition.cut_off(values, min(seconds / 4, deadline - clock.now()))
-            if decomposition.cuts.count == cuts and clock.now() > deadline - left + a_round:
-                # The round was too short to find a solution, and the next would repeat it.
+            if unfinished:  # Further rounds would hardly leave the root either.
                 decomposition.cut_at_root(min(2 * a_round, board.seconds_left))
                 break
             if not found or decomposition.cheapest.bound <= board.bound * (1 + 1.5 * MASTER_GAP):
