@@ -44,6 +44,7 @@ def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> Fi
     common = {
         "height": round(height),
         "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "minreducedheight": 16,  # By default, a chart of one row gets no room for its axis labels.
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
         "legend": _LEGEND_BELOW,
         "showlegend": False,

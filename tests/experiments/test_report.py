@@ -78,6 +78,12 @@ def test_every_part_is_drawn(opened, source):
     assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
 
 
+def test_the_timeline_of_a_single_truck_has_room_for_its_times(opened):
+    chart = opened(proved(stored("road-second-trip"))).get_by_label("Timeline of the trucks").first
+    frame, time = chart.bounding_box(), chart.locator(".xtick text").first.bounding_box()
+    assert time["y"] + time["height"] <= frame["y"] + frame["height"] + 1
+
+
 def test_names_stay_text(opened):
     center, name, product, line = AWKWARD
     names = {"centers.name": [center], "name": name, "products.name": [product], "lines.name": [line]}
