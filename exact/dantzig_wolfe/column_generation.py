@@ -88,7 +88,8 @@ class PeriodDecomposition:
                 break
             step = self._step(duals)
             self._search(step, DOUBT, center, until)
-            kept = (step.estimate - center.estimate) / (promised - center.estimate)
+            before = center.estimate  # The step's columns may have lowered it.
+            kept = (step.estimate - before) / (promised - before)
             box = box * (1.5 if kept > WIDEN_ABOVE else 0.6 if kept < NARROW_BELOW else 1)
             center = step if kept > 0 and self._trusted(step, DOUBT) else center
         return center, box
@@ -111,9 +112,8 @@ class PeriodDecomposition:
         return Step(duals, master.without_production(duals), trees)
 
     def _trusted(self, step: Step, doubt: float) -> bool:
-        return not step.open_trees or step.estimate - step.bound <= doubt * (
-            step.estimate - self._relaxed_cost
-        )
+        estimate = step.estimate
+        return not step.open_trees or estimate - step.bound <= doubt * (estimate - self._relaxed_cost)
 
     def _search(self, step: Step, doubt: float, rival: Step | None = None, until: float = math.inf) -> None:
         """The days take turns, so the hard ones get the time that the easy ones leave."""

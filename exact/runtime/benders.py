@@ -91,8 +91,9 @@ class BendersSolver:
             # While more rounds are to come, their cuts are worth more than this one's proof.
             open_gap = 1 - board.bound / min(decomposition.cheapest.bound, board.cost)
             gap = MASTER_GAP if math.isinf(a_round) else max(MASTER_GAP, open_gap / 4)
+            began = clock.now()
             found = decomposition.branch(min(left, a_round), gap)
-            unfinished = left - (deadline - clock.now()) > 0.95 * a_round
+            unfinished = clock.now() - began > 0.95 * a_round
             for values in found[:-5:-1]:
                 decomposition.cut_off(values, min(seconds / 4, deadline - clock.now()))
             if unfinished:  # Further rounds would hardly leave the root either.
