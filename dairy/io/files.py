@@ -2,30 +2,14 @@
 
 import json
 import os
-import uuid
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from dairy.errors import InputError
 from dairy.io.limits import MAX_CONTAINERS, MAX_FILE_BYTES, MAX_NESTING, MAX_VALUES
-
-FilePath = str | os.PathLike[str]
-
-
-def write_atomically(path: FilePath, content: str | bytes) -> None:
-    """Replace `path` in one step, so that a crash or a full disk leaves the old file whole."""
-    target = Path(path)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with draft.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+from dairy.support.atomic import FilePath as FilePath
+from dairy.support.atomic import write_atomically as write_atomically
 
 
 def read_bytes(path: FilePath) -> bytes:

@@ -1,4 +1,4 @@
-"""Tools that know nothing of dairies: compilation with Numba, and range checks.
+"""Tools that know nothing of dairies: compilation with Numba, atomic writes and range checks.
 
 It imports `errors` alone.
 """
