@@ -1,30 +1,39 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/.installed
+# Python compiles what it imports, which is a small part of what is installed.
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
+PRODUCT := .venv/.installed
+TOOLS := .venv/.installed-dev
 
 .PHONY: run test lint docs ui install
 
-run: $(INSTALLED)
+run: $(PRODUCT)
 	$(BIN)/python -m experiments.run $(or $(ARGS),ga.pcross=0.8 size=large)
 
-test: $(INSTALLED)
+ui: $(PRODUCT)
+	$(BIN)/python -m experiments.ui $(ARGS)
+
+test: $(TOOLS)
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
-lint: $(INSTALLED)
+lint: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-docs: $(INSTALLED)
+docs: $(TOOLS)
 	$(BIN)/mkdocs build --strict
 
-ui: $(INSTALLED)
-	$(BIN)/python -m experiments.ui $(ARGS)
+install: $(TOOLS)
 
-install: $(INSTALLED)
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
 
-$(INSTALLED): pyproject.toml constraints.txt
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+$(PRODUCT): pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) -e .
 	touch $@
+
+$(TOOLS): pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) -e '.[dev]'
+	touch $@ $(PRODUCT)

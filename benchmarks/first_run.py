@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from experiments.console.summary import aligned
+from experiments.console.tables import table_text
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("conf", "dairy", "evo", "exact", "experiments")
@@ -74,7 +74,7 @@ def main() -> None:
     ]
     baseline, own = medians.values()
     rows.append(("ratio", f"{own.first / baseline.first:.2f}", f"{own.repeat / baseline.repeat:.2f}"))
-    print(aligned(rows, "<>>>>"))
+    print(table_text(rows, "<>>>>"))
 
 
 if __name__ == "__main__":

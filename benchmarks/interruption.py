@@ -14,7 +14,7 @@ from pathlib import Path
 import dairy
 from benchmarks.scaling import SCALES
 from dairy.scenarios.generators import PAPER_PROFILES
-from experiments.console.summary import aligned
+from experiments.console.tables import table_text
 
 RUN = [sys.executable, "-m", "experiments.run", "instance=instance.json", "cache=null"]
 ENDLESS = ["ga.generations=1000000", "ga.stall=null", "exact=none"]
@@ -64,7 +64,7 @@ def main() -> None:
         seconds, kept = zip(*(interrupt(instance, *case) for _ in range(ROUNDS)), strict=True)
         times = f"{statistics.median(seconds):.2f}", f"{max(seconds):.2f}"
         rows.append((name, case[2].name, *times, f"{sum(kept)} of {ROUNDS}"))
-    print(aligned(rows, "<<>>>"))
+    print(table_text(rows, "<<>>>"))
 
 
 if __name__ == "__main__":

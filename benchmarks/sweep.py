@@ -14,7 +14,7 @@ from pathlib import Path
 
 import dairy
 import evo
-from experiments.console.summary import aligned
+from experiments.console.tables import table_text
 
 JOBS = ["-m", "seed=range(16)", "size=large", "profile=balanced", "ga.stall=null", "exact=none"]
 TWO_WORKERS = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
@@ -58,7 +58,7 @@ def main() -> None:
         same = sum(serial_plans[job] == plan for job, plan in plans.items())
         figures = f"{serial:.1f}", f"{parallel:.1f}", f"{shares[-1]:.2f}", f"{machine_share():.2f}"
         rows.append((*figures, f"{same} of {len(serial_plans)}"))
-    print(aligned(rows, ">>>>>"))
+    print(table_text(rows, ">>>>>"))
     print(f"median share: {statistics.median(shares):.2f}")
 
 

@@ -10,7 +10,8 @@ from dairy.io.files import write_atomically
 from dairy.tables.parsing.csv_files import write_csv
 from dairy.tables.parsing.grid import Page
 from experiments.comparison.analysis import SHARES, Comparison
-from experiments.console.summary import GAPS_TO_REFERENCE, UNPROVEN_MARK, UNPROVEN_NOTE, aligned, shown
+from experiments.console.summary import GAPS_TO_REFERENCE, UNPROVEN_MARK, UNPROVEN_NOTE, shown
+from experiments.console.tables import table_text
 
 WIDEST_VALUE = 40
 """Of a setting on the screen; `settings.csv` has the whole text."""
@@ -18,18 +19,18 @@ WIDEST_VALUE = 40
 
 def as_text(comparison: Comparison) -> str:
     """The tables, Friedman's test and the warnings."""
-    parts = [f"{comparison.metric} by group", aligned(_group_rows(comparison), "<>>>><>>>>")]
+    parts = [f"{comparison.metric} by group", table_text(_group_rows(comparison), "<>>>><>>>>")]
     if comparison.groups["unproven"].any():
         parts[-1] += f"\n{UNPROVEN_NOTE}"
     labels = f" {comparison.groups['group'].iloc[0]}"
     if any(f" {key}=" not in labels for key in comparison.settings.index):
         parts += [
             "settings that differ",
-            aligned(_setting_rows(comparison), "<" * (len(comparison.groups) + 1)),
+            table_text(_setting_rows(comparison), "<" * (len(comparison.groups) + 1)),
         ]
     if len(comparison.pairs):
         parts.append(f"Wilcoxon's test on paired runs, with Holm's correction, at level {comparison.level:g}")
-        parts.append(aligned(_pair_rows(comparison), "<<>><>><"))
+        parts.append(table_text(_pair_rows(comparison), "<<>><>><"))
     if test := comparison.friedman:
         parts.append(
             f"Friedman's test of the mean ranks: chi-square {test.statistic:.2f}, p {test.p_value:.2g}"

@@ -1,9 +1,11 @@
 """What a run prints when it ends."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
+
+from experiments.console.tables import table_text
 
 GAPS = {
     "gap": "above the reference's plan, as a share of our cost",
@@ -19,14 +21,7 @@ UNPROVEN_MARK = "*"
 UNPROVEN_NOTE = f"{UNPROVEN_MARK} against a plan of the reference that is not proven optimal"
 
 
-def aligned(rows: Iterable[Sequence[str]], sides: str) -> str:
-    """A text table. `sides` has `<` or `>` for each column."""
-    table = [[*row, *[""] * (len(sides) - len(row))] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    cells = (zip(row, sides, widths, strict=True) for row in table)
-    return "\n".join(
-        "  ".join(f"{cell:{side}{width}}" for cell, side, width in row).rstrip() for row in cells
-    )
+aligned = table_text
 
 
 def shown(number: float | None, form: str) -> str:
@@ -64,7 +59,7 @@ def print_summary(result: Mapping[str, Any], folder: Path) -> None:
         ("fill rate", shown(result["fill_rate"], ".2%")),
     ]
     note = f"\n{UNPROVEN_NOTE}" if unproven(result) else ""
-    print(f"\n{result['instance']}\n{aligned(rows, '<><')}{note}\n\nfiles: {folder}")
+    print(f"\n{result['instance']}\n{table_text(rows, '<><')}{note}\n\nfiles: {folder}")
 
 
 def _search_note(result: Mapping[str, Any]) -> str:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from dairy.io.files import write_atomically
 from experiments.config.hydra_app import CommandLine, parse
 from experiments.console.exit_status import run_command
-from experiments.console.summary import GAPS_TO_REFERENCE, aligned
+from experiments.console.summary import GAPS_TO_REFERENCE
+from experiments.console.tables import table_text
 from experiments.runs.manifest import read_manifest
 from experiments.study.cells import Cell, cells_of
 from experiments.study.columns import CHANGES, COLUMNS, MEASURED
@@ -85,7 +86,7 @@ def _report(
     tables.write_numbers(by_row, campaign.folder / "table.csv")
     write_atomically(campaign.folder / "table.md", as_markdown(text, notes))
     write_atomically(campaign.folder / "table.tex", as_latex(text, notes))
-    print(f"\n{title}", aligned(text, ">" * len(text[0])), *notes, sep="\n")
+    print(f"\n{title}", table_text(text, ">" * len(text[0])), *notes, sep="\n")
     figure.write_figures(study, title, by_row, campaign.folder)
     _log_cells(by_cell, [report.folder for report in reports])
     parent.tag({"mlflow.note.content": as_markdown(text, notes), "varied": study.setting or ""})

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from dairy.io.files import write_atomically
 from experiments.config.overrides import label
-from experiments.console.summary import UNPROVEN_NOTE, aligned, shown, shown_gap, unproven
+from experiments.console.summary import UNPROVEN_NOTE, shown, shown_gap, unproven
+from experiments.console.tables import table_text
 from experiments.sweeps.jobs import JobReport
 from experiments.sweeps.outcome import CHANGED, Outcome, Result, mean
 from experiments.sweeps.writers import Lines, as_markdown, write_numbers
@@ -28,9 +29,9 @@ NUMBERS, TEXT = "table.csv", "table.md"
 def print_sweep(outcome: Outcome) -> None:
     """Print a row for each job, the means for each setting, and each failure with its cause."""
     reports = outcome.reports
-    print(f"\n{aligned(_by_job(outcome), '><<' + '>' * len(COLUMNS))}\n")
+    print(f"\n{table_text(_by_job(outcome), '><<' + '>' * len(COLUMNS))}\n")
     if by_setting := _by_setting(outcome):
-        print(f"{aligned(by_setting, '<' + '>' * (len(by_setting[0]) - 1))}\n")
+        print(f"{table_text(by_setting, '<' + '>' * (len(by_setting[0]) - 1))}\n")
     for note in _notes(outcome):
         print(note)
     counts = Counter(report.status for report in reports)
