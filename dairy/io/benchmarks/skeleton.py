@@ -1,6 +1,5 @@
 """What the benchmarks share: one product that does not perish, and orders that must be met."""
 
-import codecs
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +11,7 @@ from dairy.errors import InputError
 from dairy.instance import Floats, Instance
 from dairy.io.files import FilePath, read_bytes
 from dairy.io.instance_format import FORMAT, instance_from_dict
+from dairy.io.text import unicode_encoding
 
 Document = dict[str, Any]
 
@@ -22,8 +22,7 @@ _LONG_LIFE_DAYS = 100
 def read_benchmark(path: FilePath, parse: Callable[[str], Document]) -> Instance:
     """The instance of a text file, named after it. `parse` gives all that differs from an idle plant."""
     content = read_bytes(path)
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace").replace("\x1a", "")
+    text = content.decode(unicode_encoding(content), errors="replace").replace("\x1a", "")
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     try:

@@ -1,6 +1,5 @@
 """CSV files in whatever encoding and dialect they were saved."""
 
-import codecs
 import csv
 import datetime
 import io
@@ -12,21 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from dairy.errors import InputError
-from dairy.io.files import read_bytes, write_atomically
+from dairy.io.files import read_bytes
 from dairy.io.labels import clock_text
 from dairy.io.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
+from dairy.io.text import unicode_encoding
+from dairy.support.atomic import write_atomically
 from dairy.tables.parsing.grid import Grid, Page, Problems, tidy
 
 SUFFIXES = (".csv", ".tsv")
 _SEPARATORS = ";\t,|"
 _STATED_SEPARATOR = re.compile(r'"?sep=([;\t,|])"?[ ]*(?=[\r\n])')
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 # Western text has its accents one or two at a time, and no symbols inside words.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{4}|[ÂÃ][^\x00-\x7fÀ-ÿ]|[ƒ†‡ˆ‰˜¡-¬¯±³¶-¹¼-¿×÷][^\W\d]|[^\W\d][³¹¼-¿]"  # noqa: RUF001
@@ -94,14 +88,13 @@ def write_csv(path: Path, page: Page) -> None:
 
 
 def _decode(name: str, content: bytes, declared: str | None, problems: Problems) -> tuple[str, str]:
-    """The text, and its encoding."""
-    marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    if not marked and content[:200].count(0) > len(content[:200]) // 3:
-        marked = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    """The text, and its encoding. A spreadsheet's plain `CSV` is in the computer's code page."""
+    encoding = unicode_encoding(content)
     try:
-        return content.decode(marked or "utf-8"), marked or "utf-8"
+        return content.decode(encoding), encoding
     except UnicodeDecodeError as error:
         row = content.count(b"\n", 0, error.start) + 1
+    marked = encoding if encoding != "utf-8" else None
     try:
         text = "" if marked else content.decode(declared or "cp1252")
     except (ValueError, LookupError):
@@ -124,7 +117,10 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _separator(sample: str, *tests: Callable[[str], object]) -> str:
-    """The separator that reveals the most headings. The looser test is for a file where few are ours."""
+    """The separator that reveals the most headings. The looser test is for a file where few are ours.
+
+    `csv.Sniffer` counts characters instead, so titles and decimal commas mislead it.
+    """
     for is_heading in tests:
         fits = {
             candidate: _fit(sample, candidate, is_heading)

@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from dairy.tables.parsing import cells
-from dairy.tables.parsing.furniture import Totals, page_rows
 from dairy.tables.parsing.grid import Problems, Unreadable, letter
 from dairy.tables.parsing.headings.header import Header
 from dairy.tables.parsing.headings.matching import Glossary, reader
 from dairy.tables.parsing.names import NameList
 from dairy.tables.parsing.notices import NoticeKind, rows_of
+from dairy.tables.parsing.report_rows import Totals, page_rows
 from dairy.tables.parsing.schema import NOTE, Column, Row, Sheet, Table
 from dairy.tables.parsing.spelling import CellError, Spelling
 
@@ -200,7 +200,7 @@ class _Body:
             self._read_further_texts(row, line)
         if self.table.across and self.sheet.spreads:
             row.values[self.sheet.spreads] = self._spread_values(row, line)
-        if not faults or self._excuse(row, line, faults):
+        if not faults or self._keep_as_typed(row, line, faults):
             self.table.rows.append(row)
             return
         for name, cause in faults.items():
@@ -216,7 +216,7 @@ class _Body:
                 row.values[column.name] = ", ".join(str(part) for part in parts if part is not None)
         row.other_names = [str(line[at]) for at in self.table.other_names if line[at] is not None]
 
-    def _excuse(self, row: Row, line: list[Any], faults: Mapping[str, str]) -> bool:
+    def _keep_as_typed(self, row: Row, line: list[Any], faults: Mapping[str, str]) -> bool:
         """Keep a faulty row as it was typed, if it is void anyway or may be a sum."""
         if (
             len(faults) == 1

@@ -1,8 +1,9 @@
 """The values of an `.xlsx` file, whoever wrote it.
 
 Only the cells and their number formats are parsed, so no style, drawing or namespace can stop a file from
-opening. openpyxl refuses many writers' styles. calamine reads `#DIV/0!` as an empty cell, and holds the
-whole rectangle up to a stray cell in memory.
+opening. No library reads the same values. openpyxl refuses many writers' styles. python-calamine gives an
+empty cell for `#DIV/0!` and for a formula without a saved value, which would make a cost 0 without a word,
+and it drops the number format that makes 7 the code `007`.
 """
 
 import io

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from dairy.errors import InputError
-from dairy.io.files import write_atomically
 from dairy.io.limits import MAX_TABLE_ROWS
+from dairy.support.atomic import write_atomically
 from dairy.tables.parsing.grid import Page
 
 Style = tuple[tuple[str, Any], ...]

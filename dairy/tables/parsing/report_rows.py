@@ -37,7 +37,7 @@ def page_rows(header: Header, body: Sequence[Line]) -> set[int]:
         return set()  # There, a lone text is a complete row.
     titles = {_filled(line)[:1] for _, line in header.grid.rows[: header.index]}
 
-    def is_furniture(line: list[Any]) -> bool:
+    def is_page_header(line: list[Any]) -> bool:
         if len(line) - line.count(None) > 3 and not str(line[0]).startswith("--"):
             return False
         filled = _filled(line)
@@ -45,7 +45,7 @@ def page_rows(header: Header, body: Sequence[Line]) -> set[int]:
             return True
         return bool(repeated) and filled[:1] in titles and isinstance(filled[0], str)
 
-    return repeated | {number for number, line in body if is_furniture(line)}
+    return repeated | {number for number, line in body if is_page_header(line)}
 
 
 class Totals:
