@@ -1,6 +1,5 @@
 """The `kernel` and `helper` decorators: Numba, with a cache that is never stale and never fatal."""
 
-import contextlib
 import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, overload
@@ -8,16 +7,10 @@ from typing import Any, TypeVar, overload
 import numba
 from numba.extending import register_jitable
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from dairy.support.kernel_cache import KernelCache
+from dairy.support.linking import HelperPipeline, KernelPipeline
 
-# Both modules build on Numba's private classes. Without those, kernels compile slowly and in each process.
-try:
-    from dairy.support.kernel_cache import KernelCache
-    from dairy.support.linking import HelperPipeline, KernelPipeline
-except (ImportError, AttributeError):
-    _HAS_HOOKS = False
-else:
-    _HAS_HOOKS = True
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @overload
@@ -30,13 +23,9 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
         return functools.partial(kernel, **options)
     if numba.config.DISABLE_JIT:
         return function
-    options = {"nogil": True, **options}
-    if not _HAS_HOOKS:
-        return numba.njit(**options)(function)
-    dispatcher: Any = numba.njit(**{"pipeline_class": KernelPipeline, **options})(function)
-    # With no writable cache folder, or no source file, each process compiles for itself.
-    with contextlib.suppress(RuntimeError, OSError, AttributeError):
-        dispatcher._cache = KernelCache(dispatcher)
+    defaults = {"nogil": True, "no_cfunc_wrapper": True, "pipeline_class": KernelPipeline}
+    dispatcher: Any = numba.njit(**defaults | options)(function)
+    dispatcher._cache = KernelCache(dispatcher)
     return dispatcher
 
 
@@ -50,10 +39,10 @@ def helper(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Mark a `helper` of an inner loop. A call would copy each array of its named tuples to the stack."""
+    """Mark a `helper` of an inner loop, whose call would cost as much as its work."""
     return _register(function, forceinline=True)
 
 
 def _register(function: Function, **options: Any) -> Function:
-    linking = {"pipeline_class": HelperPipeline} if _HAS_HOOKS else {}
-    return register_jitable(_nrt=False, error_model="numpy", **linking, **options)(function)
+    fixed = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return register_jitable(pipeline_class=HelperPipeline, **fixed, **options)(function)

@@ -42,15 +42,15 @@ class UnknownDependencyError(Exception):
 
 def kernel_key(dispatcher: Any, argument_types: Any, processor: Any) -> str:
     """The same for two kernels only if they compile to the same code."""
-    walk = _Walk()
-    walk.add((_toolchain(), repr(processor), _type_names(tuple(argument_types))))
-    walk.add(dispatcher)
-    return walk.digest.hexdigest()
+    hasher = _Digest()
+    hasher.add((_toolchain(), repr(processor), _type_names(tuple(argument_types))))
+    hasher.add(dispatcher)
+    return hasher.digest.hexdigest()
 
 
 @functools.cache
 def _toolchain() -> tuple[Any, ...]:
-    ours = (Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "linking.py"))
+    ours = (Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "linking.py", "packing.py"))
     switches = ("BOUNDSCHECK", "OPT", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
     settings = (repr(getattr(numba.config, name, None)) for name in switches)
     return (sys.version, numba.__version__, llvmlite.__version__, np.__version__, *settings, *ours)
@@ -65,7 +65,7 @@ def _type_names(kind: Any) -> Any:
     return str(kind)
 
 
-class _Walk:
+class _Digest:
     def __init__(self) -> None:
         self.digest = hashlib.sha256()
         self._seen: dict[Any, int] = {}

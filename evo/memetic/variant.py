@@ -7,6 +7,7 @@ import numpy as np
 from deap import base
 
 from dairy import Instance, Plan, Rule, require_supported
+from dairy.support.compiling import compile_side_by_side
 from dairy.support.ranges import require_count
 from evo.deap_style import checked_selection
 from evo.memetic.data.fleet import fleet_of
@@ -78,6 +79,9 @@ class Memetic(Variant):
 
         selection = checked_selection("selection", self.selection)
         generations = Generations(new_breeder, rng, selection, self.npop, self.window, self.workers)
+        compile_side_by_side(
+            [generations.state.sample_call(), generations.breeder.search.router.sample_call()]
+        )
         toolbox = base.Toolbox()
         toolbox.register("populate", generations.populate, start)
         toolbox.register("evaluate", lambda genomes: [genome.cost for genome in genomes])

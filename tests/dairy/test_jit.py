@@ -1,8 +1,13 @@
 import os
 import subprocess
 import sys
+from typing import NamedTuple
 
+import numba
+import numpy as np
 import pytest
+
+from dairy.support.packing import packed
 
 KERNELS = """
 from dairy.support.jit import kernel
@@ -143,16 +148,49 @@ def test_swapped_fields_of_an_argument_are_noticed(package):
         assert call(package) == "1 plain"
 
 
-def test_a_kernel_runs_without_numbas_private_hooks(package):
-    assert call(package, "import numba.core.caching as hooks; del hooks.CompileResultCacheImpl") == "3 0"
-    assert not cached_files(package)
-
-
-def test_a_kernel_runs_with_no_writable_cache_folder(package):
+def test_a_kernel_runs_with_no_writable_cache_folder(package, capfd):
     # Files in the way stop root too, which permissions would not.
     (blocked := package / "__pycache__").write_text("")
     assert call(package, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == "3 0"
+    assert "every run compiles them again" in capfd.readouterr().err
 
 
 def test_a_kernel_runs_with_compilation_off(package):
     assert call(package, NUMBA_DISABLE_JIT="1") == "3 plain"
+
+
+def test_kernels_compile_side_by_side_with_news_and_only_once(package):
+    before = """
+from dairy.support.compile_progress import compile_progress
+from dairy.support.compiling import compile_side_by_side
+from sample.kernels import twice
+for _ in range(2):
+    with compile_progress(print):
+        compile_side_by_side([(twice, [1])])
+"""
+    first, *_, last = lines = call(package, before).splitlines()
+    assert (lines.count(first), last) == (1, "3 1")
+    assert first.startswith("compiling")
+
+
+class Inner(NamedTuple):
+    table: np.ndarray
+    scale: float
+
+
+class Outer(NamedTuple):
+    count: int
+    flag: bool
+    inner: Inner
+    absent: None = None
+
+
+def test_a_packed_tuple_shares_its_arrays_and_keeps_its_numbers():
+    @numba.njit
+    def fill(outer):
+        outer.inner.table[1][outer.count] = outer.inner.scale * outer.flag
+        return outer.inner.table.shape, outer.absent
+
+    table = np.zeros((2, 6))[:, ::2]
+    assert fill(packed(Outer(-1, True, Inner(table, 2.5)))) == ((2, 3), None)
+    assert table.tolist() == [[0, 0, 0], [0, 0, 2.5]]

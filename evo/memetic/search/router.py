@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from dairy.instance import Floats, Ints
+from dairy.support.compiling import Call
+from dairy.support.packing import packed
 from evo.memetic.routing.annealing import HIGHEST_TIME_PENALTY, RouterPass, reroute
 from evo.memetic.routing.parameters import RouterParameters
 from evo.memetic.routing.state import empty_routing, empty_schedules
@@ -40,6 +42,10 @@ class Router:
         """Whether some center takes goods early."""
         self._totals = np.asarray(self.routing.state)[0]
         self._reschedule_share = 0.0
+        self._arrays = packed(state.fleet), packed(self.routing), packed(self.schedules)
+
+    def sample_call(self) -> Call:
+        return reroute, (*self._arrays, self.state.rng, RouterPass(self.state.route_days, 0, 0.0, 0.0))
 
     @property
     def penalties(self) -> tuple[float, float]:
@@ -125,7 +131,7 @@ class Router:
             yield tuple(places[number, 1 : lengths[number] - 1].tolist())
 
     def _run(self, job: RouterPass) -> None:
-        reroute(self.state.fleet, self.routing, self.schedules, self.state.rng, job)
+        reroute(*self._arrays, self.state.rng, job)
 
     def _set_scales(self, days: Ints, penalties: tuple[float, float] | None) -> float:
         """Fit the strings and penalties to the routes at hand. Returns the cost of a leg."""

@@ -8,6 +8,8 @@ import numpy as np
 
 from dairy import Instance
 from dairy.instance import Ints
+from dairy.support.compiling import Call
+from dairy.support.packing import packed
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.genome import Genome
 from evo.memetic.data.layouts import BEST, CURRENT, DRAFT, empty_layouts
@@ -31,8 +33,8 @@ class SearchState:
         self.model = model = Model(instance, fleet)
         self.layouts = empty_layouts(instance, fleet)
         self.repeats = repeats = bool(fleet.trucks.trips.max() > 1 or fleet.sites.visits.max() > 1)
-        self._workspace = Workspace(
-            model.plant, fleet, model.dispatch, model.program, self.layouts, model.slacks, repeats
+        self._workspace = packed(
+            Workspace(model.plant, fleet, model.dispatch, model.program, self.layouts, model.slacks, repeats)
         )
         self.lot_days = np.flatnonzero((model.production.limits >= 0).any(axis=(1, 2)))
         open_for_goods = instance.max_delivery.any(axis=2) & (fleet.sites.visits[:, 1:] > 0)
@@ -69,6 +71,9 @@ class SearchState:
         """Whether so many orders are served that a move which shifts their duals takes milliseconds."""
         many = self.instance.net_demand.size > _MANY_DELIVERIES
         return bool(many and np.count_nonzero(self.model.deliveries()) > _MANY_DELIVERIES)
+
+    def sample_call(self) -> Call:
+        return anneal, (self._workspace, self.rng, Pass(0, 0.0, 0.0, self.lot_days, self.route_days))
 
     def days_within(self, days: range) -> tuple[Ints, Ints]:
         """Those of `days` on which lots can run, and the days with routes that they or their lots concern."""

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 
 import dairy
 from dairy.evaluation.duty import duty_of
+from dairy.support.packing import packed
 from evo.memetic.routing.annealing import RouterPass, reroute
 from evo.memetic.search.plans import plan_of
 from evo.memetic.search.router import geometric
@@ -61,7 +62,7 @@ def test_after_each_move_the_predicted_cost_is_the_checkers(instance):
         return routing.tours.cost.sum() + lost + router.schedules.centers.cost.sum() + overrun
 
     for _ in range(12):
-        reroute(state.fleet, routing, router.schedules, state.rng, job)
+        reroute(packed(state.fleet), packed(routing), packed(router.schedules), state.rng, job)
         assert routing.state[0].cost == pytest.approx(added_up(), abs=1e-6)
         for number in np.flatnonzero(routing.tours["length"] > 1):
             tour, places = (
@@ -110,6 +111,6 @@ def test_a_long_lone_tour_is_put_in_order():
 def test_no_instance_needs_the_kernels_compiled_again(name):
     def types(instance):
         search = idle_search(instance)
-        return numba.typeof((search.state._workspace, search.router.routing, search.router.schedules))
+        return [numba.typeof(part.sample_call()[1]) for part in (search.state, search.router)]
 
     assert types(stored(name)) == types(dairy.generate("small", "balanced"))
