@@ -2,19 +2,35 @@
 
 from dairy.diagnosis import Cause, Shortage, diagnose, explain_shortages, require_feasible
 from dairy.errors import BrokenPlanError, InfeasibleError, InputError
-from dairy.evaluation.checker import Verdict, Violation, certify, check, idle_plan
+from dairy.evaluation.checker import Verdict, Violation, certify, check, expression_values, idle_plan
 from dairy.evaluation.costs import Costs
 from dairy.evaluation.duty import Duty, duties
 from dairy.evaluation.measures import Measures, measure
+from dairy.evaluation.no_plan import NoPlanError, no_plan
+from dairy.evaluation.quantities import ConstraintUse
 from dairy.evaluation.stock import stock_by_age
 from dairy.evaluation.timetable import timetable
-from dairy.instance import Instance, Rule, require_supported, rules_in_use, snap_limits
+from dairy.instance import (
+    Constraint,
+    ConstraintRow,
+    Expression,
+    Instance,
+    Rule,
+    Term,
+    fold_prices,
+    require_supported,
+    rules_in_use,
+    snap_limits,
+    with_distances,
+)
 from dairy.io.instance_format import (
     fingerprint,
     instance_from_dict,
     instance_to_dict,
     read_instance,
     with_fields,
+    with_rules,
+    without_rules,
     write_instance,
 )
 from dairy.io.plan_format import read_plan, write_plan
@@ -29,15 +45,20 @@ from dairy.version import __version__ as __version__
 __all__ = [
     "BrokenPlanError",
     "Cause",
+    "Constraint",
+    "ConstraintRow",
+    "ConstraintUse",
     "Costs",
     "Dimensions",
     "Duty",
+    "Expression",
     "InfeasibleError",
     "InputError",
     "Instance",
     "LoadedInput",
     "Lot",
     "Measures",
+    "NoPlanError",
     "Notice",
     "NoticeKind",
     "Plan",
@@ -46,6 +67,7 @@ __all__ = [
     "Shipment",
     "Shortage",
     "Stop",
+    "Term",
     "Uncertainty",
     "Verdict",
     "Violation",
@@ -55,7 +77,9 @@ __all__ = [
     "diagnose",
     "duties",
     "explain_shortages",
+    "expression_values",
     "fingerprint",
+    "fold_prices",
     "generate",
     "idle_plan",
     "instance_from_dict",
@@ -64,6 +88,7 @@ __all__ = [
     "load_instance",
     "load_plan",
     "measure",
+    "no_plan",
     "read_instance",
     "read_plan",
     "require_feasible",
@@ -74,7 +99,10 @@ __all__ = [
     "snap_limits",
     "stock_by_age",
     "timetable",
+    "with_distances",
     "with_fields",
+    "with_rules",
+    "without_rules",
     "write_instance",
     "write_plan",
     "write_plan_workbook",

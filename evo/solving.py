@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -124,7 +124,8 @@ def solve(
     Raises:
         InputError: If the variant does not support a rule of the instance, an operator returns something
             invalid, or the checkpoint is of another search.
-        InfeasibleError: If the idle plan is not valid and the search finds no plan that is.
+        NoPlanError: If the idle plan is not valid and the search finds no plan that is. It names the
+            constraints that the closest plan misses.
     """
     require_count("seed", seed, least=0)
     variant.require_supported(instance)
@@ -204,20 +205,26 @@ def _each_under(global_random: GlobalRandom, generations: Iterator[Row]) -> Iter
 
 def _best_plan(search: Search, toolbox: base.Toolbox) -> tuple[Plan | None, dict[str, Any]]:
     if search.best_cost == math.inf:
-        return None, {}
+        return toolbox.closest_plan() if hasattr(toolbox, "closest_plan") else None, {}
     genome = search.hall_of_fame[0].genome
     return toolbox.to_plan(genome), toolbox.details(genome) if hasattr(toolbox, "details") else {}
 
 
 def _cheapest_valid(instance: Instance, found: Plan | None, start: Plan | None) -> tuple[str, Plan]:
-    """The source and the plan to answer with. A broken plan from the search is a fault, and raises."""
-    valid = {"search": dairy.certify(instance, found)} if found else {}
-    for source, plan in (("start", start), ("idle", dairy.idle_plan(instance))):
-        if plan and dairy.check(instance, plan).valid:
-            valid[source] = dairy.certify(instance, plan)
+    """The source and the plan to answer with.
+
+    The search's plan may miss hard constraints. If it breaks any other rule, that is a fault, and raises.
+    """
+    plans = {
+        "search": found and dairy.certify(instance, found, allow_unmet=True),
+        "start": start,
+        "idle": dairy.idle_plan(instance),
+    }
+    valid = {
+        source: replace(plan, instance=instance.name, cost=verdict.cost)
+        for source, plan in plans.items()
+        if plan and (verdict := dairy.check(instance, plan)).valid
+    }
     if not valid:
-        raise dairy.InfeasibleError(
-            f"opening stock overfills the store (storage_capacity is {instance.storage_capacity:g} pallets), "
-            "and the search found no plan that ships enough of it"
-        )
+        raise dairy.no_plan(instance, plans.values())
     return min(valid.items(), key=lambda candidate: candidate[1].cost)

@@ -64,10 +64,11 @@ class Variant(Limits, ABC):
                   in place, and may return costs for only the first few once `budget.expired()`.
                 - `survive(parents, children)`: the next population; there are no parents at first.
                 - `diversity(population)`: a number from 0, for all alike, to 1.
-                - `to_plan(genome)`: its checked `Plan`.
+                - `to_plan(genome)`: its checked `Plan`. It may miss hard constraints if no genome meets them.
                 - `dump(genome)` and `load(data)`: to and from data that JSON can hold.
                 - Optionally `details(genome)`, a dictionary for the result; `dump_state()` and
-                  `load_state(data)`, for anything else that changes during the search; and `close()`,
+                  `load_state(data)`, for anything else that changes during the search;
+                  `closest_plan()`, the attempt to describe if all costs are infinite; and `close()`,
                   which is called when the search is over.
         """
 

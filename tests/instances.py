@@ -7,6 +7,9 @@ import numpy as np
 from hypothesis import strategies as st
 
 import dairy
+from dairy.evaluation.assemble import ship_oldest_first
+from dairy.instance import QUANTITIES
+from dairy.instance.expressions import KEY_OF_AXIS
 
 FOLDER = Path(__file__).parent / "data" / "instances"
 with (FOLDER / "reference.csv").open() as file:
@@ -213,3 +216,88 @@ def _stock_rules(rng, days, centers, products, _vehicles):
         {"centers.storage_capacity": _whole(rng, 10, 150, centers, zeros=0.1)},
         {"centers.opening_stock": _whole(rng, 5, 130, (centers, products), zeros=0.5)},
     ]
+
+
+def random_term(rng, instance, quantities=tuple(QUANTITIES)):
+    """The document of a term of any of these quantities, which names each of its axes with some chance."""
+    quantity = str(rng.choice(quantities))
+    usual = {"made": 0.3, "stock": 0.3, "age": 0.3, "delivered": 0.3, "load_km": 0.02, "duty": 0.2}
+    scale = usual.get(quantity, 20 if QUANTITIES[quantity].unit.label == "count" else 1)
+    term = {"of": quantity, "weight": float(rng.choice([0.5, 1, 1, 2, 3]) * scale)}
+    for axis in QUANTITIES[quantity].axes:
+        if rng.random() < 0.35:
+            members = range(1, instance.days + 1) if axis == "days" else getattr(instance, axis).name
+            term[KEY_OF_AXIS[axis]] = rng.choice(members, rng.integers(1, 3)).tolist()
+    return term
+
+
+def with_random_rules(instance, seed, *, prices=True, constraints=True, hard=True, base=True):
+    """The instance with random expressions, and with random prices, constraints and `base_per_unit`.
+
+    Limits are drawn round the values of `busy_plan`, so they often bind, and hard ones may leave no plan.
+    `Rule.HOLDING_BACK` is never in use.
+    """
+    rng = np.random.default_rng([seed, 3])
+    changes = {"name": f"{instance.name}-rules-{seed}"}
+    if not instance.roads.km.any():
+        changes["roads.km"] = _whole(rng, 1, 30, instance.roads.km.shape, zeros=0)
+    if base and rng.random() < 0.5:
+        changes["products.base_per_unit"] = rng.choice([0.25, 0.5, 1, 1.5], instance.size["products"])
+    instance = dairy.with_fields(instance, changes)
+    busy, with_min = busy_plan(instance), [name for name, kind in QUANTITIES.items() if kind.allows_min]
+    while True:
+        expressions, limits = [], []
+        for name in ("a", "b", "c")[: rng.integers(1, 4)]:
+            has_min = rng.random() < 0.35
+            quantities = with_min if has_min else tuple(QUANTITIES)
+            terms = [random_term(rng, instance, quantities) for _ in range(rng.integers(1, 4))]
+            price = float(rng.choice([0, 0.3, 1, 2])) * prices
+            expressions.append({"name": name, "terms": terms, "price": price})
+            if constraints and rng.random() < 0.75:
+                usual = dairy.expression_values(dairy.with_rules(instance, expressions), busy, [name])[name]
+                limits.append({"expression": name} | _random_limits(rng, instance.days, usual, has_min, hard))
+        ruled = dairy.with_rules(instance, expressions, limits)
+        if dairy.Rule.HOLDING_BACK not in dairy.rules_in_use(ruled):
+            return ruled
+
+
+def _random_limits(rng, days, usual, has_min, hard):
+    over = str(rng.choice(["plan", "plan", "day", "so_far"]))
+    shares = {"plan": np.ones(1), "day": np.ones(days) / days, "so_far": np.arange(1, days + 1) / days}[over]
+    given = rng.random(len(shares)) < (1 if over == "plan" else 0.75)
+
+    def limit(low, high):
+        values = np.where(given, (usual * shares * rng.uniform(low, high)).round(1), None).tolist()
+        return values[0] if over == "plan" else values
+
+    limits = {"over": over, "min": limit(0.1, 0.6)} if has_min else {"over": over}
+    if not has_min or rng.random() < 0.4:
+        limits["max"] = limit(0.6, 1.2) if has_min else limit(0.2, 1.1)
+    return limits | ({} if hard and rng.random() < 0.6 else {"excess_cost": float(rng.choice([0.5, 2, 10]))})
+
+
+def ruled_instances(most=3, *, road=True, stock=True, **kinds):
+    """A Hypothesis strategy over `random_mixed` and `with_random_rules`, which takes `kinds`."""
+    return st.integers(0, 2**31).map(
+        lambda seed: with_random_rules(random_mixed(seed, most, road=road, stock=stock), seed, **kinds)
+    )
+
+
+def busy_plan(instance):
+    """A plan that uses every line and vehicle, and tries to fill every order. It need not be valid."""
+    lines, products, vehicles = instance.lines.name, instance.products.name, instance.vehicles.name
+    lots, routes = [], []
+    for day, orders in enumerate(instance.net_demand, 1):
+        ahead = instance.net_demand[min(day - 1 + instance.cooling_days, instance.days - 1)].sum(axis=0)
+        lots += [
+            dairy.Lot(day, lines[(at + day) % len(lines)], product, 1.2 * ahead[at])
+            for at, product in enumerate(products)
+        ]
+        stops = [
+            dairy.Stop(center, dict(zip(products, order.tolist(), strict=True)))
+            for center, order in zip(instance.centers.name, orders, strict=True)
+        ]
+        for at in range(min(len(vehicles), len(stops))):
+            vehicle = vehicles[(at + day) % len(vehicles)]
+            routes.append(dairy.Route(day, vehicle, tuple(stops[at :: len(vehicles)])))
+    return ship_oldest_first(instance, dairy.Plan(instance.name, 0.0, tuple(lots), tuple(routes)))

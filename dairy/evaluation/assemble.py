@@ -22,6 +22,8 @@ def assemble_plan(
     routes: Iterable[Trip],
     deliveries: Floats | None = None,
     shipments: Iterable[tuple[int, int, int, float]] | None = None,
+    *,
+    allow_unmet: bool = False,
 ) -> Plan:
     """Name, price and check a plan.
 
@@ -32,6 +34,7 @@ def assemble_plan(
             `[stops, products]`, gives what each stop gets; a center with several visits in a day needs it.
         deliveries: `[days, centers, products]`, for the routes without a fourth item.
         shipments: (day, product, day made, quantity). If left out, `ship_oldest_first` chooses them.
+        allow_unmet: Let the plan miss hard constraints.
 
     Returns:
         The plan, at the checker's cost.
@@ -70,7 +73,8 @@ def assemble_plan(
             if quantity > _DUST
         ),
     )
-    return certify(instance, ship_oldest_first(instance, plan) if shipments is None else plan)
+    plan = ship_oldest_first(instance, plan) if shipments is None else plan
+    return certify(instance, plan, allow_unmet=allow_unmet)
 
 
 def ship_oldest_first(instance: Instance, plan: Plan) -> Plan:

@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 
 from dairy.evaluation.outcome import Outcome
+from dairy.evaluation.quantities import Tally
 from dairy.evaluation.stock import stop_loads
 from dairy.instance import Floats, Instance
 from dairy.plan import Route
@@ -27,6 +28,8 @@ class Costs:
         driver: The minutes of duty.
         safety: The evenings on which stock is below the safety stock.
         center_holding: The nights that goods spend at centers.
+        priced: The prices of the user's expressions.
+        excess: What the plan is outside the constraints that have an `excess_cost`.
     """
 
     production: float
@@ -42,6 +45,8 @@ class Costs:
     driver: float = 0.0
     safety: float = 0.0
     center_holding: float = 0.0
+    priced: float = 0.0
+    excess: float = 0.0
 
     @property
     def total(self) -> float:
@@ -53,10 +58,10 @@ class Costs:
         return asdict(self)
 
 
-def price(outcome: Outcome) -> Costs:
+def price(outcome: Outcome, tally: Tally | None = None) -> Costs:
     """The cost of a plan, whether it is valid or not."""
     instance, routes = outcome.instance, outcome.plan.routes
-    fleet = instance.vehicles
+    fleet, tally = instance.vehicles, tally or Tally(outcome)
     on_duty = [(instance.position["vehicles"][duty.vehicle], duty.minutes) for duty in outcome.duties]
     loaded = zip(routes, outcome.stop_loads, strict=True)
     return Costs(
@@ -73,6 +78,8 @@ def price(outcome: Outcome) -> Costs:
         driver=math.fsum(fleet.minute_cost[vehicle] * minutes for vehicle, minutes in on_duty),
         safety=float((outcome.below_safety * instance.products.safety_cost).sum()),
         center_holding=float((outcome.center_stock.held * instance.centers.holding_cost).sum()),
+        priced=math.fsum(each.price * tally.total(each.name) for each in instance.expressions if each.price),
+        excess=math.fsum(use.cost for use in tally.uses),
     )
 
 

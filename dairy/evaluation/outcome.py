@@ -73,12 +73,14 @@ class Outcome:
 
     @cached_property
     def batches(self) -> dict[tuple[int, int], float]:
-        """The size of each batch, by the indices of its day and recipe."""
+        """The size of each batch in the measure of `base_per_unit`, by the indices of its day and recipe."""
         sizes: dict[tuple[int, int], float] = {}
         for lot in self.plan.lots:
-            recipe = self.instance.recipe_of_product[self.instance.position["products"][lot.product]]
-            key = lot.day - 1, int(recipe)
-            sizes[key] = sizes.get(key, 0.0) + lot.quantity
+            product = self.instance.position["products"][lot.product]
+            key = lot.day - 1, int(self.instance.recipe_of_product[product])
+            sizes[key] = sizes.get(key, 0.0) + lot.quantity * self.instance.products.base_per_unit.item(
+                product
+            )
         return sizes
 
     @cached_property

@@ -4,7 +4,10 @@ Groups and fields mirror the instance file. Arrays are read-only and have their 
 every other axis, count from 0 in them. It imports only `errors`.
 """
 
+from dairy.instance.distances import with_distances
+from dairy.instance.expressions import QUANTITIES, Constraint, ConstraintRow, Expression, Term, Weights
 from dairy.instance.fields import TOLERANCE, ArraySpec, Floats, Ints, Names, Unit, compact, without_repeats
+from dairy.instance.folding import fold_prices
 from dairy.instance.groups import (
     GROUPS,
     NAMED_GROUPS,
@@ -28,10 +31,14 @@ from dairy.instance.snapping import snap_limits
 __all__ = [
     "GROUPS",
     "NAMED_GROUPS",
+    "QUANTITIES",
     "TOLERANCE",
     "ArraySpec",
     "Calendar",
     "Centers",
+    "Constraint",
+    "ConstraintRow",
+    "Expression",
     "Families",
     "Floats",
     "Instance",
@@ -44,13 +51,17 @@ __all__ = [
     "Recipes",
     "Roads",
     "Rule",
+    "Term",
     "Unit",
     "Vehicles",
+    "Weights",
     "array_fields",
     "array_specs",
     "compact",
+    "fold_prices",
     "require_supported",
     "rules_in_use",
     "snap_limits",
+    "with_distances",
     "without_repeats",
 ]

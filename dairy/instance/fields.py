@@ -29,6 +29,7 @@ class Unit(Enum):
     QUANTITY_PER_MINUTE = "units a minute", 0, 1, 0
     LOAD = "load", 0, 0, 1
     LOAD_PER_UNIT = "load a unit", 0, -1, 1
+    BASE_PER_UNIT = "batch a unit", 0, 0, 0
     PALLETS_PER_UNIT = "pallets a unit", 0, -1, 0
     MINUTES = "minutes", 0, 0, 0
     CLOCK = "minutes after midnight", 0, 0, 0

@@ -82,6 +82,8 @@ class Products(_Group):
     case_size: Floats = _added(
         "products", Unit.QUANTITY, "The quantity that whole units are rounded to.", 1.0, positive=True)
     description: Names = field(default=(), repr=False)
+    base_per_unit: Floats = array(
+        "products", Unit.BASE_PER_UNIT, "What a unit takes of its batch.", 1.0, since=3, positive=True)
 
 
 @dataclass(frozen=True, eq=False)

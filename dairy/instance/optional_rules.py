@@ -34,6 +34,15 @@ class Rule(Enum):
     CENTER_FRESHNESS = "a center's own freshness", ("centers.critical_rate",), False
     EARLY_DELIVERY = "early delivery", ("centers.early_days",), True
     CENTER_STOCK = "opening stock at centers", ("centers.opening_stock",), True
+    BASE_PER_UNIT = "batches in another measure than units", ("products.base_per_unit",), True
+    PRICES = "prices on expressions", ("expressions",), False
+    MAX_CONSTRAINTS = "constraints with a max", ("constraints",), False
+    MIN_CONSTRAINTS = "constraints with a min", ("constraints",), False
+    HOLDING_BACK = (
+        "early delivery where a later shortage counts for more than an earlier one",
+        ("expressions", "constraints"),
+        False,
+    )
 
     def __init__(self, label: str, fields: tuple[str, ...], widens: bool) -> None:
         self.label = label
@@ -61,6 +70,10 @@ def rules_in_use(instance: Instance) -> frozenset[Rule]:
     windows = first_deadline < latest_start + longest.max()
     duty = np.full_like(longest, np.inf) if windows else longest  # Waiting has no such limit.
     ordered_later = instance.net_demand[1:].any(axis=(0, 2))
+    batch_limits = instance.recipes.min_batch.any(axis=0) | np.isfinite(instance.recipes.max_batch).any(
+        axis=0
+    )
+    rows = [row for row in instance.constraint_rows if row.excess_cost]
     used = {
         Rule.TIME_WINDOWS: windows,
         Rule.DUTY_LIMIT: (vehicles.max_duty_minutes < duty).any(),
@@ -81,8 +94,30 @@ def rules_in_use(instance: Instance) -> frozenset[Rule]:
             (centers.early_days > 0) & (centers.storage_capacity > 0) & ordered_later
         ).any(),
         Rule.CENTER_STOCK: centers.opening_stock.any(),
+        Rule.BASE_PER_UNIT: ((products.base_per_unit != 1) & batch_limits[instance.recipe_of_product]).any(),
+        Rule.PRICES: bool(instance.priced_terms),
+        Rule.MAX_CONSTRAINTS: any(row.max < np.inf for row in rows),
+        Rule.MIN_CONSTRAINTS: any(row.min > 0 for row in rows),
     }
+    used[Rule.HOLDING_BACK] = used[Rule.EARLY_DELIVERY] and _holding_back_may_pay(instance)
     return frozenset(rule for rule in Rule if used[rule])
+
+
+def _holding_back_may_pay(instance: Instance) -> bool:
+    """Whether a price or a limit weighs a center's shortage more on some day than on the day before.
+
+    A center may not keep goods for a later order while an earlier one is short. Otherwise that never pays, so
+    that a solver need not forbid it.
+    """
+    early, days = instance.centers.early_days > 0, np.arange(instance.days)
+    limited = {(row.expression, row.days) for row in instance.constraint_rows if row.excess_cost}
+    sums = [(instance.priced_terms, range(instance.days))]
+    sums += [(instance.expression(name).terms, summed) for name, summed in limited]
+    for terms, summed in sums:
+        for weights in instance.weights(term for term in terms if term.of == "short").values():
+            if (np.diff(weights[:, early] * np.isin(days, summed)[:, None, None], axis=0) > 0).any():
+                return True
+    return False
 
 
 def _longest_duty(instance: Instance) -> Floats:
@@ -117,4 +152,8 @@ def require_supported(instance: Instance, supported: Collection[Rule], solver: s
 
 
 def _fields_given(instance: Instance, rule: Rule) -> str:
-    return ", ".join(path for path in rule.fields if np.isfinite(instance.array(path)).any())
+    return ", ".join(
+        path
+        for path in rule.fields
+        if (np.isfinite(instance.array(path)).any() if "." in path else getattr(instance, path))
+    )

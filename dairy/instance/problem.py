@@ -2,13 +2,22 @@
 
 import datetime
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from dairy.instance.expressions import (
+    QUANTITIES,
+    Constraint,
+    ConstraintRow,
+    Expression,
+    Term,
+    Weights,
+    weights_of,
+)
 from dairy.instance.fields import ArraySpec, Floats, Ints, Names, compact, frozen, without_repeats
 from dairy.instance.groups import (
     GROUPS,
@@ -65,6 +74,8 @@ class Instance:
         start_date: The date of day 1. It only labels the output.
         shift_start: The lines' minute 0, in minutes after midnight. It only labels the output.
         roads: Distances and driving times.
+        expressions: The user's own weighted sums of what a plan does, each with its price.
+        constraints: The user's own limits on them.
     """
 
     name: str
@@ -84,6 +95,8 @@ class Instance:
     start_date: datetime.date | None = None
     shift_start: float | None = None
     roads: Roads = field(default_factory=Roads)
+    expressions: tuple[Expression, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
 
     def __post_init__(self) -> None:
         # A program that knows only the first version's fields leaves the others out, or at another size.
@@ -123,15 +136,35 @@ class Instance:
             load: Likewise for a truck's load. By default it follows `quantity`, which keeps `load_per_unit`.
 
         Returns:
-            An instance whose plans are those of this one, with their quantities and costs divided.
+            An instance whose plans are those of this one, with their quantities and costs divided. A declared
+            expression keeps its values.
         """
+        sizes = money, quantity, quantity if load is None else load
+        counted = {name: kind.unit.factor(*sizes) for name, kind in QUANTITIES.items()}
 
         def divided(values: Floats, spec: ArraySpec) -> Floats:
-            factor = spec.unit.factor(money, quantity, quantity if load is None else load)
+            factor = spec.unit.factor(*sizes)
             return values if factor == 1 else np.broadcast_to(compact(values) / factor, values.shape)
 
         stock = tuple(replace(row, quantity=row.quantity / quantity) for row in self.opening_stock)
-        return replace(self, opening_stock=stock, **self._mapped(divided))
+        expressions = tuple(
+            replace(
+                each,
+                terms=tuple(replace(term, weight=term.weight * counted[term.of]) for term in each.terms),
+                price=each.price / money,
+            )
+            for each in self.expressions
+        )
+        constraints = tuple(
+            each.rescaled(money, counted.get(each.expression, 1)) for each in self.constraints
+        )
+        return replace(
+            self,
+            opening_stock=stock,
+            expressions=expressions,
+            constraints=constraints,
+            **self._mapped(divided),
+        )
 
     def _mapped(self, change: Callable[[Floats, ArraySpec], Floats]) -> dict[str, Any]:
         return {
@@ -274,3 +307,40 @@ class Instance:
         return {
             group: {name: at for at, name in enumerate(getattr(self, group).name)} for group in NAMED_GROUPS
         }
+
+    def expression(self, name: str) -> Expression:
+        """A declared expression, or a quantity as an expression of its own."""
+        return self._expression_named[name]
+
+    @cached_property
+    def _expression_named(self) -> dict[str, Expression]:
+        built_in = {name: Expression(name, (Term(name),)) for name in QUANTITIES}
+        return built_in | {expression.name: expression for expression in self.expressions}
+
+    def weights(self, expression: str | Iterable[Term]) -> Weights:
+        """An expression, by its name or its terms, as an array for each quantity that it counts.
+
+        The arrays have the axes of `QUANTITIES`, such as `[days, lines, products]` for `made`.
+        """
+        terms = self.expression(expression).terms if isinstance(expression, str) else expression
+        return weights_of(terms, self.size, self.position)
+
+    @cached_property
+    def priced_terms(self) -> tuple[Term, ...]:
+        """The terms that cost something, each with its expression's price in its weight."""
+        return tuple(
+            replace(term, weight=term.weight * expression.price)
+            for expression in self.expressions
+            for term in expression.terms
+            if term.weight * expression.price
+        )
+
+    @cached_property
+    def prices(self) -> Weights:
+        """What the prices of all expressions charge for each quantity, in the form of `weights`."""
+        return self.weights(self.priced_terms)
+
+    @cached_property
+    def constraint_rows(self) -> tuple[ConstraintRow, ...]:
+        """Every test of every constraint, with its days, its limits and its cost of excess."""
+        return tuple(row for at, each in enumerate(self.constraints) for row in each.rows(at, self.days))

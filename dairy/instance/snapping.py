@@ -58,13 +58,14 @@ def _lots(instance: Instance) -> dict[str, Floats]:
     minutes = instance.line_deadline[:, :, None] - instance.ready_minute[:, :, instance.recipe_of_product]
     line_output = (minutes - lines.setup_minutes) * lines.rate
     min_lot = [_lowered(least, np.unique(line_output[..., at])) for at, least in enumerate(products.min_lot)]
-    smallest, largest = _sums([products.min_lot]), _sums([products.max_lot])
-    ordered = _sums(instance.net_demand.sum(axis=1))
+    ordered, base = instance.net_demand.sum(axis=1), products.base_per_unit
     return {
         "products.min_lot": np.array(min_lot),
-        "recipes.min_batch": _lowered(recipes.min_batch, largest),
-        "recipes.max_batch": _raised(recipes.max_batch, np.union1d(smallest, ordered)),
-        "calendar.plant_capacity": _raised(instance.calendar.plant_capacity, np.union1d(smallest, ordered)),
+        "recipes.min_batch": _lowered(recipes.min_batch, _sums([products.max_lot * base])),
+        "recipes.max_batch": _raised(recipes.max_batch, _sums([products.min_lot * base, *ordered * base])),
+        "calendar.plant_capacity": _raised(
+            instance.calendar.plant_capacity, _sums([products.min_lot, *ordered])
+        ),
     }
 
 

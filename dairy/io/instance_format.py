@@ -1,10 +1,10 @@
-"""The instance file, `instance/1` and `instance/2`: a document in, a validated instance out, and back."""
+"""The instance file, `instance/1` to `instance/3`: a document in, a validated instance out, and back."""
 
 import hashlib
 import json
 import logging
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from typing import Any
 
@@ -14,21 +14,26 @@ from dairy.errors import InputError
 from dairy.instance import (
     GROUPS,
     NAMED_GROUPS,
+    Constraint,
+    Expression,
     Floats,
     Instance,
     Names,
     OpeningStock,
     array_fields,
     array_specs,
+    with_distances,
     without_repeats,
 )
+from dairy.instance.distances import counting_km
 from dairy.instance.groups import TEXT_LABELS
 from dairy.io.consistency import check_consistency, doubts
+from dairy.io.expression_format import document_of, read_constraints, read_expressions
 from dairy.io.files import FilePath, read_json, require_format, write_json
 from dairy.io.limits import MAX_COUNT
 from dairy.io.validation import UNLIMITED, Validator, nearest
 
-FORMAT = "instance/2"
+FORMAT = "instance/3"
 _OLDEST_MADE_DAY = -100_000
 
 _log = logging.getLogger(__name__)
@@ -60,20 +65,22 @@ def write_instance(instance: Instance, path: FilePath) -> None:
     """Write an instance file in one step, so that a failure leaves an old file whole.
 
     Args:
-        instance: The problem. It is written as `instance/1` unless it uses a field of `instance/2`.
+        instance: The problem. It is written in the oldest version of the format that has all its fields.
         path: The JSON file.
     """
     write_json(path, instance_to_dict(instance))
 
 
-def instance_from_dict(document: Mapping[str, Any]) -> Instance:
+def instance_from_dict(document: Mapping[str, Any], *, label_km: Floats | None = None) -> Instance:
     """Validate the document of an instance file of any version.
 
     Args:
         document: The file's content. Its arrays may be lists or NumPy arrays.
+        label_km: `[places, places]`, distances that label the output if the document has no `roads.km`.
 
     Returns:
-        The instance, with defaults filled in and every array at its full shape.
+        The instance, with defaults filled in and every array at its full shape. If an expression counts
+        kilometres, it has the `roads.km` of `with_distances`.
 
     Raises:
         InputError: With every problem at once, each with its place and cause.
@@ -90,6 +97,7 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
     if days != document.get("days") or not all(names.values()):
         raise InputError(*valid.problems)  # without the dimensions, every shape would look wrong
     storage = document.get("storage_capacity")
+    expressions = read_expressions(valid, document.get("expressions"), names, days)
     instance = Instance(
         name=valid.text("name", document.get("name")),
         days=days,
@@ -102,12 +110,15 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
         opening_stock=_opening_stock(valid, document.get("opening_stock", []), names["products"]),
         start_date=valid.date("start_date", document.get("start_date")),
         shift_start=valid.time_of_day("shift_start", document.get("shift_start")),
+        expressions=expressions,
+        constraints=read_constraints(valid, document.get("constraints"), expressions, days),
         **_groups(valid, given, names, days),
     )
     check_consistency(valid, instance)
     if valid.problems:
         raise InputError(*valid.problems)
-    return instance
+    instance = with_km_labels(instance, label_km)
+    return with_distances(instance) if counting_km(instance) else instance
 
 
 def _given(valid: Validator, group: str, value: Any) -> dict[str, Any]:
@@ -202,7 +213,12 @@ def _document(instance: Instance, form: Callable[[Floats], Any], *, labels: bool
         del document["roads"]
     if instance.opening_stock:
         document["opening_stock"] = [asdict(row) for row in instance.opening_stock]
-    return document | {"format": f"instance/{version}"}
+    rules = {
+        key: [document_of(record, labels=labels) for record in records]
+        for key in ("expressions", "constraints")
+        if (records := getattr(instance, key))
+    }
+    return document | rules | {"format": f"instance/{3 if rules else version}"}
 
 
 def _plain(array: Floats) -> Any:
@@ -231,9 +247,56 @@ def with_fields(instance: Instance, changes: Mapping[str, Any]) -> Instance:
         if group and group not in GROUPS:
             raise InputError(f"{path}: unknown group {group!r}{nearest(group, GROUPS)}")
         (document.setdefault(group, {}) if group else document)[key] = value
-    changed = instance_from_dict(document)
-    same_places = changed.centers.name == instance.centers.name
-    return with_km_labels(changed, instance.roads.label_km) if same_places else changed
+    centers = document["centers"].get("name") if isinstance(document["centers"], dict) else None
+    same_places = isinstance(centers, list | tuple) and tuple(centers) == instance.centers.name
+    # A plan for the rest of a day opens with goods of that same day, which no file may state.
+    keeps_stock = not {"opening_stock", "products", "products.name"} & changes.keys()
+    if keeps_stock:
+        document.pop("opening_stock", None)
+    changed = instance_from_dict(document, label_km=instance.roads.label_km if same_places else None)
+    return replace(changed, opening_stock=instance.opening_stock) if keeps_stock else changed
+
+
+def with_rules(
+    instance: Instance,
+    expressions: Sequence[Mapping[str, Any] | Expression] | None = (),
+    constraints: Sequence[Mapping[str, Any] | Constraint] | None = (),
+) -> Instance:
+    """A validated copy with more expressions and constraints.
+
+    Args:
+        instance: The problem.
+        expressions: As an instance file has them. Each replaces the instance's expression of the same name.
+        constraints: Likewise. They are added to those that the instance has.
+
+    Returns:
+        The changed instance, with distances if it now counts kilometres; `instance` itself if both are empty.
+
+    Raises:
+        InputError: With the place in these lists and the cause of each problem.
+    """
+    valid = Validator()
+    added = read_expressions(valid, expressions, instance.position, instance.days)
+    merged = list({each.name: each for each in (*instance.expressions, *added)}.values())
+    limits = read_constraints(valid, constraints, merged, instance.days)
+    if valid.problems:
+        raise InputError(*valid.problems)
+    if not (added or limits):
+        return instance
+    return with_fields(instance, {"expressions": merged, "constraints": instance.constraints + limits})
+
+
+def without_rules(instance: Instance) -> Instance:
+    """The instance without its expressions and constraints.
+
+    Args:
+        instance: The problem.
+
+    Returns:
+        A relaxation of it: every valid plan stays valid, and costs no more.
+    """
+    has_rules = instance.expressions or instance.constraints
+    return replace(instance, expressions=(), constraints=()) if has_rules else instance
 
 
 def with_km_labels(instance: Instance, km: Floats | None) -> Instance:
@@ -248,7 +311,8 @@ def fingerprint(instance: Instance) -> str:
         instance: The problem.
 
     Returns:
-        The SHA-256, in hexadecimal, of all its data but its own name, the descriptions and the addresses.
+        The SHA-256, in hexadecimal, of all its data but its own name, the descriptions, the addresses and
+        the units of its expressions.
     """
     document = _document(instance, _plain, labels=False) | {"name": ""}
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()

@@ -112,7 +112,7 @@ class Validator:
                 self.expect(f"{place}[{at}]", "text", text)
         return tuple(map(str, texts))
 
-    def member(self, place: str, value: Any, known: Names) -> str:
+    def member(self, place: str, value: Any, known: Collection[str]) -> str:
         if not isinstance(value, str):
             self.expect(place, "a name as text", value)
         elif value not in known:

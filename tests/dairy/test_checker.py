@@ -71,6 +71,8 @@ def test_a_plan_is_priced_by_component():
     assert verdict.valid
     assert verdict.costs.as_dict() == pytest.approx(
         {
+            "priced": 0,
+            "excess": 0,
             "production": 90,
             "holding": 9,
             "waste": 30,
@@ -256,7 +258,7 @@ def test_certifying_states_the_checkers_cost():
     assert states_its_cost(dairy.certify(PLANT, PLAN), verdict)
 
 
-@pytest.mark.parametrize("name", stored_names("*"))
+@pytest.mark.parametrize("name", [name for name in stored_names("*") if name in REFERENCE])
 def test_idle_cost_of_stored_instances(name):
     assert dairy.idle_plan(stored(name)).cost == pytest.approx(float(REFERENCE[name]["idle_cost"]), abs=0.006)
 

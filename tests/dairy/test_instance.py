@@ -37,6 +37,29 @@ USES = [
     ({"centers.critical_rate": 0.9}, {Rule.CENTER_FRESHNESS}),
     ({"centers.early_days": 1}, {Rule.EARLY_DELIVERY}),
     ({"centers.opening_stock": 1}, {Rule.CENTER_STOCK}),
+    ({"products.base_per_unit": 2, "recipes.min_batch": 0, "recipes.max_batch": None}, set()),
+    ({"products.base_per_unit": 2, "recipes.max_batch": 50}, {Rule.BASE_PER_UNIT}),
+    ({"expressions": [{"name": "milk", "terms": [{"of": "made"}]}]}, set()),
+    ({"expressions": [{"name": "milk", "terms": [{"of": "made"}], "price": 1}]}, {Rule.PRICES}),
+    (
+        {
+            "constraints": [
+                {"expression": "made", "min": 0},
+                {"expression": "lots", "max": 0, "excess_cost": 0},
+            ]
+        },
+        set(),
+    ),
+    ({"constraints": [{"expression": "made", "min": 5}]}, {Rule.MIN_CONSTRAINTS}),
+    ({"constraints": [{"expression": "short", "over": "day", "max": 5}]}, {Rule.MAX_CONSTRAINTS}),
+    (
+        {"centers.early_days": 1, "constraints": [{"expression": "short", "over": "so_far", "max": 5}]},
+        {Rule.EARLY_DELIVERY, Rule.MAX_CONSTRAINTS},
+    ),
+    (
+        {"centers.early_days": 1, "constraints": [{"expression": "short", "over": "day", "max": 5}]},
+        {Rule.EARLY_DELIVERY, Rule.MAX_CONSTRAINTS, Rule.HOLDING_BACK},
+    ),
 ]
 
 
@@ -127,7 +150,7 @@ def test_a_program_that_knows_only_the_first_fields_can_build_and_resize_an_inst
         assert dairy.instance_to_dict(instance)["format"] == "instance/1"
 
 
-@pytest.mark.parametrize("name", stored_names("road-*", "stock-*", "knot-*"))
+@pytest.mark.parametrize("name", stored_names("road-*", "stock-*", "knot-*", "weave-*"))
 def test_other_units_divide_every_cost_alike(name):
     def priced(instance):
         centers = range(instance.size["centers"])

@@ -66,7 +66,7 @@ def test_files_as_windows_saves_them(tmp_path, encoding):
         ({"vehicles.min_load": 2000}, "vehicles.min_load[0]: 2000 is above max_load"),
         ({"products.critical_rate": 30}, "write 30% as 0.3"),
         ({"products.unit_cots": 1}, "products.unit_cots: unknown key; did you mean 'unit_cost'?"),
-        ({"format": "instance/3"}, "instance/3 is newer than this release"),
+        ({"format": "instance/4"}, "instance/4 is newer than this release"),
         ({"days": 10**9}, "days: expected a whole number from 1 to 400"),
         ({"start_date": "11/03/2024"}, "start_date: expected a date such as 2024-03-31"),
         ({"shift_start": "06:00"}, "shift_start: expected minutes after midnight"),
@@ -150,14 +150,14 @@ def test_hours_typed_for_minutes_get_a_warning(changes, warning, tmp_path, caplo
 
 
 @pytest.mark.parametrize(
-    "field", [field for field in array_fields() if field[2].since == 2], ids=lambda x: x[1]
+    "field", [field for field in array_fields() if field[2].since > 1], ids=lambda x: x[1]
 )
-def test_each_added_field_goes_round_and_is_the_only_reason_for_the_second_version(field):
+def test_each_added_field_goes_round_and_is_the_only_reason_for_its_version(field):
     group, key, spec = field
     path, old = f"{group}.{key}", one_of_everything()
     value = {Unit.SHARE: 0.5, Unit.FLAG: 0}.get(spec.unit, 7)
     document = dairy.instance_to_dict(dairy.with_fields(old, {path: value}))
-    assert document["format"] == "instance/2"
+    assert document["format"] == f"instance/{spec.since}"
     assert (dairy.instance_from_dict(document).array(path) == value).all()
     assert dairy.fingerprint(dairy.instance_from_dict(document)) != dairy.fingerprint(old)
     assert dairy.instance_to_dict(dairy.with_fields(old, {path: spec.absent})) == dairy.instance_to_dict(old)
