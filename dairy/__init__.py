@@ -1,46 +1,53 @@
 """The planning problem: instances, plans, rules and costs."""
 
-from dairy.diagnosis import Cause, Shortage, diagnose, explain_shortages, require_feasible
-from dairy.errors import BrokenPlanError, InfeasibleError, InputError
-from dairy.evaluation.checker import Verdict, Violation, certify, check, expression_values, idle_plan
-from dairy.evaluation.costs import Costs
-from dairy.evaluation.duty import Duty, duties
-from dairy.evaluation.measures import Measures, measure
-from dairy.evaluation.no_plan import NoPlanError, no_plan
-from dairy.evaluation.quantities import ConstraintUse
-from dairy.evaluation.stock import stock_by_age
-from dairy.evaluation.timetable import timetable
-from dairy.instance import (
-    Constraint,
-    ConstraintRow,
-    Expression,
-    Instance,
-    Rule,
-    Term,
-    fold_prices,
-    require_supported,
-    rules_in_use,
-    snap_limits,
-    with_distances,
-)
-from dairy.io.instance_format import (
-    fingerprint,
-    instance_from_dict,
-    instance_to_dict,
-    read_instance,
-    with_fields,
-    with_rules,
-    without_rules,
-    write_instance,
-)
-from dairy.io.plan_format import read_plan, write_plan
-from dairy.loading import LoadedInput, convert, load_input, load_instance, load_plan, roll, save_instance
-from dairy.plan import Lot, Plan, Route, Shipment, Stop
-from dairy.scenarios.generators import Dimensions, generate
-from dairy.scenarios.uncertainty import Uncertainty
-from dairy.tables.parsing.notices import Notice, NoticeKind
-from dairy.tables.plans.writing import write_plan_workbook
+from typing import TYPE_CHECKING
+
+from dairy.support.lazy import lazy_names
 from dairy.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from dairy.diagnosis import Cause, Shortage, diagnose, explain_shortages, require_feasible
+    from dairy.errors import BrokenPlanError, InfeasibleError, InputError
+    from dairy.evaluation.checker import Verdict, Violation, certify, check, expression_values, idle_plan
+    from dairy.evaluation.costs import Costs
+    from dairy.evaluation.duty import Duty, duties
+    from dairy.evaluation.measures import Measures, measure
+    from dairy.evaluation.no_plan import NoPlanError, no_plan
+    from dairy.evaluation.quantities import ConstraintUse
+    from dairy.evaluation.stock import stock_by_age
+    from dairy.evaluation.timetable import timetable
+    from dairy.instance import (
+        Constraint,
+        ConstraintRow,
+        Expression,
+        Instance,
+        Rule,
+        Term,
+        fold_prices,
+        require_supported,
+        rules_in_use,
+        snap_limits,
+        with_distances,
+    )
+    from dairy.io.instance_format import (
+        fingerprint,
+        instance_from_dict,
+        instance_to_dict,
+        read_instance,
+        with_fields,
+        with_rules,
+        without_rules,
+        write_instance,
+    )
+    from dairy.io.plan_format import read_plan, write_plan
+    from dairy.loading import LoadedInput, convert, load_input, load_instance, load_plan, roll, save_instance
+    from dairy.plan import Lot, Plan, Route, Shipment, Stop
+    from dairy.scenarios.generators import Dimensions, generate
+    from dairy.scenarios.uncertainty import Uncertainty
+    from dairy.tables.parsing.notices import Notice, NoticeKind
+    from dairy.tables.plans.writing import write_plan_workbook
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
 
 __all__ = [
     "BrokenPlanError",

@@ -215,15 +215,14 @@ def _cheapest_valid(instance: Instance, found: Plan | None, start: Plan | None) 
 
     The search's plan may miss hard constraints. If it breaks any other rule, that is a fault, and raises.
     """
-    plans = {
-        "search": found and dairy.certify(instance, found, allow_unmet=True),
-        "start": start,
-        "idle": dairy.idle_plan(instance),
-    }
+    plans = {"search": found, "start": start, "idle": Plan(instance.name, 0.0)}
+    verdicts = {source: (plan, dairy.check(instance, plan)) for source, plan in plans.items() if plan}
+    if found and not verdicts["search"][1].valid:
+        dairy.certify(instance, found, allow_unmet=True)
     valid = {
         source: replace(plan, instance=instance.name, cost=verdict.cost)
-        for source, plan in plans.items()
-        if plan and (verdict := dairy.check(instance, plan)).valid
+        for source, (plan, verdict) in verdicts.items()
+        if verdict.valid
     }
     if not valid:
         raise dairy.no_plan(instance, plans.values())

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -45,17 +46,17 @@ def assemble_plan(
     products = instance.products.name
 
     def stop(center: int, drop: Floats) -> Stop:
-        left = {products[product]: float(drop[product]) for product in np.flatnonzero(drop > _DUST)}
-        return Stop(instance.centers.name[center], left)
+        left = compress(zip(products, drop.tolist(), strict=True), (drop > _DUST).tolist())
+        return Stop(instance.centers.name[center], dict(left))
 
     def route(trip: Trip) -> Route:
         day, vehicle, centers, *given = trip
         if given:
-            drops = np.asarray(given[0])
+            drops = np.asarray(given[0], dtype=np.float64)
         elif deliveries is None:
             raise ValueError("a route without its own deliveries needs the argument `deliveries`")
         else:
-            drops = deliveries[day, list(centers)]
+            drops = deliveries[day, list(centers)].astype(np.float64)
         stops = tuple(stop(center, drop) for center, drop in zip(centers, drops, strict=True))
         return Route(int(day) + 1, instance.vehicles.name[vehicle], stops)
 
@@ -87,7 +88,7 @@ def ship_oldest_first(instance: Instance, plan: Plan) -> Plan:
     for (product, made_day), quantity in sorted(arrivals(instance, plan).items()):
         left[product][made_day] = quantity
     received = delivered(instance, plan)
-    limits = np.unique([*instance.center_max_age.ravel(), *instance.max_age]).tolist()
+    limits = np.union1d(instance.center_max_age, instance.max_age).tolist()
     needs = [(received * (instance.center_max_age == oldest)).sum(axis=1).tolist() for oldest in limits]
     shipments = []
     for day in range(1, instance.days + 1):

@@ -168,7 +168,9 @@ def _unknowns(instance: Instance, row: Lot | Route | Shipment) -> Iterator[Viola
         yield Violation("within_horizon", f"{place}: the days run from 1 to {instance.days}")
     if isinstance(row, Route):
         names = [("vehicles", row.vehicle), *(("centers", stop.center) for stop in row.stops)]
-        names += [("products", product) for stop in row.stops for product in stop.deliveries]
+        known = set(instance.products.name)
+        strange = (stop.deliveries for stop in row.stops if not known.issuperset(stop.deliveries))
+        names += [("products", product) for deliveries in strange for product in deliveries]
     else:
         names = [("products", row.product), *([("lines", row.line)] if isinstance(row, Lot) else [])]
     for group, name in dict.fromkeys(names):

@@ -7,7 +7,7 @@ import numpy as np
 
 from dairy.evaluation.center_stock import CenterStock, center_stock
 from dairy.evaluation.duty import Duty, duties
-from dairy.evaluation.stock import StockRow, delivered, produced, stock_by_age, stop_loads
+from dairy.evaluation.stock import Drops, StockRow, produced, stock_by_age
 from dairy.evaluation.timetable import Slot, timetable
 from dairy.instance import Floats, Instance
 from dairy.plan import Plan
@@ -34,9 +34,13 @@ class Outcome:
         return produced(self.instance, self.plan)
 
     @cached_property
+    def drops(self) -> Drops:
+        return Drops.of(self.instance, self.plan.routes)
+
+    @cached_property
     def delivered(self) -> Floats:
         """`[days, centers, products]`"""
-        return delivered(self.instance, self.plan)
+        return self.drops.delivered(self.instance, self.plan.routes)
 
     @cached_property
     def unmet(self) -> Floats:
@@ -54,7 +58,7 @@ class Outcome:
     @cached_property
     def stop_loads(self) -> tuple[Floats, ...]:
         """For each of the plan's routes, the load that each of its stops takes off the truck."""
-        return tuple(stop_loads(self.instance, route) for route in self.plan.routes)
+        return self.drops.loads(self.instance, self.plan.routes)
 
     @cached_property
     def below_safety(self) -> Floats:

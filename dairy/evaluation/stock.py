@@ -1,12 +1,14 @@
 """Goods from the line to the center: what a plan makes, stores, writes off and delivers."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, chain, pairwise
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from dairy.instance import Floats, Instance
+from dairy.instance import Floats, Instance, Ints
 from dairy.plan import Plan, Route
 
 
@@ -46,27 +48,52 @@ def produced(instance: Instance, plan: Plan) -> Floats:
     return output
 
 
+class Drops(NamedTuple):
+    """All deliveries of some routes as flat arrays, since a large plan has a million of them.
+
+    Stops are numbered through all the routes, in order.
+    """
+
+    stop: Ints
+    product: Ints
+    quantity: Floats
+
+    @classmethod
+    def of(cls, instance: Instance, routes: Sequence[Route]) -> Self:
+        deliveries = [stop.deliveries for route in routes for stop in route.stops]
+        index = instance.position["products"].__getitem__
+        return cls(
+            np.repeat(np.arange(len(deliveries)), list(map(len, deliveries))),
+            np.fromiter(map(index, chain.from_iterable(deliveries)), np.int64),
+            np.fromiter(chain.from_iterable(each.values() for each in deliveries), np.float64),
+        )
+
+    def delivered(self, instance: Instance, routes: Sequence[Route]) -> Floats:
+        """`[days, centers, products]`"""
+        (days, centers, products), index = instance.centers.demand.shape, instance.position["centers"]
+        visits = [(route.day - 1) * centers + index[stop.center] for route in routes for stop in route.stops]
+        cells = np.array(visits, np.int64)[self.stop] * products + self.product
+        return _sums(cells, self.quantity, days * centers * products).reshape(days, centers, products)
+
+    def loads(self, instance: Instance, routes: Sequence[Route]) -> tuple[Floats, ...]:
+        """For each route, what each of its stops takes off the truck."""
+        ends = [0, *accumulate(len(route.stops) for route in routes)]
+        loads = _sums(self.stop, self.quantity * instance.products.load_per_unit[self.product], ends[-1])
+        return tuple(loads[first:last] for first, last in pairwise(ends))
+
+
+def _sums(cells: Ints, values: Floats, count: int) -> Floats:
+    return np.bincount(cells, values, count).astype(np.float64, copy=False)  # Without values, they are ints.
+
+
 def delivered(instance: Instance, plan: Plan) -> Floats:
     """`[days, centers, products]`: what the trucks leave at the centers."""
-    centers, products = instance.position["centers"], instance.position["products"]
-    received = np.zeros(instance.centers.demand.shape)
-    for route in plan.routes:
-        for stop in route.stops:
-            for product, quantity in stop.deliveries.items():
-                received[route.day - 1, centers[stop.center], products[product]] += quantity
-    return received
+    return Drops.of(instance, plan.routes).delivered(instance, plan.routes)
 
 
 def stop_loads(instance: Instance, route: Route) -> Floats:
     """`[stops]`: what each stop takes off the truck, in the measure of `max_load`."""
-    products, load = instance.position["products"], instance.products.load_per_unit.tolist()
-    return np.array(
-        [
-            sum(quantity * load[products[product]] for product, quantity in stop.deliveries.items())
-            for stop in route.stops
-        ],
-        dtype=np.float64,
-    )
+    return Drops.of(instance, [route]).loads(instance, [route])[0]
 
 
 def arrivals(instance: Instance, plan: Plan) -> dict[tuple[str, int], float]:

@@ -69,9 +69,9 @@ def rounding_adds_up(outcome: Outcome) -> Breaches:
         available = max(left[goods], 0.0) if shipment.day - shipment.made_day in ages else 0.0
         errors.append((shipment.product, max(shipment.quantity - available, -shipment.quantity)))
         left[goods] -= shipment.quantity
-    for route in outcome.plan.routes:
-        for stop in route.stops:
-            errors += [(product, -quantity) for product, quantity in stop.deliveries.items() if quantity < 0]
+    drops = outcome.drops
+    for at in np.flatnonzero(drops.quantity < 0):
+        errors.append((instance.products.name[drops.product[at]], -drops.quantity[at]))
     totals: dict[str, float] = defaultdict(float)
     for product, error in errors:
         if 0 < error <= 2 * TOLERANCE:  # A larger one breaks a rule of its own.
@@ -101,12 +101,11 @@ def center_freshness(outcome: Outcome) -> Breaches:
 
 
 def delivery_within_demand(outcome: Outcome) -> Breaches:
-    instance = outcome.instance
-    for route in outcome.plan.routes:
-        for stop in route.stops:
-            for product, quantity in stop.deliveries.items():
-                if not quantity >= -TOLERANCE:
-                    yield f"{route_place(route)}, center {stop.center}, {product}: delivers {quantity:.10g}"
+    instance, drops = outcome.instance, outcome.drops
+    stops = [(route, stop) for route in outcome.plan.routes for stop in route.stops]
+    for at in np.flatnonzero(~(drops.quantity >= -TOLERANCE)):
+        (route, stop), product = stops[drops.stop[at]], instance.products.name[drops.product[at]]
+        yield f"{route_place(route)}, center {stop.center}, {product}: delivers {drops.quantity[at]:.10g}"
     surplus = outcome.center_stock.surplus
     for day, center, item in np.argwhere(surplus > TOLERANCE):
         gets, ahead = outcome.delivered[day, center, item], int(instance.centers.early_days[center])
