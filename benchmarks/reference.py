@@ -1,6 +1,6 @@
-"""The reference's bounds and plans against the best known costs, with a released version beside them.
+"""The reference's bounds and plans against the best known costs, with any other checkout beside them.
 
-    python -m benchmarks.reference tests/data/instances/*-medium-* balanced:40,12,8:1 --released ../1.0
+    python -m benchmarks.reference tests/data/instances/*-medium-* balanced:40,12,8:1 --released CHECKOUT
 
 An instance is a file, or `balanced:CENTERS,PRODUCTS,VEHICLES:SEED` for six days of that generator. The method
 `memetic` is a run of the search, and `search` is `exact.start=search` from its plan. Each result is added
@@ -23,7 +23,6 @@ import pandas as pd
 import psutil
 
 import dairy
-import evo
 import exact
 
 METHODS = ("memetic", "highs", "search", "plain", "released")
@@ -84,6 +83,8 @@ def measure(source: str, args: argparse.Namespace) -> None:
         started, plan = time.monotonic(), None
         with watching_memory() as megabytes:
             if method == "memetic":
+                import evo
+
                 plan = start = evo.solve(instance, evo.Memetic(time_limit=args.search_seconds)).plan
             elif method == "released":
                 row |= in_release(instance, args)
@@ -138,7 +139,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--search-seconds", type=float, default=30)
     parser.add_argument("--cores", type=int, default=1)
-    parser.add_argument("--released", type=Path, help="a checkout of a release; adds the method `released`")
+    parser.add_argument("--released", type=Path, help="any other checkout; adds the method `released`")
     parser.add_argument("--known", nargs="*", type=Path, default=[], help="CSV files of instance,cost")
     parser.add_argument("--out", type=Path, default=Path("outputs/reference-benchmark.csv"))
     parser.add_argument("--table-only", action="store_true")

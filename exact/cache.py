@@ -1,4 +1,4 @@
-"""Results on disk, keyed by the instance's content, the settings and this package's source."""
+"""Results on disk, keyed by the instance's content, the settings and the source of `exact` and `dairy`."""
 
 import contextlib
 import functools
@@ -113,6 +113,8 @@ def _digest(content: Any) -> str:
 
 @functools.cache
 def source_digest() -> str:
-    """A release that mends a bound must not serve the old one."""
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    """A release that mends a bound, or a rule or cost that it rests on, must not serve the old bound."""
+    sources = [
+        path for file in (__file__, dairy.__file__) for path in sorted(Path(file).parent.rglob("*.py"))
+    ]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

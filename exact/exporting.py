@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from dairy import InputError, Instance, snap_limits
-from dairy.io.files import FilePath, write_atomically
-from exact.core.preprocessing import Scope
+from dairy.io.files import FilePath
+from dairy.support.atomic import write_atomically
+from exact.core.preprocessing import Preprocessed
 
 
 def export(instance: Instance, path: FilePath) -> None:
@@ -24,11 +25,11 @@ def export(instance: Instance, path: FilePath) -> None:
 
     from exact.model import add_routing, build_core
 
-    file_format, scope = format_of(path), Scope(snap_limits(instance))
-    if reason := scope.too_large(with_arcs=True):
+    file_format, data = format_of(path), Preprocessed(snap_limits(instance))
+    if reason := data.too_large(with_arcs=True):
         raise InputError(f"export is not possible for this instance: {reason}")
-    model = build_core(scope)
-    add_routing(model, scope)
+    model = build_core(data)
+    add_routing(model, data)
     options = {"labeler": _Labeler(instance)}
     if file_format == "mps":
         options["skip_objective_sense"] = True  # type: ignore[assignment]

@@ -8,7 +8,7 @@ import dairy
 from dairy import Instance, Plan
 from dairy.io.files import FilePath
 from exact.cache import Entry
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.scaling import Units
 from exact.exporting import export
 from exact.reference import BestSoFar, Bound, Moment, Reference
@@ -88,16 +88,16 @@ def _solve_afresh(
     """The result, and whether it is all that these settings give."""
     instance, settings, start, _ = request
     record = BestSoFar(Units.suited_to(instance).noise, watch)
-    scope, idle = Scope(dairy.snap_limits(instance)), dairy.idle_plan(instance)
+    data, idle = Preprocessed(dairy.snap_limits(instance)), dairy.idle_plan(instance)
     if start:
         record.add(start)
     if dairy.check(instance, idle).valid:
         record.add(idle)
     if isinstance(settings, Highs):
-        record.add(Bound(scope.unit_cost_bound(), "unit costs"))
+        record.add(Bound(data.unit_cost_bound(), "unit costs"))
 
-    refusal = isinstance(settings, Plain) and scope.too_large(with_arcs=True)
-    task = request._replace(instance=scope.instance)
+    refusal = isinstance(settings, Plain) and data.too_large(with_arcs=True)
+    task = request._replace(instance=data.instance)
     end = Finished(f"declined, as {refusal}") if refusal else run_worker(task, record, interrupted)
     reference = record.close("" if record.within(0) and end.complete else end.note)
     reference = replace(reference, start="search" if start else "none")

@@ -3,13 +3,13 @@
 import time
 
 import dairy
-from exact.core.incumbent import Board
+from exact.core.state import SolverState
 from exact.runtime.plain import solve_plain
 
 
 def optimum(instance):
     """None if the instance is infeasible."""
     news = []
-    solve_plain(Board(instance, time.monotonic() + 120, news.append), "highs")
+    solve_plain(SolverState(instance, time.monotonic() + 120, news.append), "highs")
     plans = [item for item in news if isinstance(item, dairy.Plan)]
     return min(plans, key=lambda plan: plan.cost, default=None)

@@ -9,9 +9,9 @@ from exact.benders.optimality_cuts import DayCuts, one_more_truck
 from exact.benders.setup_cuts import violated_setup_cuts
 from exact.branch_price.master import RouteLp
 from exact.core import clock
-from exact.core.incumbent import Board
 from exact.core.matrix import FOR_THE_BOUND, Answer, Matrix
-from exact.model.relaxations import Layers
+from exact.core.state import SolverState
+from exact.model.relaxations import Relaxations
 
 METHOD = "production MILP with day cuts"
 NEGLIGIBLE = 0.004
@@ -22,21 +22,21 @@ IN_ROUNDS: dict[str, Any] = {"mip_allow_restart": False, "mip_allow_cut_separati
 """These shorten the time of a master without lines, which is solved many times."""
 
 
-def solve_root(board: Board, lp: RouteLp, seconds: float, tolerance: float) -> None:
+def solve_root(state: SolverState, lp: RouteLp, seconds: float, tolerance: float) -> None:
     """Solve the route LP and add setup cuts, for as long as they raise it by `tolerance`."""
     deadline, before = clock.now() + seconds, -math.inf
     while True:
-        board.prove(lp.solve(deadline - clock.now(), board.cutoff, tolerance), "route LP")
-        if not lp.solved or board.done or clock.now() > deadline:
+        state.prove(lp.solve(deadline - clock.now(), state.cutoff, tolerance), "route LP")
+        if not lp.solved or state.done or clock.now() > deadline:
             return
-        cuts = violated_setup_cuts(lp.base, lp.scope, lp.values)
+        cuts = violated_setup_cuts(lp.base, lp.data, lp.values)
         if cuts.shape[0] == 0 or lp.objective < before * (1 + tolerance / 3):
             return
         before = lp.objective
         lp.renew_cuts(cuts)
 
 
-class Decomposition:
+class BendersMaster:
     """The master and its cuts.
 
     Attributes:
@@ -44,29 +44,29 @@ class Decomposition:
         cheapest: The master's best solution among those that further cuts hardly raise, and its cost.
     """
 
-    def __init__(self, board: Board, layers: Layers, seconds: float) -> None:
-        scope = board.scope
-        whole = scope.instance.days * one_more_truck(scope) > 2 * NEGLIGIBLE * scope.unit_cost_bound()
-        self._board, self.cuts = board, DayCuts(layers.supply, scope, whole=whole)
+    def __init__(self, state: SolverState, relaxations: Relaxations, seconds: float) -> None:
+        data = state.data
+        whole = data.instance.days * one_more_truck(data) > 2 * NEGLIGIBLE * data.unit_cost_bound()
+        self._state, self.cuts = state, DayCuts(relaxations.supply, data, whole=whole)
         self.cuts.add_first(seconds)
-        with_lines, without = (self._relax(base) for base in (layers.lines, layers.supply))
+        with_lines, without = (self._relax(base) for base in (relaxations.lines, relaxations.supply))
         self.has_lines = with_lines > without * (1 + NEGLIGIBLE)
-        self._base = layers.lines if self.has_lines else layers.supply
-        self._lines, self.cheapest = layers.lines, Answer(None, math.inf)
+        self._base = relaxations.lines if self.has_lines else relaxations.supply
+        self._lines, self.cheapest = relaxations.lines, Answer(None, math.inf)
 
     def add_lines(self) -> None:
         """Put the lines into a master that has been solved without them. The days' cuts stay."""
         self._base, self.has_lines, self.cheapest = self._lines, True, Answer(None, math.inf)
 
     @property
-    def master(self) -> Matrix:
+    def problem(self) -> Matrix:
         return self.cuts.master(self._base)
 
     def tighten_root(self, seconds: float) -> None:
         """Where goods are scarce, it matters who gets them: take setup cuts and prices from the route LP."""
-        scope = self._board.scope
-        lp = RouteLp(self._base, scope, scope.driving_days)
-        solve_root(self._board, lp, 0.9 * seconds, 6e-4)
+        data = self._state.data
+        lp = RouteLp(self._base, data, data.driving_days)
+        solve_root(self._state, lp, 0.9 * seconds, 6e-4)
         if lp.solved:
             self._base = self._base.with_rows(lp.cuts, -np.inf, 0)
             self.cuts.add(lp.prices, 0.1 * seconds)
@@ -74,13 +74,13 @@ class Decomposition:
     def cut_at_root(self, seconds: float) -> None:
         """Without presolve, HiGHS's cuts go further and its tree is slower. So this is for the root alone."""
         options = FOR_THE_BOUND | IN_ROUNDS
-        self.master.solve(seconds, on_bound=self._prove, presolve="off", mip_max_nodes=1, **options)
+        self.problem.solve(seconds, on_bound=self._prove, presolve="off", mip_max_nodes=1, **options)
 
     def branch(self, seconds: float, gap: float) -> list[np.ndarray]:
         """Solve the master, starting from the best that is known. Returns its solutions, the best last."""
-        best, found = self._board.best, list[np.ndarray]()
+        best, found = self._state.best, list[np.ndarray]()
         start = best.values if best and self.cheapest.values is None else self.cheapest.values
-        values, bound = self.master.solve(
+        values, bound = self.problem.solve(
             seconds,
             start=start,
             on_values=found.append,
@@ -107,13 +107,13 @@ class Decomposition:
             before = answer.bound if self.cuts.add_at(answer.values, left) else -math.inf
 
     def _with_binaries_of(self, values: np.ndarray) -> Answer:
-        master = self.master
+        master = self.problem
         return master.fixed(master.integer, master.padded(values)).solve()
 
     def _relax(self, base: Matrix) -> float:
-        bound = self.cuts.master(base).relaxed().solve(self._board.seconds_left).bound
+        bound = self.cuts.master(base).relaxed().solve(self._state.seconds_left).bound
         self._prove(bound)
         return bound
 
     def _prove(self, bound: float) -> None:
-        self._board.prove(bound, METHOD)
+        self._state.prove(bound, METHOD)

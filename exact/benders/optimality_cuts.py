@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from exact.branch_price.master import RouteLp
-from exact.branch_price.subproblem import Day, Packing
+from exact.branch_price.subproblem import DayPricing, Packing
 from exact.core import clock
 from exact.core.matrix import Columns, Matrix
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour
 
 DOUBLINGS = 4
@@ -21,15 +21,15 @@ MAX_SUBSET_CENTERS = 16
 class DayCuts:
     """With `whole` set, the cuts are those of whole routes, which are tighter and slower than the LP's."""
 
-    def __init__(self, supply: Matrix, scope: Scope, *, whole: bool) -> None:
-        self._scope, self._deliver = scope, supply.columns["deliver"]
-        self.whole = whole and len(scope.instance.centers.name) <= MAX_SUBSET_CENTERS
+    def __init__(self, supply: Matrix, data: Preprocessed, *, whole: bool) -> None:
+        self._data, self._deliver = data, supply.columns["deliver"]
+        self.whole = whole and len(data.instance.centers.name) <= MAX_SUBSET_CENTERS
         self._lp, self._pricer = (
-            RouteLp(_deliveries_alone(self._deliver, scope), scope, range(scope.instance.days)) for _ in "ab"
+            RouteLp(_deliveries_alone(self._deliver, data), data, range(data.instance.days)) for _ in "ab"
         )
-        self._shortage_cost = np.broadcast_to(scope.instance.centers.shortage_cost, scope.orders.shape)
+        self._shortage_cost = np.broadcast_to(data.instance.centers.shortage_cost, data.orders.shape)
         self._pricer.set_prices(self._shortage_cost)
-        self._carriage = scope.least_carriage[:, None]
+        self._carriage = data.least_carriage[:, None]
         self._margin = float(np.median(np.abs(self._shortage_cost - self._carriage)))
         self._cuts: list[tuple[np.ndarray, np.ndarray]] = []
 
@@ -44,7 +44,7 @@ class DayCuts:
 
         Returns whether the time was enough to find those prices.
         """
-        orders, pricer, deadline = self._scope.orders, self._pricer, clock.now() + seconds / 3
+        orders, pricer, deadline = self._data.orders, self._pricer, clock.now() + seconds / 3
         delivered = np.zeros(orders.shape)
         delivered[self._deliver.axes] = values[self._deliver.at]
         # A step inside, since at 0 or all of the demand any price would do.
@@ -70,14 +70,14 @@ class DayCuts:
         """The best routes if every order could be made at its unit cost. None unless `whole` is set."""
         deadline, prices = (
             clock.now() + seconds,
-            self._shortage_cost - self._scope.instance.products.unit_cost,
+            self._shortage_cost - self._data.instance.products.unit_cost,
         )
         days = self._days_at(prices, seconds / 2) if self.whole else []
         return [tour for day in days for tour in day.tours_of(self._pack(day, deadline))]
 
     def master(self, base: Matrix) -> Matrix:
         """The base with one more column for each day's routing cost."""
-        days, deliver = self._scope.instance.days, self._deliver
+        days, deliver = self._data.instance.days, self._deliver
         earned = [
             sparse.csr_array((prices[deliver.axes], (deliver.axes[0], deliver.at)), (days, base.width))
             for prices, _ in self._cuts
@@ -89,17 +89,17 @@ class DayCuts:
     def _capped(self, share: float) -> np.ndarray:
         return self._carriage + share * max(self._margin, 1e-6)
 
-    def _days_at(self, prices: np.ndarray, seconds: float) -> list[Day]:
+    def _days_at(self, prices: np.ndarray, seconds: float) -> list[DayPricing]:
         """Each day with the visit prices of its LP, at which the Lagrangian bound is that LP's value."""
         self._lp.set_prices(prices)
         self._lp.solve(seconds, tolerance=1e-5 if self.whole else 1e-4)
         visit_prices = np.maximum(self._lp.count_duals[self._lp.visit_count], 0)
-        return [Day(self._scope, day, prices[day], visit_prices[day]) for day in range(len(prices))]
+        return [DayPricing(self._data, day, prices[day], visit_prices[day]) for day in range(len(prices))]
 
-    def _pack(self, day: Day, deadline: float) -> Packing:
+    def _pack(self, day: DayPricing, deadline: float) -> Packing:
         packing, allowance = (
             Packing(day.lagrangian_bound, False, {}),
-            0.1 * one_more_truck(self._scope) + 1e-3,
+            0.1 * one_more_truck(self._data) + 1e-3,
         )
         for doubling in range(DOUBLINGS if self.whole else 0):
             if packing.reached or clock.now() > deadline:
@@ -108,15 +108,15 @@ class DayCuts:
         return packing
 
 
-def one_more_truck(scope: Scope) -> float:
+def one_more_truck(data: Preprocessed) -> float:
     """About what an empty route costs, which is also about what whole routes cost above their LP."""
-    fleet = scope.instance.vehicles
-    return float(fleet.fixed_cost.mean() + 2 * np.median(scope.instance.networks.trip[:, 0, 1:]))
+    fleet = data.instance.vehicles
+    return float(fleet.fixed_cost.mean() + 2 * np.median(data.instance.networks.trip[:, 0, 1:]))
 
 
-def _deliveries_alone(deliver: Columns, scope: Scope) -> Matrix:
+def _deliveries_alone(deliver: Columns, data: Preprocessed) -> Matrix:
     """A column for each order, then one for what ships of each product on each day."""
-    (days, _, products), count = scope.orders.shape, len(deliver.at)
+    (days, _, products), count = data.orders.shape, len(deliver.at)
     shipment = deliver.axes[0] * products + deliver.axes[2]
     totals = sparse.csr_array((np.ones(count), (shipment, np.arange(count))), shape=(days * products, count))
     rows = sparse.hstack([totals, -sparse.eye_array(days * products)], format="csr")

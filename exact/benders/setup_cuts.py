@@ -9,18 +9,18 @@ import numpy as np
 from scipy import sparse
 
 from exact.core.matrix import Matrix
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 
 LEAST_VIOLATION = 0.01
 """As a share of the centers' demand."""
 
 
-def violated_setup_cuts(supply: Matrix, scope: Scope, values: np.ndarray) -> sparse.csr_array:
+def violated_setup_cuts(supply: Matrix, data: Preprocessed, values: np.ndarray) -> sparse.csr_array:
     """Rows that must be at most 0: for each day and product, the most violated, in units and as a share."""
-    ship, orders = supply.columns["ship"], scope.orders
+    ship, orders = supply.columns["ship"], data.orders
     made, shipped_on, shipped_product = ship.axes
     deliver = supply.columns["deliver"].grid(orders.shape)
-    makes = supply.columns["makes"].grid(scope.can_make.shape)
+    makes = supply.columns["makes"].grid(data.can_make.shape)
     setup = np.where(made >= 0, makes[made.clip(0), shipped_product], -1)
 
     # The set to try is the centers that are served most fully, cut off at each place.

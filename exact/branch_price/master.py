@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from dairy import Rule, require_supported
-from exact.branch_price.subproblem import FULL_BUDGET, Day, LoadedTour
+from exact.branch_price.subproblem import FULL_BUDGET, DayPricing, LoadedTour
 from exact.core import clock
 from exact.core.matrix import Columns, Matrix, Status, accepted, set_options
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour
 
 SUPPORTED_RULES = frozenset({Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS})
@@ -41,16 +41,16 @@ class RouteLp:
     """
 
     def __init__(
-        self, base: Matrix, scope: Scope, routed_days: Iterable[int], budget: int | None = None
+        self, base: Matrix, data: Preprocessed, routed_days: Iterable[int], budget: int | None = None
     ) -> None:
-        require_supported(scope.instance, SUPPORTED_RULES, "branch and price", "use the ng-route LP")
-        self.base, self.scope, self._budget = base, scope, FULL_BUDGET if budget is None else budget
-        (days, centers, _), vehicles = scope.orders.shape, scope.max_load.shape[1]
+        require_supported(data.instance, SUPPORTED_RULES, "branch and price", "use the ng-route LP")
+        self.base, self.data, self._budget = base, data, FULL_BUDGET if budget is None else budget
+        (days, centers, _), vehicles = data.orders.shape, data.max_load.shape[1]
         self._routed = np.isin(np.arange(days), list(routed_days))
         index, at = base.columns["deliver"]
         self._deliver = Columns(index[self._routed[index[:, 0]]], at[self._routed[index[:, 0]]])
         self._first_link, links = base.rows.shape[0], len(self._deliver.at)
-        self._link_row = np.zeros(scope.orders.shape, np.int32)
+        self._link_row = np.zeros(data.orders.shape, np.int32)
         self._link_row[self._deliver.axes] = self._first_link + np.arange(links)
         counts = np.arange(days * (centers + vehicles + 1), dtype=np.int32).reshape(days, -1)
         self.visit_count, self.vehicle_count, self.fleet_count = np.split(counts, [centers, -1], axis=1)
@@ -71,12 +71,12 @@ class RouteLp:
         self._idle_solves = np.empty(0, np.int64)
         self.objective, self.solved = math.inf, False
         self.values, self.weights = np.zeros(base.width), np.empty(0)
-        self.prices, self.count_duals = np.zeros(scope.orders.shape), np.zeros(counts.size)
+        self.prices, self.count_duals = np.zeros(data.orders.shape), np.zeros(counts.size)
 
     def _linked(self, base: Matrix) -> Matrix:
-        instance, links, counts = self.scope.instance, len(self._deliver.at), len(self._count_rows)
+        instance, links, counts = self.data.instance, len(self._deliver.at), len(self._count_rows)
         dear_unit = 8 * max(instance.centers.shortage_cost.max(), 1.0)
-        dear_visit = dear_unit * max(self.scope.orders.sum(axis=(1, 2)).max(), 1.0)
+        dear_visit = dear_unit * max(self.data.orders.sum(axis=(1, 2)).max(), 1.0)
         elastic = base.with_amounts(np.repeat([dear_unit, dear_visit], [links, counts]))
         deliveries = sparse.csr_array(
             (-np.ones(links), (np.arange(links), self._deliver.at)), shape=(links + counts, base.width)
@@ -159,7 +159,7 @@ class RouteLp:
             self.objective = self._highs.getObjectiveValue()
             values, duals = np.array(solution.col_value), np.array(solution.row_dual)
             self.values, self.weights = values[: self.base.width], values[self._first_route :]
-            self.prices = duals[self._link_row] * (self.scope.orders > 0)
+            self.prices = duals[self._link_row] * (self.data.orders > 0)
             self.count_duals = -duals[self._count_rows]
             self._idle_solves = np.where(self.weights > 0, 0, self._idle_solves + 1)
         return status
@@ -167,11 +167,11 @@ class RouteLp:
     def _price(self, budget: int, deadline: float) -> tuple[float, list[LoadedTour]]:
         gain, found = 0.0, []
         floors = self.count_duals[self.vehicle_count] + self.count_duals[self.fleet_count]
-        can_drive = (self.scope.max_load > 0) & ~self.limits.barred[:, :, 0].all(axis=2)
+        can_drive = (self.data.max_load > 0) & ~self.limits.barred[:, :, 0].all(axis=2)
         for day in np.flatnonzero(can_drive.any(axis=1) & self._routed).tolist():
             if clock.now() > deadline:
                 budget = min(budget, QUICK_BUDGET)
-            priced = Day(self.scope, day, self.prices[day], self.count_duals[self.visit_count[day]])
+            priced = DayPricing(self.data, day, self.prices[day], self.count_duals[self.visit_count[day]])
             for vehicle in np.flatnonzero(can_drive[day]).tolist():
                 profit_bound, routes = priced.best_routes(
                     vehicle, floors[day, vehicle], budget, self.limits.barred[day, vehicle], ROUTES_PER_SEARCH

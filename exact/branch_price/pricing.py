@@ -18,7 +18,7 @@ NEGATIVE_STEPS = 10  # A minimum load makes the price of room negative.
 TIE = 1e-9
 
 
-class Market(NamedTuple):
+class PricedOrders(NamedTuple):
     """A day's orders, each center's sorted by falling price."""
 
     prices: np.ndarray  # [center, order], a unit; -inf where there is no demand
@@ -35,7 +35,7 @@ class Truck(NamedTuple):
     max_load: float
 
 
-class Finds(NamedTuple):
+class FoundRoutes(NamedTuple):
     """Where the search leaves what it meets, all above the floor that it was given."""
 
     earnings: np.ndarray  # [first center]
@@ -45,26 +45,26 @@ class Finds(NamedTuple):
 
 @kernel(error_model="numpy")
 def fill_truck(
-    market: Market, truck: Truck, stops: np.ndarray, carriage: np.ndarray, count: int, drops: np.ndarray
+    offers: PricedOrders, truck: Truck, stops: np.ndarray, carriage: np.ndarray, count: int, drops: np.ndarray
 ) -> tuple[float, float]:
     """Load the best orders of the first `count` stops into `drops[position, order]`.
 
     Returns their revenue less carriage, or -inf below the minimum load, and the price of room.
     """
-    orders = market.prices.shape[1]
+    orders = offers.prices.shape[1]
     taken = np.zeros(count, np.int64)
     load = earnings = price = 0.0
     while True:
         best, margin = -1, -np.inf
         for at in range(count):
-            if taken[at] < orders and market.prices[stops[at], taken[at]] - carriage[at] > margin:
-                best, margin = at, market.prices[stops[at], taken[at]] - carriage[at]
+            if taken[at] < orders and offers.prices[stops[at], taken[at]] - carriage[at] > margin:
+                best, margin = at, offers.prices[stops[at], taken[at]] - carriage[at]
         if best < 0:
             return (earnings if load >= truck.min_load - TIE else -np.inf), price
         room = (truck.max_load if margin > 0 else truck.min_load) - load
         if margin <= 0 and room <= 0:
             return earnings, 0.0
-        drop = min(room, market.demand[stops[best], taken[best]])
+        drop = min(room, offers.demand[stops[best], taken[best]])
         drops[best, taken[best]] = drop
         taken[best] += 1
         load += drop
@@ -75,17 +75,17 @@ def fill_truck(
 
 
 @kernel(error_model="numpy")
-def _stop_table(market: Market, step: float) -> np.ndarray:
+def _stop_table(offers: PricedOrders, step: float) -> np.ndarray:
     """What a stop earns, by center and grid point. The second half repeats the last point."""
-    centers, orders = market.prices.shape
+    centers, orders = offers.prices.shape
     table = np.empty((centers, 2 * GRID + 1))
     for center in range(centers):
         for point in range(2 * GRID + 1):
-            table[center, point] = -market.visit_price[center]
+            table[center, point] = -offers.visit_price[center]
         for order in range(orders):
             for point in range(GRID):
-                margin = market.prices[center, order] - (point - NEGATIVE_STEPS) * step
-                table[center, point] += market.demand[center, order] * max(margin, 0.0)
+                margin = offers.prices[center, order] - (point - NEGATIVE_STEPS) * step
+                table[center, point] += offers.demand[center, order] * max(margin, 0.0)
     return table
 
 
@@ -141,28 +141,30 @@ def _read(row: np.ndarray, shift: float) -> float:
 
 
 @helper
-def _record(finds: Finds, stops: np.ndarray, count: int, earnings: float) -> None:
-    if finds.by_subset.size:
+def _record(best_found: FoundRoutes, stops: np.ndarray, count: int, earnings: float) -> None:
+    if best_found.by_subset.size:
         subset = 0
         for at in range(count):
             subset |= 1 << stops[at]
-        finds.by_subset[subset] = max(finds.by_subset[subset], earnings)
-    if earnings > finds.earnings[stops[0]]:
-        finds.earnings[stops[0]] = earnings
+        best_found.by_subset[subset] = max(best_found.by_subset[subset], earnings)
+    if earnings > best_found.earnings[stops[0]]:
+        best_found.earnings[stops[0]] = earnings
         for at in range(stops.size):
-            finds.stops[stops[0], at] = stops[at] if at < count else -1
+            best_found.stops[stops[0], at] = stops[at] if at < count else -1
 
 
 @kernel(error_model="numpy")
-def search_routes(market: Market, truck: Truck, floor: float, budget: int, finds: Finds) -> float:  # noqa: C901
+def search_routes(  # noqa: C901
+    offers: PricedOrders, truck: Truck, floor: float, budget: int, best_found: FoundRoutes
+) -> float:
     """Search depth first, best child first, through at most `budget` partial routes.
 
     Returns a number that no route earns more than, or `floor` if greater. With the budget spent,
     the branches left contribute their bounds. When listing, it covers only what was not listed.
     """
-    centers, orders = market.prices.shape
-    step = max(market.prices.max(), 1e-6) / (GRID - NEGATIVE_STEPS - 1)
-    stop = _stop_table(market, step)
+    centers, orders = offers.prices.shape
+    step = max(offers.prices.max(), 1e-6) / (GRID - NEGATIVE_STEPS - 1)
+    stop = _stop_table(offers, step)
     onward = _onward_table(stop, truck, step)
 
     # Row d of each array describes the route's first d stops.
@@ -179,11 +181,11 @@ def search_routes(market: Market, truck: Truck, floor: float, budget: int, finds
     while depth >= 0:
         here = stops[depth - 1] + 1 if depth else 0
         if entered:
-            loaded, price = fill_truck(market, truck, stops, carriage[1:], depth, drops)
+            loaded, price = fill_truck(offers, truck, stops, carriage[1:], depth, drops)
             loaded -= charges[depth]
             if depth and loaded - truck.trip_cost[here, 0] > floor:
-                _record(finds, stops, depth, loaded - truck.trip_cost[here, 0])
-                if not finds.by_subset.size:
+                _record(best_found, stops, depth, loaded - truck.trip_cost[here, 0])
+                if not best_found.by_subset.size:
                     floor = loaded - truck.trip_cost[here, 0]
             for other in range(centers):
                 trip, bound = truck.trip_cost[here, other + 1], -np.inf
@@ -207,7 +209,7 @@ def search_routes(market: Market, truck: Truck, floor: float, budget: int, finds
             stops[depth], visited[child] = child, True
             trip = truck.trip_cost[here, child + 1]
             carriage[depth + 1] = carriage[depth] + truck.load_cost[here, child + 1]
-            charges[depth + 1] = charges[depth] + trip + market.visit_price[child]
+            charges[depth + 1] = charges[depth] + trip + offers.visit_price[child]
             _add_stop(so_far[depth], stop[child], carriage[depth + 1] / step, trip, so_far[depth + 1])
             depth += 1
         else:

@@ -1,7 +1,5 @@
 """Branch and price: a search tree whose every node is the route LP."""
 
-import heapq
-import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,6 +9,7 @@ import numpy as np
 from exact.branch_price.branching import Branch, Decisions, limits_after, score, split_orders, tours_in_use
 from exact.branch_price.master import RouteLp
 from exact.core import clock
+from exact.core.open_nodes import OpenNodes
 from exact.core.routes import Tour
 
 ROUGHLY = 1e-5
@@ -18,7 +17,6 @@ ROUGHLY = 1e-5
 
 class Node(NamedTuple):
     bound: float
-    number: int
     branches: tuple[Branch, ...]
     # The decision that made it, its value, 1 for up, and the parent's LP value.
     origin: tuple[int, float, int, float] | None = None
@@ -41,29 +39,21 @@ class Tree:
     ) -> None:
         self._probes = probes
         self._lp, self._cutoff, self._on_leaf = lp, cutoff, on_leaf
-        self._decisions, self._numbers = Decisions(lp), itertools.count(0, -1)
-        self._open = [Node(-math.inf, next(self._numbers), ())]
-        self._next: Node | None = None
+        self._decisions, self._open = Decisions(lp), OpenNodes(Node(-math.inf, ()))
         self._closed_bound, self._deadline = math.inf, 0.0
-        self.nodes = 0
 
     @property
     def bound(self) -> float:
-        return min([self._closed_bound, *(node.bound for node in (*self._open[:1], self._next) if node)])
+        return min(self._closed_bound, self._open.bound)
 
     @property
     def exhausted(self) -> bool:
-        return not self._open and not self._next
+        return not self._open
 
     def step(self, seconds: float) -> None:
         """Solve one node and split it."""
         self._deadline = clock.now() + seconds
-        node, self._next = self._next or heapq.heappop(self._open), None
-        children = self._children(node)
-        if children:
-            self._next = children.pop(0)
-        for child in children:
-            heapq.heappush(self._open, child)
+        self._open.add(self._children(self._open.pop()))
 
     def _children(self, node: Node) -> list[Node]:
         bound = node.bound
@@ -83,7 +73,6 @@ class Tree:
 
     def _solve(self, node: Node, tolerance: float) -> float:
         lp, cutoff = self._lp, self._cutoff()
-        self.nodes += 1
         lp.restrict(limits_after(node.branches, lp.unlimited))
         bound = lp.solve(self._deadline - clock.now(), cutoff, tolerance)
         if node.origin:
@@ -108,14 +97,14 @@ class Tree:
                 for up, branch in enumerate(self._decisions.split(decision, value))
             ][:: -1 if value % 1 > 0.3 else 1]
             if untried and self._probes and clock.now() < self._deadline:
-                children = sorted(self._probed(child) for child in children)
+                children = sorted(map(self._probed, children), key=lambda child: child.bound)
                 merit = float(score(*(min(child.bound, self._cutoff()) - node.bound for child in children)))
             if merit > best_score or not best:
                 best_score, best = merit, children
         return best
 
     def _child(self, node: Node, branch: Branch) -> Node:
-        return Node(node.bound, next(self._numbers), (*node.branches, branch))
+        return Node(node.bound, (*node.branches, branch))
 
     def _probed(self, node: Node) -> Node:
         return node._replace(bound=max(node.bound, self._solve(node, ROUGHLY)), origin=None)

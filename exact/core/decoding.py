@@ -19,7 +19,7 @@ def plan_from(
     quantity_unit: float = 1.0,
     driven: np.ndarray | None = None,
 ) -> Plan:
-    """The plan for a solution of `along(tours, core, scope)`.
+    """The plan for a solution of `with_routes(tours, core, data)`.
 
     Args:
         instance: In the user's units.

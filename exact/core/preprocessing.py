@@ -37,7 +37,7 @@ def shortest_from_plant(legs: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Scope:
+class Preprocessed:
     """The index sets and big-M values of an instance's MILP.
 
     Raises:

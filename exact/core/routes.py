@@ -12,7 +12,7 @@ from scipy import sparse
 from dairy import Instance, Plan
 from dairy.evaluation.duty import TOLERANCE, duty_of
 from exact.core.matrix import Columns, Matrix
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 
 
 class Tour(NamedTuple):
@@ -69,13 +69,15 @@ def driving_cost(tours: Sequence[Tour], instance: Instance) -> float:
     return float(cost)
 
 
-def along(tours: Sequence[Tour], core: Matrix, scope: Scope, open_days: Sequence[int] = ()) -> Matrix:
+def with_routes(
+    tours: Sequence[Tour], core: Matrix, data: Preprocessed, open_days: Sequence[int] = ()
+) -> Matrix:
     """The problem given its routes: deliveries pay their haul and make up each load.
 
     Args:
         tours: The routes.
         core: Any matrix with the columns `deliver`.
-        scope: That of the matrix.
+        data: That of the matrix.
         open_days: Days whose routes are yet to come. On any other, a center with no visit receives nothing.
 
     Returns:
@@ -83,15 +85,15 @@ def along(tours: Sequence[Tour], core: Matrix, scope: Scope, open_days: Sequence
         the road. If a center has several visits in a day, it has the further columns
         `share[day, number of the tour, center, product]` for what each brings.
     """
-    instance, deliver = scope.instance, core.columns["deliver"]
+    instance, deliver = data.instance, core.columns["deliver"]
     stops = [(tour.day, number, center) for number, tour in enumerate(tours) for center in tour.centers]
     day, number, center = np.array(stops, np.int64).reshape(-1, 3).T
     haul = np.concatenate([np.empty(0), *(tour.carriage(instance) for tour in tours)])
-    visits = np.zeros(scope.orders.shape[:2], np.int64)
+    visits = np.zeros(data.orders.shape[:2], np.int64)
     np.add.at(visits, (day, center), 1)
 
     # An entry for each product that a stop may bring, in the delivery's own column unless it is shared.
-    received = deliver.grid(scope.orders.shape)[day, center]
+    received = deliver.grid(data.orders.shape)[day, center]
     stop, product = np.nonzero(received >= 0)
     column, shared = received[stop, product], visits[day, center][stop] > 1
     problem = core

@@ -28,14 +28,14 @@ _ORDINARY = {
 class Units:
     """How many of the user's units make one of the solver's. Powers of two, so that no digit is lost.
 
-    Shortage costs above `dearest`, which is in the user's units, are lowered to little more than that, in
-    the same order. That only relaxes the problem, and keeps the other costs above the solver's tolerances.
+    Shortage costs above `shortage_cap`, in the user's units, are lowered to little more than that and keep
+    their order. That only relaxes the problem, and keeps the other costs above the solver's tolerances.
     """
 
     money: float = 1.0
     quantity: float = 1.0
     load: float = 1.0
-    dearest: float = math.inf
+    shortage_cap: float = math.inf
 
     @classmethod
     def suited_to(cls, instance: Instance) -> Self:
@@ -47,7 +47,7 @@ class Units:
     def around(self, cost: float) -> Self:
         """With every shortage cost in full, and money to suit a plan of this cost."""
         money = _unit(np.array([cost]), 1e5, 1e6) if math.isfinite(cost) else self.money
-        return replace(self, money=money, dearest=math.inf)
+        return replace(self, money=money, shortage_cap=math.inf)
 
     @property
     def noise(self) -> float:
@@ -57,16 +57,16 @@ class Units:
     def shortage_cost(self, instance: Instance) -> np.ndarray:
         """`[center, product]`, as lowered, in the user's units."""
         given = instance.centers.shortage_cost
-        if given.max() <= self.dearest:
+        if given.max() <= self.shortage_cap:
             return given
-        return np.minimum(given, self.dearest * (1 + np.log(np.maximum(given / self.dearest, 1))))
+        return np.minimum(given, self.shortage_cap * (1 + np.log(np.maximum(given / self.shortage_cap, 1))))
 
     def convert(self, instance: Instance) -> Instance:
         lowered = replace(instance.centers, shortage_cost=self.shortage_cost(instance))
         return replace(instance, centers=lowered).rescaled(self.money, self.quantity, self.load)
 
 
-def far_out_field(converted: Instance) -> str:
+def ill_scaled_field(converted: Instance) -> str:
     """A field with a value so far from the others that the arithmetic needs care, or nothing."""
     stock = np.array([row.quantity for row in converted.opening_stock])
     fields = [("opening_stock", stock, Unit.QUANTITY, False)]

@@ -3,14 +3,13 @@
 HiGHS's own search spends most of its time on the root of so small a MILP, and cannot be resumed.
 """
 
-import heapq
-import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from exact.core.matrix import FRACTIONAL, Matrix, Status, accepted, set_options
+from exact.core.open_nodes import OpenNodes
 
 PRIORITY = {
     "batch_runs": 4,
@@ -36,7 +35,6 @@ class Relaxed(NamedTuple):
 
 class Node(NamedTuple):
     bound: float
-    number: int
     lower: np.ndarray
     upper: np.ndarray
     # The binary that made it, 1 for up, and how far that is from its value in the parent.
@@ -127,20 +125,17 @@ class DayTree:
     def __init__(self, day: DayProblem, cost: np.ndarray, tolerance: float) -> None:
         self.day, self.cost, self._tolerance = day, cost, tolerance
         self.incumbent = day.least_known(cost)
-        self._numbers = itertools.count(0, -1)
-        self._next: Node | None = Node(-math.inf, next(self._numbers), day.lower, day.upper)
-        self._open: list[Node] = []
+        self._open = OpenNodes(Node(-math.inf, day.lower, day.upper))
         self._unsolved_bound = math.inf
 
     @property
     def exhausted(self) -> bool:
-        return not self._open and not self._next
+        return not self._open
 
     @property
     def bound(self) -> float:
         """No production of the day costs less, however far the search has come."""
-        waiting = (node.bound for node in (*self._open[:1], self._next) if node)
-        return min(self._cutoff, self._unsolved_bound, *waiting)
+        return min(self._cutoff, self._unsolved_bound, self._open.bound)
 
     @property
     def _cutoff(self) -> float:
@@ -150,12 +145,9 @@ class DayTree:
         """Solve at most so many nodes, plunging from the open one of least bound."""
         self.incumbent = self.day.least_known(self.cost)  # Other trees may have found a better one.
         while nodes and not self.exhausted:
-            node, self._next = self._next or heapq.heappop(self._open), None
-            if node.bound < self._cutoff:
+            if (node := self._open.pop()).bound < self._cutoff:
                 nodes -= 1
-                if children := self._children(node):
-                    self._next = children[0]
-                    heapq.heappush(self._open, children[1])
+                self._open.add(self._children(node))
 
     def _children(self, node: Node) -> list[Node]:
         """Two, the likelier first, or none."""
@@ -179,6 +171,6 @@ class DayTree:
         lower, upper = (np.where(settled, setting.round(), limit) for limit in (node.lower, node.upper))
         here, value = np.arange(len(setting)) == chosen, setting[chosen]
         return [
-            Node(cost, next(self._numbers), np.where(here, 1.0, lower), upper, (chosen, 1, 1 - value)),
-            Node(cost, next(self._numbers), lower, np.where(here, 0.0, upper), (chosen, 0, value)),
+            Node(cost, np.where(here, 1.0, lower), upper, (chosen, 1, 1 - value)),
+            Node(cost, lower, np.where(here, 0.0, upper), (chosen, 0, value)),
         ][:: 1 if value >= PLUNGE_UP_FROM else -1]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exact.core import clock
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour
 from exact.heuristics.ruin_and_recreate import (
     ACCEPTED,
@@ -33,19 +33,19 @@ class Delivery(NamedTuple):
 
 
 def dispatch(
-    scope: Scope, wanted: np.ndarray, seconds: float, visits: np.ndarray | None = None
+    data: Preprocessed, wanted: np.ndarray, seconds: float, visits: np.ndarray | None = None
 ) -> list[Delivery]:
     """Trips that obey every rule and bring as much of `wanted[day of the order, center, product]` as pays.
 
     A visit also brings later orders, where the center takes them, unless `visits[day, center]` of a
     relaxation expects another visit then.
     """
-    deadline, left, room, deliveries = clock.now() + seconds, wanted.copy(), scope.center_room.copy(), []
-    load_per_unit = scope.instance.products.load_per_unit
-    for done, day in enumerate(scope.driving_days):
-        due, early = _orders_to_bring(scope, day, left, room[day], visits)
-        trips = _DayRouter(scope, day, due.sum(axis=0), (due + early).sum(axis=0))
-        trips.improve((deadline - clock.now()) / (len(scope.driving_days) - done))
+    deadline, left, room, deliveries = clock.now() + seconds, wanted.copy(), data.center_room.copy(), []
+    load_per_unit = data.instance.products.load_per_unit
+    for done, day in enumerate(data.driving_days):
+        due, early = _orders_to_bring(data, day, left, room[day], visits)
+        trips = _DayRouter(data, day, due.sum(axis=0), (due + early).sum(axis=0))
+        trips.improve((deadline - clock.now()) / (len(data.driving_days) - done))
         for tour, shares, whole in trips.tours():
             centers = list(tour.centers)
             brought = (due[:, centers] + early[:, centers] * whole[:, None]) * shares[:, None]
@@ -58,27 +58,27 @@ def dispatch(
 
 
 def _orders_to_bring(
-    scope: Scope, day: int, left: np.ndarray, room: np.ndarray, visits: np.ndarray | None
+    data: Preprocessed, day: int, left: np.ndarray, room: np.ndarray, visits: np.ndarray | None
 ) -> tuple[np.ndarray, np.ndarray]:
     """`[days ahead, center, product]` twice: what no later visit can bring, and what else may come now."""
-    instance, ahead = scope.instance, left[day:] * (scope.orders[day] > 0)
+    instance, ahead = data.instance, left[day:] * (data.orders[day] > 0)
     due, early = np.zeros((2, *ahead.shape))
     due[0], room = ahead[0], np.maximum(room, 0)
     last_chance, together = np.ones((2, ahead.shape[1]), bool)
     for later in range(1, min(len(ahead), int(instance.centers.early_days.max()) + 1)):
         orders = ahead[later] * (instance.centers.early_days >= later)[:, None]
         load = orders @ instance.products.load_per_unit
-        last_chance &= ~scope.orders[day + later].any(axis=1)
+        last_chance &= ~data.orders[day + later].any(axis=1)
         together &= last_chance | ((load <= room) & due.any(axis=(0, 2)))
         if visits is not None:
             together &= last_chance | (visits[day + later] < LIKELY_VISIT)
         share = np.minimum(room / np.where(load > 0, load, 1), 1) * together
         due[later], early[later] = (orders * (share * now)[:, None] for now in (last_chance, ~last_chance))
         room = np.maximum(room - share * load, 0)
-    if not (scope.fresh[:, day] & scope.can_make).any():
+    if not (data.fresh[:, day] & data.can_make).any():
         # Only the opening stock can ship, and the day's own orders come first.
         spare = -due.sum(axis=(0, 1))
-        for (made, product), quantity in scope.opening_stock.items():
+        for (made, product), quantity in data.opening_stock.items():
             spare[product] += quantity * (day in instance.shipping_days(made, product))
         early *= (early.sum(axis=0).cumsum(axis=0) <= np.maximum(spare, 0)).all(axis=1)[:, None] * (day == 0)
     return due, early
@@ -87,11 +87,11 @@ def _orders_to_bring(
 class _DayRouter:
     """A center's load is one job, or several equal ones if no truck takes it and it allows more visits."""
 
-    def __init__(self, scope: Scope, day: int, due: np.ndarray, whole: np.ndarray) -> None:
-        instance, self._day = scope.instance, day
+    def __init__(self, data: Preprocessed, day: int, due: np.ndarray, whole: np.ndarray) -> None:
+        instance, self._day = data.instance, day
         centers, fleet, networks = instance.centers, instance.vehicles, instance.networks
-        self._vehicles = vehicles = np.flatnonzero(scope.max_trips[day])
-        can_visit = scope.can_visit[day, vehicles]
+        self._vehicles = vehicles = np.flatnonzero(data.max_trips[day])
+        can_visit = data.can_visit[day, vehicles]
         largest = (can_visit * fleet.max_load[vehicles, None]).max(axis=0)
         due_load, load = due @ instance.products.load_per_unit, whole @ instance.products.load_per_unit
         parts = np.minimum(
@@ -109,7 +109,7 @@ class _DayRouter:
         jobs = np.column_stack([load, load, *clocks, centers.service_minutes])[at]
         trucks = (
             *(fleet.min_load, fleet.max_load, fleet.fixed_cost, fleet.minute_cost, fleet.max_duty_minutes),
-            *(fleet.reload_minutes, fleet.start_minute[day], fleet.end_minute[day], scope.max_trips[day]),
+            *(fleet.reload_minutes, fleet.start_minute[day], fleet.end_minute[day], data.max_trips[day]),
         )
         apart = (networks.trip[0] + 1e-3 * instance.roads.minutes + networks.haul[0])[np.ix_(at + 1, at + 1)]
         np.fill_diagonal(apart, -1)

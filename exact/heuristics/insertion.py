@@ -7,25 +7,25 @@ import math
 
 import numpy as np
 
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour
 
 PASSES = 4
 
 
-def tours_by_insertion(scope: Scope, deliveries: np.ndarray) -> list[Tour]:
+def tours_by_insertion(data: Preprocessed, deliveries: np.ndarray) -> list[Tour]:
     """Routes for as much of `deliveries[day, center, product]` as fits, none below its minimum load."""
-    return [tour for day in scope.driving_days for tour in _Dispatch(scope, day, deliveries[day]).tours()]
+    return [tour for day in data.driving_days for tour in _Dispatch(data, day, deliveries[day]).tours()]
 
 
 class _Dispatch:
     """One day's routes as they are built."""
 
-    def __init__(self, scope: Scope, day: int, deliveries: np.ndarray) -> None:
-        self._day, self._fleet, self._max_load = day, scope.instance.vehicles, scope.max_load[day]
-        self._networks = scope.instance.networks
+    def __init__(self, data: Preprocessed, day: int, deliveries: np.ndarray) -> None:
+        self._day, self._fleet, self._max_load = day, data.instance.vehicles, data.max_load[day]
+        self._networks = data.instance.networks
         self._wanted, self._drops = deliveries.sum(axis=1), np.zeros(len(deliveries))
-        self._worth = (deliveries * scope.instance.centers.shortage_cost).sum(axis=1)
+        self._worth = (deliveries * data.instance.centers.shortage_cost).sum(axis=1)
         self._routes: dict[int, list[int]] = {vehicle: [] for vehicle in self._max_load.nonzero()[0].tolist()}
 
     def tours(self) -> list[Tour]:

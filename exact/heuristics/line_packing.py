@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exact.core.preprocessing import Index, Scope
+from exact.core.preprocessing import Index, Preprocessed
 
 MOVES_A_JOB = 700
 MOST_ORDERED_EXACTLY = 4
@@ -23,13 +23,15 @@ class _Job(NamedTuple):
     minutes: list[float]  # [line], infinite where it cannot run
 
 
-def pack_lines(scope: Scope, day: int, output: dict[int, float], lost_share: float = 0.25) -> list[Index]:
+def pack_lines(
+    data: Preprocessed, day: int, output: dict[int, float], lost_share: float = 0.25
+) -> list[Index]:
     """The day, line and product of lots for this output of each product, in running order.
 
     A line may be left with more than fits, for an LP to cut down. Of that excess, `lost_share` is priced as
     a shortage, and the rest is expected to be made on another day.
     """
-    packer = _Packer(scope, day, _jobs(scope, day, output), lost_share)
+    packer = _Packer(data, day, _jobs(data, day, output), lost_share)
     lots: dict[Index, None] = {}
     for line, jobs in enumerate(packer.anneal()):
         order = packer.sequence(line, frozenset(job.family for job in jobs))[0]
@@ -38,10 +40,10 @@ def pack_lines(scope: Scope, day: int, output: dict[int, float], lost_share: flo
     return list(lots)
 
 
-def _jobs(scope: Scope, day: int, output: dict[int, float]) -> list[_Job]:
-    instance, jobs = scope.instance, list[_Job]()
+def _jobs(data: Preprocessed, day: int, output: dict[int, float]) -> list[_Job]:
+    instance, jobs = data.instance, list[_Job]()
     for product, quantity in output.items():
-        limit, parts = scope.lot_limit[day, :, product], 1
+        limit, parts = data.lot_limit[day, :, product], 1
         if instance.split_lots and instance.split_families and limit.max() > 0:
             most = min(quantity / max(instance.products.min_lot[product], 1e-9), (limit > 0).sum())
             parts = max(int(min(math.ceil(quantity / limit.max() - 1e-6), most)), 1)
@@ -64,8 +66,8 @@ def _jobs(scope: Scope, day: int, output: dict[int, float]) -> list[_Job]:
 
 
 class _Packer:
-    def __init__(self, scope: Scope, day: int, jobs: list[_Job], lost_share: float) -> None:
-        instance = self._instance = scope.instance
+    def __init__(self, data: Preprocessed, day: int, jobs: list[_Job], lost_share: float) -> None:
+        instance = self._instance = data.instance
         self._day, self._jobs = day, jobs
         self._deadline, self._fixed = (
             instance.line_deadline[day].tolist(),

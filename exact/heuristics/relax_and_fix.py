@@ -8,7 +8,7 @@ import numpy as np
 
 from exact.core import clock
 from exact.core.matrix import FRACTIONAL, Matrix, Status, accepted
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.warm_start import binaries_of_sequence
 from exact.heuristics.line_packing import pack_lines
 
@@ -30,11 +30,11 @@ _COARSE_TO_FINE = (
 )
 
 
-def relax_and_fix(problem: Matrix, seconds: float, packing: Scope | None = None) -> np.ndarray | None:
+def relax_and_fix(problem: Matrix, seconds: float, packing: Preprocessed | None = None) -> np.ndarray | None:
     """Make the binaries whole one day at a time, with later days continuous. None if that leads nowhere.
 
     While `seconds` last, a day's batches are chosen on the whole horizon. For all else, production more
-    than a few days off stays as it is, which keeps those many LPs small. With `packing`, the scope of
+    than a few days off stays as it is, which keeps those many LPs small. With `packing`, the data of
     a problem that has lines, the lots go on the lines by annealing and not by rounding.
     """
     deadline, horizon, day = clock.now() + seconds, problem.relaxed().load(), problem.day
@@ -69,16 +69,21 @@ def relax_and_fix(problem: Matrix, seconds: float, packing: Scope | None = None)
 
 
 def _pack_window(
-    window: Matrix, batches: np.ndarray, values: np.ndarray, kinds: np.ndarray, deadline: float, scope: Scope
+    window: Matrix,
+    batches: np.ndarray,
+    values: np.ndarray,
+    kinds: np.ndarray,
+    deadline: float,
+    data: Preprocessed,
 ) -> np.ndarray | None:
     """Round what is made, pack it on the lines, and find the quantities that fit."""
     rounded = _round_window(window.relaxed(kinds[:, 0] > 1), batches, values, kinds, deadline)
     if rounded is None:
         return None
-    today, output = int(window.day[window.integer][0]), window.columns["output"].grid(scope.can_make.shape)
+    today, output = int(window.day[window.integer][0]), window.columns["output"].grid(data.can_make.shape)
     made = [product for day, product in window.columns["makes"].chosen(rounded) if day == today]
-    lots = pack_lines(scope, today, {product: rounded[output[today, product]] for product in made})
-    packed = window.fixed(window.integer, binaries_of_sequence(scope.instance, lots, window))
+    lots = pack_lines(data, today, {product: rounded[output[today, product]] for product in made})
+    packed = window.fixed(window.integer, binaries_of_sequence(data.instance, lots, window))
     return packed.solve().values
 
 

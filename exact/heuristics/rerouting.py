@@ -10,8 +10,8 @@ from exact.branch_price.master import RouteLp
 from exact.branch_price.tree import Tree
 from exact.core import clock
 from exact.core.matrix import Matrix
-from exact.core.preprocessing import Scope
-from exact.core.routes import Tour, along
+from exact.core.preprocessing import Preprocessed
+from exact.core.routes import Tour, with_routes
 
 _SEARCH_BUDGET = 3000
 """Far below that of a bound: a plan needs good routes, and no proof that none is better."""
@@ -23,31 +23,31 @@ class Routed(NamedTuple):
     tours: list[Tour]
 
 
-def route_all_days(stock: Matrix, scope: Scope, values: np.ndarray, seconds: float) -> list[Tour]:
+def route_all_days(stock: Matrix, data: Preprocessed, values: np.ndarray, seconds: float) -> list[Tour]:
     """Relax-and-fix over days: earlier days keep their routes, and later ones their deliveries."""
-    routed, days = Routed(math.inf, stock.padded(values), []), scope.driving_days
+    routed, days = Routed(math.inf, stock.padded(values), []), data.driving_days
     for done, day in enumerate(days):
         waiting = stock.mask("deliver") & (stock.day > day)
         held = stock.fixed(stock.mask("output", "batch_runs") | waiting, routed.values)
-        base = along(routed.tours, held, scope, days[done:])
-        routed = _route_day(base, scope, day, routed._replace(cost=math.inf), seconds / len(days))
+        base = with_routes(routed.tours, held, data, days[done:])
+        routed = _route_day(base, data, day, routed._replace(cost=math.inf), seconds / len(days))
     return routed.tours
 
 
 def reroute_day(
-    stock: Matrix, scope: Scope, values: np.ndarray, tours: Sequence[Tour], day: int, seconds: float
+    stock: Matrix, data: Preprocessed, values: np.ndarray, tours: Sequence[Tour], day: int, seconds: float
 ) -> list[Tour] | None:
     """The tours with cheaper ones on this day, if any are found."""
     values, others = stock.padded(values), [tour for tour in tours if tour.day != day]
-    base = along(others, stock.fixed(stock.mask("output", "batch_runs"), values), scope, [day])
-    now = Routed(along(tours, stock, scope).cost_of(values), values, others)
-    routed = _route_day(base, scope, day, now, seconds)
+    base = with_routes(others, stock.fixed(stock.mask("output", "batch_runs"), values), data, [day])
+    now = Routed(with_routes(tours, stock, data).cost_of(values), values, others)
+    routed = _route_day(base, data, day, now, seconds)
     return None if routed is now else routed.tours
 
 
-def _route_day(base: Matrix, scope: Scope, day: int, start: Routed, seconds: float) -> Routed:
+def _route_day(base: Matrix, data: Preprocessed, day: int, start: Routed, seconds: float) -> Routed:
     """Add the day's tours to `start`, if they cost less than it does. Runs on until it has some cost."""
-    lp, deadline, best = RouteLp(base, scope, [day], _SEARCH_BUDGET), clock.now() + seconds, start
+    lp, deadline, best = RouteLp(base, data, [day], _SEARCH_BUDGET), clock.now() + seconds, start
 
     def cutoff() -> float:
         return best.cost * (1 - 1e-5)

@@ -8,25 +8,25 @@ import numpy as np
 import dairy
 from dairy import Instance, Plan
 from dairy.evaluation.assemble import assemble_plan
-from exact.core.incumbent import Board
 from exact.core.matrix import FRACTIONAL
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.scaling import Units
+from exact.core.state import SolverState
 from exact.core.warm_start import binaries_of_lots, binaries_of_sequence
 from exact.heuristics.dispatch import Delivery
-from exact.heuristics.fix_and_optimise import Planner
+from exact.heuristics.fix_and_optimise import FixAndOptimise
 from exact.heuristics.line_packing import pack_lines
 from exact.heuristics.relax_and_fix import relax_and_fix
 from exact.lagrangian.pooling import Pools
-from exact.model.relaxations import Layers
+from exact.model.relaxations import Relaxations
 
 MOST_FRESHNESS_GROUPS = 4
 MOST_CHANGEOVERS = 12_000
 """With more binaries for changeovers, even the LP of the lines takes minutes."""
 
 
-def has_many_lines(scope: Scope) -> bool:
-    return bool((scope.can_run.sum(axis=2) ** 2).sum() > MOST_CHANGEOVERS)
+def has_many_lines(data: Preprocessed) -> bool:
+    return bool((data.can_run.sum(axis=2) ** 2).sum() > MOST_CHANGEOVERS)
 
 
 def _with_few_lines(instance: Instance, most: int) -> Instance:
@@ -50,36 +50,38 @@ def _with_few_lines(instance: Instance, most: int) -> Instance:
 class PooledPlant:
     """The production problem of some pools, with an incumbent of its own."""
 
-    def __init__(self, parent: Board, pools: Pools, on_plan: Callable[[Plan], None] | None = None) -> None:
+    def __init__(
+        self, parent: SolverState, pools: Pools, on_plan: Callable[[Plan], None] | None = None
+    ) -> None:
         def report(news: object) -> None:
             if on_plan and isinstance(news, Plan) and (news.shipments or news.lots):
                 on_plan(news)
 
-        self.pools, self.board = pools, Board(pools.instance, parent.deadline, report, units=Units())
-        self.board.delicate = parent.delicate
-        self.layers = Layers(self.board.scope)
-        self.board.start_idle(self.layers.core)
-        self._planner = Planner(self.board, self.layers, pools.tours)
+        self.pools, self.state = pools, SolverState(pools.instance, parent.deadline, report, units=Units())
+        self.state.ill_conditioned = parent.ill_conditioned
+        self.relaxations = Relaxations(self.state.data)
+        self.state.set_core(self.relaxations.core)
+        self._planner = FixAndOptimise(self.state, self.relaxations, pools.tours)
 
     def copy_lots(self, plan: Plan) -> None:
         """Try the plan's lots in their order, or as many of its products as fit."""
-        values = binaries_of_lots(self.pools.instance, plan, self.layers.lines)
+        values = binaries_of_lots(self.pools.instance, plan, self.relaxations.lines)
         self._planner.complete(values, self.pools.tours)
 
     def pack_relaxation(self) -> None:
         """Pack the output of the LP without lines. The plan is rough, and takes only one LP with them."""
-        supply, scope = self.layers.supply, self.board.scope
+        supply, data = self.relaxations.supply, self.state.data
         if (values := supply.relaxed().solve().values if supply.loadable else None) is None:
             return
         made: dict[int, dict[int, float]] = {}
         for (day, product), at in zip(*supply.columns["output"], strict=True):
             if values[at] > FRACTIONAL:
-                made.setdefault(day, {})[product] = max(values[at], scope.instance.products.min_lot[product])
-        lots = [lot for day, output in made.items() for lot in pack_lines(scope, int(day), output)]
-        self.board.offer(binaries_of_sequence(scope.instance, lots, self.layers.core), self.pools.tours)
+                made.setdefault(day, {})[product] = max(values[at], data.instance.products.min_lot[product])
+        lots = [lot for day, output in made.items() for lot in pack_lines(data, int(day), output)]
+        self.state.offer(binaries_of_sequence(data.instance, lots, self.relaxations.core), self.pools.tours)
 
     def round_relaxation(self, patience: float) -> None:
-        if (values := relax_and_fix(self.layers.lines, patience, self.board.scope)) is not None:
+        if (values := relax_and_fix(self.relaxations.lines, patience, self.state.data)) is not None:
             self._planner.complete(values, self.pools.tours)
 
     def improve(self, seconds: float) -> None:
@@ -88,16 +90,18 @@ class PooledPlant:
     @property
     def shares(self) -> np.ndarray:
         """`[day, center, product]`: the share of each order that the incumbent serves, or else all."""
-        best = self.board.best
-        return self.pools.shares(self.layers.core, best.values if best else np.zeros(self.layers.core.width))
+        best = self.state.best
+        return self.pools.shares(
+            self.relaxations.core, best.values if best else np.zeros(self.relaxations.core.width)
+        )
 
 
-def produce_for(board: Board, deliveries: list[Delivery], *, fine: bool) -> PooledPlant:
-    """The production problem of these trips. Each of its plans goes to the board as a plan of the instance.
+def produce_for(state: SolverState, deliveries: list[Delivery], *, fine: bool) -> PooledPlant:
+    """The production problem of these trips. Each of its plans is reported as a plan of the instance.
 
     Where a pool goes short, each of its deliveries loses the same share.
     """
-    instance = board.scope.instance
+    instance = state.data.instance
     amounts = np.zeros(instance.centers.demand.shape)
     for tour, drops in deliveries:
         amounts[tour.day, list(tour.centers)] += drops
@@ -110,16 +114,16 @@ def produce_for(board: Board, deliveries: list[Delivery], *, fine: bool) -> Pool
     )
     pools.set(critical_rate=pools.widest(instance.centers.critical_rate))
     for lines_a_family in (6, 4, 3, 2):
-        if has_many_lines(Scope(pools.instance)):
+        if has_many_lines(Preprocessed(pools.instance)):
             pools.instance = _with_few_lines(pools.instance, lines_a_family)
     plant: PooledPlant = PooledPlant(
-        board, pools, lambda plan: _spread(board, deliveries, plant.shares, plan)
+        state, pools, lambda plan: _spread(state, deliveries, plant.shares, plan)
     )
     return plant
 
 
-def _spread(board: Board, deliveries: list[Delivery], shares: np.ndarray, pooled: Plan) -> None:
-    instance, scaled, unit = board.instance, board.scope.instance, board.units.quantity
+def _spread(state: SolverState, deliveries: list[Delivery], shares: np.ndarray, pooled: Plan) -> None:
+    instance, scaled, unit = state.instance, state.data.instance, state.units.quantity
     lines, products = instance.position["lines"], instance.position["products"]
     lots = [(lot.day - 1, lines[lot.line], products[lot.product], lot.quantity * unit) for lot in pooled.lots]
     routes, all_kept = [], True
@@ -135,7 +139,7 @@ def _spread(board: Board, deliveries: list[Delivery], shares: np.ndarray, pooled
         for each in pooled.shipments
     ]
     try:
-        board.keep(assemble_plan(instance, lots, routes, shipments=shipments if all_kept else None))
+        state.keep(assemble_plan(instance, lots, routes, shipments=shipments if all_kept else None))
     except dairy.BrokenPlanError:  # The goods of a trip that is too light may overfill the store.
-        if board.strict and all_kept and not board.delicate:
+        if state.strict and all_kept and not state.ill_conditioned:
             raise

@@ -39,12 +39,13 @@ PHASES = (
     Phase(WIDE, 0.05, 0.02, 16, 0.55),
     Phase((EXACT,), 0.03, 0.005, 12, 1.0),
 )
-HURRIED = (
+SHORT_OF_TIME = (
     PHASES[0]._replace(ends_by=0.3),
     PHASES[1]._replace(ends_by=0.6),
     Phase((EXACT,), 0.05, 0.005, 60, 1.0),
 )
-"""For a plant that is large for its time. Instants have no price then, since that weakens the pruning."""
+"""If the time limit is short for the plant's size. The rows on how many trucks are out at once are then left
+out, since their duals weaken the pruning of labels."""
 WITH_WAITING = (PHASES[1]._replace(ends_by=0.25), Phase(WIDE, 0.06, 0.02, 20, 0.5), PHASES[-1])
 """Waiting multiplies the labels, so it is priced only when the first phases have left much of the time."""
 EXACT_ROUNDS = 3
@@ -72,12 +73,12 @@ class ColumnGeneration:
         core_seconds: float = 0,
     ) -> None:
         """With more `core_seconds` to spend, load is counted in finer steps."""
-        instance = loads.scope.instance
+        instance = loads.data.instance
         service = np.append(0, instance.centers.service_minutes)[:, None]
         minutes = shortest_paths(instance.roads.minutes + service)
         legs = minutes.size * sum(np.count_nonzero(kind.count) for kind in classes)
         affordable = np.sqrt(core_seconds / (LEG_SECONDS * max(legs, 1)))
-        self._hurried = affordable < FEWEST_STEPS_AN_ORDER
+        self._short_of_time = affordable < FEWEST_STEPS_AN_ORDER
         steps = float(np.clip(affordable, FEWEST_STEPS_AN_ORDER, MOST_STEPS_AN_ORDER))
         self._pricing = {
             (day, number): TripPricing(loads, kind, day, minutes, steps)
@@ -88,7 +89,7 @@ class ColumnGeneration:
         margin = np.maximum(instance.centers.shortage_cost - instance.products.unit_cost, 0)
         worth = (served * margin).sum(axis=2) / np.where(wanted > 0, wanted, 1)
         self._master = CoveringMaster(
-            loads, classes, wanted, worth, first.prices * loads.load, instants=not self._hurried
+            loads, classes, wanted, worth, first.prices * loads.load, instants=not self._short_of_time
         )
         self.cut, self._bound = first, self._master.lagrangian(self._master.duals, 0.0)[0]
         self._orders = max(np.count_nonzero(wanted), 1)
@@ -104,7 +105,7 @@ class ColumnGeneration:
         deadline = clock.now() + seconds
         with ThreadPoolExecutor(cores) as pool:
             each = pool.map if cores > 1 else map
-            self._run_phases(HURRIED if self._hurried else PHASES, seconds, each, waiting=False)
+            self._run_phases(SHORT_OF_TIME if self._short_of_time else PHASES, seconds, each, waiting=False)
             left = deadline - clock.now()
             if left > seconds / 3 and any(pricing.may_wait for pricing in self._pricing.values()):
                 self._master.forget_trips()  # Their costs leave the waiting out.

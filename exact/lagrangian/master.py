@@ -76,7 +76,7 @@ class CoveringMaster:
     ) -> None:
         self._loads, self._classes, self._wanted = loads, classes, wanted
         self._order_load = np.where(loads.load > 0, loads.load, np.inf)
-        self._max_visits = loads.scope.instance.centers.max_visits
+        self._max_visits = loads.data.instance.centers.max_visits
         orders, fleets = wanted.size, len(wanted) * len(classes)
         self._height, self._fleets = 2 * orders + (3 + INSTANTS) * fleets, fleets
         *parts, out = np.split(np.arange(self._height), np.cumsum([orders, orders, fleets, fleets, fleets]))

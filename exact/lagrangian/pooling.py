@@ -7,7 +7,7 @@ import numpy as np
 from dairy import Instance
 from dairy.instance import Centers, Roads, Vehicles
 from exact.core.matrix import Matrix
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour
 from exact.lagrangian.loads import Loads, RoutingCut
 from exact.model import build_supply
@@ -85,10 +85,10 @@ def _tier_of(amounts: np.ndarray, worth: np.ndarray, tiers: int) -> np.ndarray:
     return tier
 
 
-def supply_of(scope: Scope) -> Matrix:
-    """`Layers.supply`, without the work of modelling the lines."""
-    model = build_supply(scope)
-    tighten_supply(model, scope)
+def supply_of(data: Preprocessed) -> Matrix:
+    """`Relaxations.supply`, without the work of modelling the lines."""
+    model = build_supply(data)
+    tighten_supply(model, data)
     return Matrix.of(model)
 
 
@@ -100,13 +100,13 @@ def relaxed_pools(
     Every order is charged the cut's price as if it were served, and a shortage earns that back. Pools have
     no limit on storage or freshness, and are open whenever one of their centers is.
     """
-    scope, instance = loads.scope, loads.scope.instance
+    data, instance = loads.data, loads.data.instance
     price = cut.prices[:, :, None] * instance.products.load_per_unit
     group = np.unique(loads.early_days, return_inverse=True)[1]
     pools = Pools(instance, loads.demand, np.maximum(shortage_cost - price, 0), group, fine)
     pools.set(
         early_days=pools.widest(loads.early_days),
-        max_visits=pools.widest(scope.orders.max(axis=2).T > 0).T,
+        max_visits=pools.widest(data.orders.max(axis=2).T > 0).T,
         holding_cost=loads.pooled_holding,
     )
     return pools, float((loads.demand * np.minimum(price, shortage_cost)).sum()) - cut.rebate

@@ -64,8 +64,8 @@ class TripPricing:
         steps: float = FEWEST_STEPS_AN_ORDER,
     ) -> None:
         """A usual order has so many `steps`. More give a higher bound, and take longer."""
-        self._kind, self._room = kind, loads.scope.center_room[day]
-        served = kind.can_visit[day] & (loads.scope.max_drop[day] > 0)
+        self._kind, self._room = kind, loads.data.center_room[day]
+        served = kind.can_visit[day] & (loads.data.max_drop[day] > 0)
         self._orders = loads.within_reach(day, loads.load) * served[:, None]
         self._unit_cost = kind.carriage[:, None] + loads.holding[:, None] * np.arange(self._orders.shape[1])
         sizes = self._orders[self._orders > 0] if self._orders.any() else np.ones(1)

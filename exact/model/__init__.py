@@ -7,7 +7,7 @@ fixed routes, route columns or cuts in the arcs' place. This package may import 
 
 from pyomo.core import ConcreteModel, Objective
 
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.model.parts import Model
 from exact.model.production.batches import add_batches
 from exact.model.production.lines import add_lines
@@ -20,25 +20,25 @@ from exact.model.stock.plant import add_plant_stock
 __all__ = ["add_routing", "build_core", "build_supply"]
 
 
-def build_supply(scope: Scope) -> Model:
+def build_supply(data: Preprocessed) -> Model:
     """Output, stock and deliveries, with no lines and no vehicles."""
     model = ConcreteModel(name="plan")
     model.cost = Objective(expr=0.0)
-    add_batches(model, scope)
-    add_centers(model, scope)
-    add_plant_stock(model, scope)
+    add_batches(model, data)
+    add_centers(model, data)
+    add_plant_stock(model, data)
     return model
 
 
-def build_core(scope: Scope) -> Model:
+def build_core(data: Preprocessed) -> Model:
     """Everything but the vehicles, with no valid inequalities."""
-    model = build_supply(scope)
-    add_lines(model, scope)
-    add_line_timing(model, scope)
+    model = build_supply(data)
+    add_lines(model, data)
+    add_line_timing(model, data)
     return model
 
 
-def add_routing(model: Model, scope: Scope) -> None:
+def add_routing(model: Model, data: Preprocessed) -> None:
     """Add the vehicles' trips and their times, which make the core the full MILP."""
-    add_arcs(model, scope)
-    add_road_timing(model, scope)
+    add_arcs(model, data)
+    add_road_timing(model, data)

@@ -8,11 +8,11 @@ from pyomo.core import Binary, Constraint, NonNegativeReals, Var
 
 from dairy import Instance, Rule
 from exact.core.modelled_rules import MODELLED_RULES
-from exact.core.preprocessing import Index, Scope
+from exact.core.preprocessing import Index, Preprocessed
 
 Model = Any
 Rows = Iterator[tuple[Index, Any]]
-RowGenerator = Callable[[Model, Instance, Scope], Rows]
+RowGenerator = Callable[[Model, Instance, Preprocessed], Rows]
 
 
 def binary(axes: str, index: Iterable[Index]) -> Var:
@@ -60,11 +60,11 @@ class Constraints:
 
         return register
 
-    def impose(self, model: Model, scope: Scope) -> None:
+    def impose(self, model: Model, data: Preprocessed) -> None:
         """Add the constraints that have any rows."""
-        if not scope.rules <= self._valid_under:
+        if not data.rules <= self._valid_under:
             return
         for generator, axes in self._generators:
-            if rows := dict(generator(model, scope.instance, scope)):
+            if rows := dict(generator(model, data.instance, data)):
                 keyed = {index[0] if len(index) == 1 else index: row for index, row in rows.items()}
                 model.add_component(generator.__name__, Constraint(list(keyed), rule=keyed, doc=axes))

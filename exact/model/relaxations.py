@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from exact.core.matrix import Matrix
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.model import add_routing, build_supply
 from exact.model.production.line_count_cuts import add_line_count_cuts
 from exact.model.production.lines import add_lines
@@ -12,7 +12,7 @@ from exact.model.production.valid_inequalities import tighten_lines, tighten_sup
 from exact.model.routing.valid_inequalities import tighten_visits
 
 
-class Layers:
+class Relaxations:
     """Relaxations of the full MILP, each valid under every modelled rule.
 
     A step only leaves out constraints and costs, and no cost is negative.
@@ -24,21 +24,21 @@ class Layers:
         core: Everything but the vehicles.
     """
 
-    def __init__(self, scope: Scope) -> None:
-        self._scope, self._model = scope, build_supply(scope)
+    def __init__(self, data: Preprocessed) -> None:
+        self._data, self._model = data, build_supply(data)
         self.stock = Matrix.of(self._model)
-        tighten_supply(self._model, scope)
+        tighten_supply(self._model, data)
         self.supply = Matrix.of(self._model)
-        add_lines(self._model, scope)
-        tighten_lines(self._model, scope)
-        add_line_count_cuts(self._model, scope)
+        add_lines(self._model, data)
+        tighten_lines(self._model, data)
+        add_line_count_cuts(self._model, data)
         self.lines = Matrix.of(self._model)
-        add_line_timing(self._model, scope)
+        add_line_timing(self._model, data)
         self.core = Matrix.of(self._model)
 
     @cached_property
     def full(self) -> Matrix:
         """The whole MILP. It is built on request, since the arcs are most of a large model."""
-        add_routing(self._model, self._scope)
-        tighten_visits(self._model, self._scope)
+        add_routing(self._model, self._data)
+        tighten_visits(self._model, self._data)
         return Matrix.of(self._model)

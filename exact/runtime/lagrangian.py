@@ -1,16 +1,15 @@
-"""How the Lagrangian decomposition and the two-phase heuristic share their time."""
+"""The steps of the Lagrangian decomposition and of the two-phase heuristic."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
 from exact.core import clock
 from exact.core.conditioning import solve_conditioned
-from exact.core.incumbent import Board
-from exact.core.matrix import FOR_THE_BOUND, Matrix
-from exact.core.preprocessing import Scope
+from exact.core.matrix import FOR_THE_BOUND
+from exact.core.preprocessing import Preprocessed
+from exact.core.state import SolverState
 from exact.heuristics.dispatch import dispatch
 from exact.heuristics.two_phase import PooledPlant, has_many_lines, produce_for
 from exact.lagrangian.column_generation import ColumnGeneration
@@ -27,88 +26,54 @@ SCARCE = 0.02
 
 
 class LagrangianSolver:
-    """Each step leaves a bound or a plan on the board, and the quick ones come first."""
+    """The steps of a schedule. `production_lp` must come first, and again once the prices have changed."""
 
-    def __init__(self, board: Board, seconds: float) -> None:
-        self._board, self._started, self._seconds = board, clock.now(), seconds
-        self._loads = Loads(board.scope)
-        most = max(PRICED_LEGS // board.scope.instance.size["places"] ** 2, FEWEST_CLASSES)
-        self._classes = vehicle_classes(board.scope, most)
+    def __init__(self, state: SolverState) -> None:
+        self.state, self._loads = state, Loads(state.data)
+        most = max(PRICED_LEGS // state.data.instance.size["places"] ** 2, FEWEST_CLASSES)
+        self._classes = vehicle_classes(state.data, most)
         self._cut, self._routing = radial_cut(self._loads, self._classes), "radial distances"
         self._served, self._scarce = self._loads.demand, False
         self._visits: np.ndarray | None = None
+        self._plant: PooledPlant | None = None
 
-    def _until(self, share: float) -> float:
-        return 0.0 if self._board.done else self._started + share * self._seconds - clock.now()
+    def has_routes(self) -> bool:
+        return bool(self._classes and self._loads.load.any())
 
-    def solve(self) -> None:
-        board = self._board
-        board.prove(board.scope.unit_cost_bound(), "unit costs")
-        plant = self._pooled_plant()
-        if not board.started and self._until(1) > 0:
-            self._plan(plant, 0.02 * self._seconds, 0)
-        if self._classes and self._loads.load.any() and self._until(0.85) > 0:
-            seconds = min(self._until(1) / 2, 0.4 * self._seconds)
-            routes = ColumnGeneration(
-                self._loads, self._classes, self._cut, self._served, seconds * board.cores
-            )
-            routes.run(seconds, board.cores)
-            self._cut, self._routing, self._visits = routes.cut, "ng-route LP", routes.visits
-            plant = self._pooled_plant()
-        if not board.started and board.cores > 1:
-            with ThreadPoolExecutor(1) as pool:
-                planning = pool.submit(self._plan, plant, self._until(1) / 3, 0.97)
-                self._branch(plant)
-                planning.result()
-            return
-        if not board.started and self._until(1) > 0:
-            self._plan(plant, self._until(1) / 5, 1 - self._until(1) / self._seconds / 3)
-        self._branch(plant)
+    def ng_route_lp(self, seconds: float) -> None:
+        cores = self.state.cores
+        routes = ColumnGeneration(self._loads, self._classes, self._cut, self._served, seconds * cores)
+        routes.run(seconds, cores)
+        self._cut, self._routing, self._visits = routes.cut, "ng-route LP", routes.visits
 
-    def plan_again(self) -> None:
-        """Spend what the production MILP has left of the time on plans."""
-        if self._until(0.9) > 0:
-            self._plan(None, self._until(1) / 2, 0.97)
-
-    def prove_unit_costs(self) -> Scope:
-        """The bound at the present cut that needs no solver. Returns the scope of the pools."""
-        loads, shortage_cost = self._loads, self._board.scope.instance.centers.shortage_cost
+    def prove_unit_costs(self) -> Preprocessed:
+        """The bound at the present prices that needs no solver. Returns the pooled instance."""
+        loads, shortage_cost = self._loads, self.state.data.instance.centers.shortage_cost
         self._pools, charged = relaxed_pools(loads, self._cut, shortage_cost, fine=self._scarce)
-        self._constant, scope = charged + loads.unavoidable_cost, Scope(self._pools.instance)
-        self._prove(scope.unit_cost_bound(), "unit costs")
-        return scope
+        self._constant, data = charged + loads.unavoidable_cost, Preprocessed(self._pools.instance)
+        self._prove(data.unit_cost_bound(), "unit costs")
+        return data
 
-    def _pooled_plant(self) -> PooledPlant | None:
-        """Bound production at the present cut by its LP. None if its lines are too many to model."""
-        board, scope = self._board, self.prove_unit_costs()
-        if has_many_lines(scope):
-            self._production = self._relax(supply_of(scope))
-            return None
-        plant = PooledPlant(board, self._pools)
-        self._relax(plant.layers.supply)
-        self._production = self._relax(plant.layers.lines)
-        return plant
+    def production_lp(self, seconds: float) -> None:
+        """Bound production at the present prices, with its lines unless they are too many to model."""
+        data = self.prove_unit_costs()
+        self._plant = plant = None if has_many_lines(data) else PooledPlant(self.state, self._pools)
+        for problem in (plant.relaxations.supply, plant.relaxations.lines) if plant else (supply_of(data),):
+            values, bound = self.state.solve(problem.relaxed(), max(seconds, 0.5))
+            self._prove(bound, "production LP")
+            if values is not None and math.isfinite(bound):
+                self._served = self._loads.demand * self._pools.shares(problem, values)
+                self._scarce = self._served.sum() < (1 - SCARCE) * self._loads.demand.sum()
+        self._production = problem
 
-    def _relax(self, production: Matrix) -> Matrix:
-        values, bound = self._board.solve(production.relaxed(), max(self._until(1) / 3, 0.5))
-        self._prove(bound, "production LP")
-        if values is not None and math.isfinite(bound):
-            self._served = self._loads.demand * self._pools.shares(production, values)
-            self._scarce = self._served.sum() < (1 - SCARCE) * self._loads.demand.sum()
-        return production
-
-    def _prove(self, production: float, method: str) -> None:
-        self._board.prove(self._constant + production, f"{method} and {self._routing}")
-
-    def _branch(self, plant: PooledPlant | None) -> None:
-        if self._until(1) <= 0:
-            return
-        if plant and self._board.plan:
-            plant.copy_lots(self._board.plan)
-        best = plant and plant.board.best
-        _, bound = self._board.solve(
+    def production_milp(self, seconds: float) -> None:
+        plant, deadline = self._plant, clock.now() + seconds
+        if plant and self.state.plan:
+            plant.copy_lots(self.state.plan)
+        best = plant and plant.state.best
+        _, bound = self.state.solve(
             self._production,
-            self._until(1),
+            deadline - clock.now(),
             start=best.values if best else None,
             on_bound=lambda bound: self._prove(bound, "production MILP"),
             mip_rel_gap=MASTER_GAP,
@@ -116,38 +81,55 @@ class LagrangianSolver:
         )
         self._prove(bound, "production MILP")
 
-    def _plan(self, plant: PooledPlant | None, routing_seconds: float, done_by: float) -> None:
+    def first_plan(self, seconds: float) -> None:
+        """All the time goes to the routes, and production is only rounded."""
+        self._two_phases(self._plant, 0, seconds)
+
+    def plan(self, seconds: float) -> None:
+        self._two_phases(self._plant, seconds, seconds / 3)
+
+    def plan_again(self, seconds: float) -> None:
+        """Keep the incumbent's choice of lots as the start, and route anew."""
+        self._two_phases(None, seconds, seconds / 2)
+
+    def _prove(self, production: float, method: str) -> None:
+        self.state.prove(self._constant + production, f"{method} and {self._routing}")
+
+    def _two_phases(self, plant: PooledPlant | None, seconds: float, routing_seconds: float) -> None:
         """Route what production can serve, and fit production to the trips."""
-        board, served = self._board, self._served
+        state, served, deadline = self.state, self._served, clock.now() + seconds
+
+        def left() -> float:
+            return 0.0 if state.done else deadline - clock.now()
+
         if plant and self._scarce:
-            plant.round_relaxation(self._until(done_by) / 8)
-            plant.improve(self._until(done_by) / 3)
+            plant.round_relaxation(left() / 8)
+            plant.improve(left() / 3)
             served = self._loads.demand * plant.shares
-        fitted = produce_for(
-            board, dispatch(board.scope, served, routing_seconds, self._visits), fine=self._scarce
-        )
-        known = plant.board.plan if plant and self._scarce else board.plan
+        deliveries = dispatch(state.data, served, routing_seconds, self._visits)
+        fitted = produce_for(state, deliveries, fine=self._scarce)
+        known = plant.state.plan if plant and self._scarce else state.plan
         if known and known.lots:
             fitted.copy_lots(known)
         else:
             fitted.pack_relaxation()
-        fitted.round_relaxation(self._until(done_by) / 3)
-        fitted.improve(self._until(done_by))
+        fitted.round_relaxation(left() / 3)
+        fitted.improve(left())
 
 
-def prove_surcharge(board: Board) -> None:
+def prove_surcharge(state: SolverState, seconds: float) -> None:
     """Bound what lowering the shortage costs has taken off every plan, by an LP with no other costs."""
-    full = board.instance.centers.shortage_cost
-    excess = full - board.units.shortage_cost(board.instance)
+    full = state.instance.centers.shortage_cost
+    excess = full - state.units.shortage_cost(state.instance)
     if not excess.any():
         return
-    loads, scale = Loads(board.scope), float(excess.max())
+    loads, scale = Loads(state.data), float(excess.max())
     pools, _ = relaxed_pools(loads, RoutingCut(np.zeros(loads.load.shape), 0.0), excess / scale, fine=True)
-    supply = supply_of(Scope(pools.instance)).relaxed()
+    supply = supply_of(Preprocessed(pools.instance)).relaxed()
     shortage = replace(supply, cost=supply.cost * supply.mask("short"), offset=0.0)
     everything = float((loads.demand * excess).sum()) / scale
-    least = solve_conditioned(shortage, everything, board.seconds_left / 10).bound
-    unreached = ((board.scope.instance.net_demand - loads.demand) * excess).sum()
-    board.surcharge = (
+    least = solve_conditioned(shortage, everything, seconds).bound
+    unreached = ((state.data.instance.net_demand - loads.demand) * excess).sum()
+    state.surcharge = (
         unreached + (max(least, 0) * scale if math.isfinite(least) else 0)
-    ) * board.units.quantity
+    ) * state.units.quantity

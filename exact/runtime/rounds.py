@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 import dairy
 from dairy import Plan
-from exact.core.incumbent import Board
-from exact.core.scaling import Units, far_out_field
+from exact.core.scaling import Units, ill_scaled_field
+from exact.core.state import SolverState
 from exact.reference import BestSoFar, Bound
 from exact.runtime.process import WorkerTask
 
@@ -20,7 +20,7 @@ MOST_ROUNDS = 6
 
 def solve_in_rounds(
     task: WorkerTask,
-    method: Callable[[Board], str | None],
+    method: Callable[[SolverState], str | None],
     deadline: float,
     report: Callable[[Plan | Bound], None],
 ) -> str:
@@ -36,22 +36,25 @@ def solve_in_rounds(
     for plan in (task.start, idle if dairy.check(instance, idle).valid else None):
         if plan:
             standing.add(plan)
-    board, scaled_to = Board(instance, deadline, record, start=standing.plan, cores=task.cores), math.inf
-    nearly_over = min(0.12 * board.seconds_left + 2, board.seconds_left / 2)
+    state, scaled_to = (
+        SolverState(instance, deadline, record, start=standing.plan, cores=task.cores),
+        math.inf,
+    )
+    nearly_over = min(0.12 * state.seconds_left + 2, state.seconds_left / 2)
     for _ in range(MOST_ROUNDS):
-        board.started = task.start is not None
-        reason = method(board)
+        state.has_start_plan = task.start is not None
+        reason = method(state)
         # Some solvers are told to stop a little early, which is no fault of the arithmetic.
-        out_of_time = board.seconds_left <= (0 if board.bound >= board.cutoff else nearly_over)
+        out_of_time = state.seconds_left <= (0 if state.bound >= state.cutoff else nearly_over)
         if standing.within(0) or out_of_time:
             return ""
         if reason or standing.cost >= scaled_to / 2:
             break
         scaled_to = standing.cost
-        board = Board(
+        state = SolverState(
             instance, deadline, record, start=standing.plan, cores=task.cores, units=units.around(scaled_to)
         )
-        board.delicate = True
-    field = far_out_field(units.convert(instance)) or far_out_field(board.scope.instance)
+        state.ill_conditioned = True
+    field = ill_scaled_field(units.convert(instance)) or ill_scaled_field(state.data.instance)
     cause = f"{field} is too many orders of magnitude from the other data" if field else "of rounding errors"
     return reason or f"the bound is lowered by its possible error and proves no optimum, because {cause}"

@@ -1,14 +1,19 @@
-"""How `exact=highs` shares its time among the methods."""
+"""Which methods `exact=highs` runs, on which instances, and with how much of the time."""
+
+from functools import cached_property
 
 from exact.benders.master import solve_root
-from exact.branch_price.master import SUPPORTED_RULES, RouteLp
+from exact.branch_price.master import SUPPORTED_RULES as ELEMENTARY_ROUTE_RULES
+from exact.branch_price.master import RouteLp
 from exact.branch_price.tree import Tree
 from exact.core import clock
-from exact.core.incumbent import Board
-from exact.model.relaxations import Layers
+from exact.core.state import SolverState
+from exact.lagrangian.loads import SUPPORTED_RULES as LAGRANGIAN_RULES
+from exact.model.relaxations import Relaxations
 from exact.runtime.benders import BendersSolver
 from exact.runtime.lagrangian import LagrangianSolver, prove_surcharge
 from exact.runtime.plain import solve_tightened, solve_with_highs
+from exact.runtime.schedule import Step, run_schedule
 
 FEW_ARCS = 50
 """Up to here routing is no obstacle to the arc MILP, which needs no compiled code."""
@@ -20,50 +25,130 @@ FEW_ARCS_WITH_RULES, SOME_ARCS = 600, 2500
 """Where that search does not apply, the arc MILP has all the time up to the first, and then most."""
 MANY_ARCS = 20_000
 """Past this the arc MILP adds nothing to the Lagrangian bound in any usual time."""
+LOT_SECONDS = 20
+"""In these first seconds, moving lots closes more of the gap than the Benders master would."""
 
 
-def solve_by_all_means(board: Board) -> str | None:
+class Methods:
+    """The main methods, and the conditions under which each suits the instance."""
+
+    def __init__(self, state: SolverState) -> None:
+        self.state, data = state, state.data
+        self.arcs, arcs_fit = data.arc_count, not data.too_large(with_arcs=True)
+        self.by_elementary_routes = (
+            data.rules <= ELEMENTARY_ROUTE_RULES
+            and data.instance.size["centers"] <= FEW_CENTERS
+            and self.arcs > FEW_ARCS
+            and not (state.ill_conditioned or data.too_large(with_arcs=False))
+        )
+        self.by_lagrangian = (
+            data.rules <= LAGRANGIAN_RULES
+            and not self.by_elementary_routes
+            and (self.arcs > FEW_ARCS_WITH_RULES or not arcs_fit)
+        )
+        self.by_arcs = arcs_fit and not (self.by_lagrangian and self.arcs > MANY_ARCS)
+        self.mostly_by_arcs = self.by_arcs and self.arcs <= SOME_ARCS
+
+    @cached_property
+    def relaxations(self) -> Relaxations:
+        relaxations = Relaxations(self.state.data)
+        self.state.set_core(relaxations.core)
+        return relaxations
+
+    def has_few_binaries(self) -> bool:
+        return self.by_elementary_routes and self.arcs + self.relaxations.core.integer.sum() <= FEW_BINARIES
+
+    def lacks_a_plan(self) -> bool:
+        """The idle plan breaks a rule, and only the arc MILP can prove that every other plan does too."""
+        return self.by_arcs and bool(self.relaxations) and self.state.best is None
+
+    def prove_surcharge(self, seconds: float) -> None:
+        prove_surcharge(self.state, seconds)
+
+    def radial_bound(self, _seconds: float) -> None:
+        LagrangianSolver(self.state).prove_unit_costs()
+
+    def lagrangian(self, seconds: float) -> None:
+        run_schedule(LAGRANGIAN, LagrangianSolver(self.state), seconds)
+
+    def benders(self, seconds: float) -> None:
+        run_schedule(BENDERS, BendersSolver(self.state, self.relaxations, seconds), seconds)
+
+    def branch_and_price(self, seconds: float) -> None:
+        state, deadline = self.state, clock.now() + seconds
+        lp = RouteLp(self.relaxations.core, state.data, range(state.instance.days))
+        solve_root(state, lp, seconds / 4, 1e-3)
+        tree = Tree(lp, lambda: state.cutoff, state.offer, probes=4)
+        while not (tree.exhausted or state.done) and (left := deadline - clock.now()) > 0:
+            tree.step(left)
+            state.prove(tree.bound, "branch and price")
+
+    def any_plan(self, seconds: float) -> None:
+        solve_with_highs(self.state, self.relaxations.full, seconds, mip_max_improving_sols=1)
+
+    def arc_milp(self, _seconds: float) -> None:
+        solve = solve_with_highs if self.state.ill_conditioned else solve_tightened
+        solve(self.state, self.relaxations.full)
+
+
+def _has_lines(solver: BendersSolver) -> bool:
+    return solver.master.has_lines
+
+
+def _lacks_lines(solver: BendersSolver) -> bool:
+    return not solver.master.has_lines
+
+
+def _has_no_start_plan(solver: BendersSolver | LagrangianSolver) -> bool:
+    return not solver.state.has_start_plan
+
+
+def _can_round_again(solver: BendersSolver) -> bool:
+    return _lacks_lines(solver) or solver.state.cores > 1 or solver.state.seconds_left > 3 * LOT_SECONDS
+
+
+M, B, L = Methods, BendersSolver, LagrangianSolver
+MAIN = (
+    Step("unavoidable shortages", M.prove_surcharge, share=0.1, rules=LAGRANGIAN_RULES),
+    Step("radial bound", M.radial_bound, lambda m: m.arcs > FEW_ARCS, rules=LAGRANGIAN_RULES),
+    Step("Lagrangian", M.lagrangian, lambda m: m.by_lagrangian and m.mostly_by_arcs, share=0.1),
+    Step("Lagrangian", M.lagrangian, lambda m: m.by_lagrangian and not m.mostly_by_arcs),
+    Step("arc MILP", M.any_plan, M.lacks_a_plan, share=0.25),
+    Step("branch and price", M.branch_and_price, M.has_few_binaries, share=0.7),
+    Step("Benders", M.benders, lambda m: m.by_elementary_routes),
+    Step("branch and price", M.branch_and_price, lambda m: m.by_elementary_routes),
+    Step("arc MILP", M.arc_milp, lambda m: m.by_arcs),
+)
+BENDERS = (
+    Step("first cuts", B.first_cuts, share=0.2),
+    Step("first plan", B.first_plan, _has_no_start_plan),
+    Step("setup cuts", B.setup_cuts, _lacks_lines, share=0.18),
+    Step("second plan", B.relax_and_fix, _can_round_again, share=0.25, plans_only=True),
+    Step("moving lots", B.move_lots, _has_lines, until=0.5, at_least=LOT_SECONDS, plans_only=True),
+    Step("Benders master", B.short_rounds, _lacks_lines, until=0.5),
+    Step("fix-and-optimise", B.fix_and_optimise, _has_lines, until=0.5, plans_only=True),
+    Step("fix-and-optimise", B.fix_and_optimise, _lacks_lines, until=0.62, plans_only=True),
+    Step("period decomposition", B.period_decomposition, _has_lines),
+    Step("Benders master", B.rounds),
+    Step("Benders master", B.rounds_with_lines, _lacks_lines),
+    Step("fix-and-optimise", B.fix_and_optimise),
+)
+LAGRANGIAN = (
+    Step("production LP", L.production_lp, share=1 / 3),
+    Step("two-phase heuristic", L.first_plan, _has_no_start_plan, share=0.02),
+    Step("ng-route LP", L.ng_route_lp, L.has_routes, share=0.45),
+    Step("production LP", L.production_lp, L.has_routes, share=1 / 3),
+    Step("two-phase heuristic", L.plan, lambda s: s.state.cores == 1, share=2 / 3, plans_only=True),
+    Step("two-phase heuristic", L.plan, lambda s: s.state.cores > 1, share=0.95, plans_only=True),
+    Step("production MILP", L.production_milp),
+    Step("two-phase heuristic", L.plan_again, lambda s: not Methods(s.state).by_arcs, until=0.97),
+)
+
+
+def solve_by_all_means(state: SolverState) -> str | None:
     """Returns why it has ended early without a proof, if that is for the instance's size."""
-    scope = board.scope
-    prove_surcharge(board)
-    arcs_fit = not scope.too_large(with_arcs=True)
-    by_columns = scope.rules <= SUPPORTED_RULES and len(scope.instance.centers.name) <= FEW_CENTERS
-    by_columns &= not (board.delicate or scope.too_large(with_arcs=False))
-    if not by_columns and (scope.arc_count > FEW_ARCS_WITH_RULES or not arcs_fit):
-        share = 0.1 if arcs_fit and scope.arc_count <= SOME_ARCS else 1.0
-        solver = LagrangianSolver(board, share * board.seconds_left)
-        solver.solve()
-        if scope.arc_count > MANY_ARCS or not arcs_fit:
-            solver.plan_again()
-            return (
-                "its relaxation is solved, and the instance is too large for a method that could prove more"
-            )
-    elif scope.arc_count > FEW_ARCS:  # The other methods need seconds for their first bound.
-        LagrangianSolver(board, 0).prove_unit_costs()
-    if board.done:
+    methods = Methods(state)
+    run_schedule(MAIN, methods, state.seconds_left)
+    if methods.by_arcs or methods.by_elementary_routes:
         return None
-    layers = Layers(scope)
-    board.start_idle(layers.core)
-    if arcs_fit and board.best is None:
-        # The store overflows unless something ships, and only the arc MILP can prove that nothing helps.
-        solve_with_highs(board, layers.full, mip_max_improving_sols=1)
-    if by_columns and scope.arc_count > FEW_ARCS and not board.done:
-        if scope.arc_count + layers.core.integer.sum() <= FEW_BINARIES:
-            branch_and_price(board, layers, 0.7 * board.seconds_left)
-        if not board.done:
-            BendersSolver(board, layers, board.seconds_left).solve()
-        if not board.done:
-            branch_and_price(board, layers, board.seconds_left)
-    if arcs_fit and not board.done:
-        (solve_with_highs if board.delicate else solve_tightened)(board, layers.full)
-    return None
-
-
-def branch_and_price(board: Board, layers: Layers, seconds: float) -> None:
-    deadline = clock.now() + seconds
-    lp = RouteLp(layers.core, board.scope, range(board.scope.instance.days))
-    solve_root(board, lp, seconds / 4, 1e-3)
-    tree = Tree(lp, lambda: board.cutoff, board.offer, probes=4)
-    while not (tree.exhausted or board.done) and (left := deadline - clock.now()) > 0:
-        tree.step(left)
-        board.prove(tree.bound, "branch and price")
+    return "its relaxation is solved, and the instance is too large for a method that could prove more"

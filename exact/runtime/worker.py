@@ -10,7 +10,7 @@ import traceback
 from collections.abc import Callable
 
 from exact.core import clock
-from exact.core.incumbent import Board
+from exact.core.state import SolverState
 from exact.runtime.plain import solve_plain
 from exact.runtime.process import Compiling, Finished, send
 from exact.runtime.rounds import solve_in_rounds
@@ -29,7 +29,7 @@ def main() -> None:
         task, deadline = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):
         return
-    method: Callable[[Board], str | None]
+    method: Callable[[SolverState], str | None]
     if isinstance(task.settings, Plain):
         method = functools.partial(solve_plain, solver=task.settings.solver)
     else:

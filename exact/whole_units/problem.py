@@ -10,8 +10,8 @@ from scipy import sparse
 from dairy import Instance, Plan
 from exact.core.decoding import plan_from
 from exact.core.matrix import Matrix
-from exact.core.preprocessing import Index, Scope
-from exact.core.routes import along, tours_of
+from exact.core.preprocessing import Index, Preprocessed
+from exact.core.routes import tours_of, with_routes
 from exact.model import build_core
 
 ROUNDING = 1e-7
@@ -20,7 +20,7 @@ _COUNTED = ("lot", "ship", "deliver", "share")
 
 
 @dataclass(frozen=True)
-class _ScopeOfLots(Scope):
+class _GivenLots(Preprocessed):
     """Has only these lots, and lets each grow to the whole case above what is worthwhile."""
 
     lots: tuple[Index, ...]
@@ -28,7 +28,7 @@ class _ScopeOfLots(Scope):
     @cached_property
     def worthwhile_lot(self) -> np.ndarray:
         case = self.instance.products.case_size
-        return np.ceil(Scope(self.instance).worthwhile_lot.clip(0) / case) * case
+        return np.ceil(Preprocessed(self.instance).worthwhile_lot.clip(0) / case) * case
 
     @cached_property
     def lot_limit(self) -> np.ndarray:
@@ -50,12 +50,12 @@ class WholeUnitsProblem:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self._instance, at = instance, instance.position
         lots = [(lot.day - 1, at["lines"][lot.line], at["products"][lot.product]) for lot in plan.lots]
-        self._scope = _ScopeOfLots(instance, tuple(lots))
+        self._data = _GivenLots(instance, tuple(lots))
         self._tours = tours_of(instance, plan)
         blocks = [(day, line, int(instance.family_of_product[product])) for day, line, product in lots]
         in_line_order = sorted(dict.fromkeys(blocks), key=lambda block: block[:2])
-        self._blocks = [block for block in in_line_order if self._scope.can_run[block]]
-        problem = along(self._tours, Matrix.of(build_core(self._scope)), self._scope)
+        self._blocks = [block for block in in_line_order if self._data.can_run[block]]
+        problem = with_routes(self._tours, Matrix.of(build_core(self._data)), self._data)
         self._load_rows = np.arange(problem.rows.shape[0] - len(self._tours), problem.rows.shape[0])
         self._binaries, self._unit = problem.integer, np.ones(problem.width)
         counted = [name for name in _COUNTED if name in problem.columns]
@@ -74,7 +74,7 @@ class WholeUnitsProblem:
         for (day, line, family, next_family), at in zip(*problem.columns["family_follows"], strict=True):
             upper[at] = rank[day, line, family] < rank[day, line, next_family]
         least, row_lower[self._load_rows] = problem.row_lower[self._load_rows], 0
-        most = np.array([self._scope.max_load[tour[:2]] for tour in self._tours])
+        most = np.array([self._data.max_load[tour[:2]] for tour in self._tours])
         # One more binary for each route says whether it is driven.
         wider = replace(problem, upper=upper, row_lower=row_lower).with_amounts(np.zeros(count))
         wider.upper[problem.width :], wider.integer[problem.width :] = 1, True
@@ -110,16 +110,16 @@ class WholeUnitsProblem:
 
         These Chvátal-Gomory cuts leave the relaxation nearly whole when the orders themselves are not.
         """
-        scope, case = self._scope, self._instance.products.case_size
-        deliver = problem.columns["deliver"].grid(scope.orders.shape)
-        visited = np.zeros(scope.orders.shape[:2], bool)
+        data, case = self._data, self._instance.products.case_size
+        deliver = problem.columns["deliver"].grid(data.orders.shape)
+        visited = np.zeros(data.orders.shape[:2], bool)
         for tour in self._tours:
             visited[tour.day, list(tour.centers)] = True
         runs, limits = [], []
         for center in np.flatnonzero(self._instance.centers.early_days).tolist():
             days = np.flatnonzero(visited[:, center])
             for first, last in zip(*np.triu_indices(len(days), 1), strict=True):
-                served = slice(days[first], scope.days_served(days[last], center).stop)
+                served = slice(days[first], data.days_served(days[last], center).stop)
                 cases = self._instance.net_demand[served, center].sum(axis=0) / case
                 for product in np.flatnonzero(abs(cases - cases.round()) > ROUNDING):
                     run = deliver[days[first : last + 1], center, product]

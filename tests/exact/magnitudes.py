@@ -13,8 +13,8 @@ import numpy as np
 import dairy
 import evo
 from dairy.instance import Unit, array_fields
-from exact.runtime.lagrangian import LagrangianSolver, prove_surcharge
-from tests.exact.solvers import board_for, in_rounds
+from exact.runtime.lagrangian import prove_surcharge
+from tests.exact.solvers import in_rounds, lagrangian, state_for
 from tests.instances import random_mixed, random_tiny
 
 COSTS = {Unit.MONEY, Unit.MONEY_PER_MINUTE, Unit.MONEY_PER_KM, Unit.MONEY_PER_UNIT, Unit.MONEY_PER_LOAD}
@@ -43,9 +43,9 @@ def results_of_all(instance):
     references = {"highs": in_rounds(instance), "plain": in_rounds(instance, plain=True)}
     costs = {name: each.cost for name, each in references.items() if each.plan}
     bounds = {name: math.inf if each.bound is None else each.bound for name, each in references.items()}
-    board, record = board_for(dairy.snap_limits(instance))
-    prove_surcharge(board)
-    LagrangianSolver(board, 0.3).solve()
+    state, record = state_for(dairy.snap_limits(instance))
+    prove_surcharge(state, 30)
+    lagrangian(state, 0.3)
     bounds["lagrangian"] = record.bound.value
     if record.plan:
         costs["two-phase"] = dairy.certify(instance, record.plan).cost

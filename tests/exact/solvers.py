@@ -6,34 +6,54 @@ import math
 import dairy
 import exact
 from exact.core import clock
-from exact.core.incumbent import Board
 from exact.core.scaling import Units
-from exact.model.relaxations import Layers
+from exact.core.state import SolverState
+from exact.model.relaxations import Relaxations
 from exact.reference import BestSoFar
+from exact.runtime.benders import BendersSolver
+from exact.runtime.lagrangian import LagrangianSolver
 from exact.runtime.plain import solve_plain
 from exact.runtime.process import WorkerTask
 from exact.runtime.rounds import solve_in_rounds
-from exact.runtime.strategy import solve_by_all_means
+from exact.runtime.schedule import run_schedule
+from exact.runtime.strategy import BENDERS, LAGRANGIAN, Methods, solve_by_all_means
 
 
-def board_for(instance, seconds=300, start=None):
-    """A board, and the record that it reports to, which raises if a bound is above a plan."""
+def state_for(instance, seconds=300, start=None):
+    """The solver's state, and the record that it reports to, which raises if a bound is above a plan."""
     record = BestSoFar(Units.suited_to(instance).noise)
-    board = Board(instance, clock.now() + seconds, record.add, start=start)
-    board.strict = True
-    return board, record
+    state = SolverState(instance, clock.now() + seconds, record.add, start=start)
+    state.strict = True
+    return state, record
 
 
-def layered(instance, seconds=300, start=None):
-    board, record = board_for(instance, seconds, start)
-    layers = Layers(board.scope)
-    board.start_idle(layers.core)
-    return board, layers, record
+board_for = state_for
+
+
+def benders(state, relaxations, seconds):
+    run_schedule(BENDERS, BendersSolver(state, relaxations, seconds), seconds)
+
+
+def lagrangian(state, seconds):
+    run_schedule(LAGRANGIAN, LagrangianSolver(state), seconds)
+
+
+def branch_and_price(state, relaxations, seconds):
+    methods = Methods(state)
+    methods.relaxations = relaxations
+    methods.branch_and_price(seconds)
+
+
+def with_relaxations(instance, seconds=300, start=None):
+    state, record = state_for(instance, seconds, start)
+    relaxations = Relaxations(state.data)
+    state.set_core(relaxations.core)
+    return state, relaxations, record
 
 
 def solved_plainly(instance):
-    board, record = board_for(instance)
-    solve_plain(board, "highs")
+    state, record = state_for(instance)
+    solve_plain(state, "highs")
     return record.close("")
 
 

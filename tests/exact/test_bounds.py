@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dairy
-from exact.benders.master import Decomposition, solve_root
+from exact.benders.master import BendersMaster, solve_root
 from exact.benders.optimality_cuts import DayCuts
 from exact.benders.setup_cuts import violated_setup_cuts
 from exact.branch_price import master as columns
@@ -17,8 +17,7 @@ from exact.branch_price.master import RouteLp
 from exact.branch_price.tree import Tree
 from exact.runtime.benders import BendersSolver
 from exact.runtime.plain import solve_with_highs
-from exact.runtime.strategy import branch_and_price
-from tests.exact.solvers import at_most, layered, optimum, solved_plainly
+from tests.exact.solvers import at_most, benders, branch_and_price, optimum, solved_plainly, with_relaxations
 from tests.instances import (
     mixed_instances,
     one_of_everything,
@@ -54,23 +53,23 @@ def test_the_plain_plan_passes_the_checker_at_the_models_objective(instance):
 @examples(30)
 @given(tiny_instances())
 def test_tightening_keeps_the_optimum(instance):
-    board, layers, record = layered(instance)
-    solve_with_highs(board, layers.full)
+    state, relaxations, record = with_relaxations(instance)
+    solve_with_highs(state, relaxations.full)
     assert record.within(0)
     assert record.cost == pytest.approx(optimum(instance), rel=1e-6, abs=1e-5)
-    assert at_most(board.scope.unit_cost_bound(), board.cost)
+    assert at_most(state.data.unit_cost_bound(), state.cost)
 
 
 @examples(30)
 @given(tiny_instances())
 def test_branch_and_price_keeps_its_bound_below_the_optimum_at_every_node(instance):
-    best, (board, layers, record) = optimum(instance), layered(instance)
-    lp = RouteLp(layers.core, board.scope, range(instance.days))
-    solve_root(board, lp, 60, 1e-3)
-    tree = Tree(lp, lambda: board.cutoff, board.offer, probes=2)
+    best, (state, relaxations, record) = optimum(instance), with_relaxations(instance)
+    lp = RouteLp(relaxations.core, state.data, range(instance.days))
+    solve_root(state, lp, 60, 1e-3)
+    tree = Tree(lp, lambda: state.cutoff, state.offer, probes=2)
     while not tree.exhausted:
         tree.step(60)
-        board.prove(tree.bound, "tree")
+        state.prove(tree.bound, "tree")
         assert at_most(record.bound.value, best)
     if dairy.check(instance, dairy.idle_plan(instance)).valid:
         assert record.cost == pytest.approx(best, rel=1e-6, abs=1e-5)
@@ -79,8 +78,8 @@ def test_branch_and_price_keeps_its_bound_below_the_optimum_at_every_node(instan
 @examples(12)
 @given(mixed_instances(road=False).map(with_supported_rules))
 def test_decomposition_keeps_its_bound_below_the_optimum(instance):
-    board, layers, record = layered(instance)
-    BendersSolver(board, layers, 5).solve()
+    state, relaxations, record = with_relaxations(instance)
+    benders(state, relaxations, 5)
     assert at_most(record.bound.value, optimum(instance))
 
 
@@ -91,55 +90,56 @@ def test_methods_that_are_cut_short_stay_below_the_optimum(instance, budget, sec
     with pytest.MonkeyPatch.context() as patch:
         for module, name in [(columns, "QUICK_BUDGET"), (columns, "FULL_BUDGET"), (day, "FULL_BUDGET")]:
             patch.setattr(module, name, budget)
-        for method in (branch_and_price, lambda *given: BendersSolver(*given).solve()):
-            board, layers, record = layered(instance)
-            method(board, layers, min(seconds, 0.2))
+        for method in (branch_and_price, benders):
+            state, relaxations, record = with_relaxations(instance)
+            method(state, relaxations, min(seconds, 0.2))
             assert at_most(record.bound.value, best)
 
 
 @examples(30)
 @given(tiny_instances(), st.integers(0, 999), st.booleans(), st.sampled_from([0, 60]))
 def test_cuts_at_any_prices_leave_the_optimal_plan_standing(instance, seed, whole, seconds):
-    board, layers, _ = layered(instance)
-    solve_with_highs(board, layers.full)
-    assume(board.best and board.scope.orders.any())
-    rng, scope, supply = np.random.default_rng(seed), board.scope, layers.supply
-    best = board.best.values[: supply.width]
+    state, relaxations, _ = with_relaxations(instance)
+    solve_with_highs(state, relaxations.full)
+    assume(state.best and state.data.orders.any())
+    rng, data, supply = np.random.default_rng(seed), state.data, relaxations.supply
+    best = state.best.values[: supply.width]
 
-    cuts = DayCuts(supply, scope, whole=whole)
+    cuts = DayCuts(supply, data, whole=whole)
     for _ in range(3):
-        cuts.add(rng.uniform(-2, 12, scope.orders.shape), seconds)
+        cuts.add(rng.uniform(-2, 12, data.orders.shape), seconds)
     master = cuts.master(supply)
     held = master.fixed(np.arange(master.width) < supply.width, master.padded(best))
     least_routing = held.solve().values[supply.width :]
     routing = np.zeros(instance.days)
-    delivered = np.zeros(scope.orders.shape)
+    delivered = np.zeros(data.orders.shape)
     delivered[supply.columns["deliver"].axes] = best[supply.columns["deliver"].at]
-    for tour in board.best.tours:
+    for tour in state.best.tours:
         drops = delivered[tour.day, tour.centers].sum(axis=1)
-        routing[tour.day] += tour.empty_cost(scope.instance) + tour.carriage(scope.instance) @ drops
+        routing[tour.day] += tour.empty_cost(data.instance) + tour.carriage(data.instance) @ drops
     assert (least_routing <= routing + 1e-5).all()
 
     fractional = rng.uniform(0, np.minimum(supply.upper, 50)) * rng.random(supply.width) ** 2
-    assert (violated_setup_cuts(supply, scope, fractional) @ best <= 1e-5).all()
+    assert (violated_setup_cuts(supply, data, fractional) @ best <= 1e-5).all()
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_cuts_at_a_production_come_near_its_route_lp_where_minimum_loads_bind(seed):
     plant = dairy.Dimensions(days=3, centers=5, vehicles=3, recipes=2, families=2, products=4, lines=2)
-    board, layers, _ = layered(dairy.generate(plant, "table3", seed=seed))
-    decomposition, supply = Decomposition(board, layers, 60), layers.supply
+    state, relaxations, _ = with_relaxations(dairy.generate(plant, "table3", seed=seed))
+    decomposition, supply = BendersMaster(state, relaxations, 60), relaxations.supply
     production = decomposition.branch(60, 1e-4)[-1]
     decomposition.cut_off(production, 60)
     routes = RouteLp(
-        supply.fixed(supply.integer, supply.padded(production)), board.scope, range(board.instance.days)
+        supply.fixed(supply.integer, supply.padded(production)), state.data, range(state.instance.days)
     )
     assert decomposition.cheapest.bound == pytest.approx(routes.solve(60), rel=0.01)
 
 
 def test_a_master_too_hard_for_its_rounds_is_cut_at_its_root_and_not_tried_again(monkeypatch):
-    board, layers, record = layered(stored("table3-small-08"))
-    solver, rounds = BendersSolver(board, layers, 60), []
+    state, relaxations, record = with_relaxations(stored("table3-small-08"))
+    solver, rounds = BendersSolver(state, relaxations, 60), []
+    solver.first_cuts(60)
     relaxed = record.bound.value
 
     def finds_nothing(_self, seconds, _gap):
@@ -147,36 +147,36 @@ def test_a_master_too_hard_for_its_rounds_is_cut_at_its_root_and_not_tried_again
         time.sleep(seconds)
         return []
 
-    monkeypatch.setattr(Decomposition, "branch", finds_nothing)
-    solver._cut_in_rounds(60, a_round=1)
+    monkeypatch.setattr(BendersMaster, "branch", finds_nothing)
+    solver.rounds(60, a_round=1)
     assert rounds == [1]
     assert relaxed < record.bound.value <= reference_cost("table3-small-08")
 
 
 def test_lines_that_were_too_cheap_for_the_master_count_once_they_are_added():
-    board, layers, _ = layered(one_of_everything({"lines.fixed_cost": 0.3}))
-    decomposition = Decomposition(board, layers, 60)
+    state, relaxations, _ = with_relaxations(one_of_everything({"lines.fixed_cost": 0.3}))
+    decomposition = BendersMaster(state, relaxations, 60)
     assert not decomposition.has_lines
-    without = decomposition.master.solve().bound
+    without = decomposition.problem.solve().bound
     decomposition.add_lines()
-    assert (decomposition.master.solve().bound - without) * board.units.money == pytest.approx(0.3)
+    assert (decomposition.problem.solve().bound - without) * state.units.money == pytest.approx(0.3)
 
 
 @pytest.mark.parametrize(
     "name", [*stored_names("rule-*"), "balanced-small-04", "table3-small-06", "tangle-07"]
 )
 def test_branch_and_price_alone_proves_the_stored_optimum(name):
-    board, layers, record = layered(stored(name))
-    branch_and_price(board, layers, 300)
+    state, relaxations, record = with_relaxations(stored(name))
+    branch_and_price(state, relaxations, 300)
     assert record.close("").status == "optimal"
     assert record.cost == pytest.approx(reference_cost(name), abs=1e-3)
 
 
 @pytest.mark.parametrize(("name", "cores"), [("balanced-small-05", 2), ("table3-small-07", 1)])
 def test_decomposition_alone_brackets_the_stored_optimum(name, cores):
-    board, layers, record = layered(stored(name))
-    board.cores = cores
-    BendersSolver(board, layers, 60).solve()
+    state, relaxations, record = with_relaxations(stored(name))
+    state.cores = cores
+    benders(state, relaxations, 60)
     best = reference_cost(name)
     assert 0.97 * best < record.bound.value <= best + 1e-3
     assert best - 1e-3 <= record.cost < 1.03 * best

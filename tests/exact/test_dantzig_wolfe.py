@@ -15,14 +15,14 @@ from exact.core.matrix import set_options
 from exact.dantzig_wolfe.column_generation import PeriodDecomposition
 from exact.dantzig_wolfe.master import RestrictedMaster
 from exact.dantzig_wolfe.pricing import DayTree
-from tests.exact.solvers import at_most, layered
+from tests.exact.solvers import at_most, with_relaxations
 from tests.instances import mixed_instances
 
 PLANT = dairy.Dimensions(days=4, centers=5, vehicles=2, recipes=3, families=3, products=5, lines=3)
 
 
 def with_lines(instance):
-    return layered(instance)[1].lines
+    return with_relaxations(instance)[1].lines
 
 
 def bounds_of(problem, seconds):

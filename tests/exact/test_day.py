@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import linprog
 
 import dairy
-from exact.branch_price.subproblem import Day
-from exact.core.preprocessing import Scope
+from exact.branch_price.subproblem import DayPricing
+from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour
 from tests.instances import one_of_everything
 
@@ -31,30 +31,34 @@ def random_day(seed):
         "trip_cost": rng.uniform(0, rng.choice([0, 60]), places),
     }
     worth = rng.uniform(-2, 9, (CENTERS, PRODUCTS))
-    return Scope(dairy.instance_from_dict(document)), worth, rng.uniform(0, rng.choice([0, 80]), CENTERS)
+    return (
+        Preprocessed(dairy.instance_from_dict(document)),
+        worth,
+        rng.uniform(0, rng.choice([0, 80]), CENTERS),
+    )
 
 
-def earnings_of_every_route(scope, worth):
-    fleet, earnings = scope.instance.vehicles, {}
+def earnings_of_every_route(data, worth):
+    fleet, earnings = data.instance.vehicles, {}
     for v, count in itertools.product(range(VEHICLES), range(1, CENTERS + 1)):
         for centers in itertools.permutations(range(CENTERS), count):
             tour = Tour(1, v, centers)
             margin, demand = (
-                worth[centers, :] - tour.carriage(scope.instance)[:, None],
-                scope.orders[1, centers],
+                worth[centers, :] - tour.carriage(data.instance)[:, None],
+                data.orders[1, centers],
             )
             load = np.ones(margin.size)
             limits = [fleet.max_load[v], -fleet.min_load[v]]
             best = linprog(-margin.ravel(), [load, -load], limits, bounds=[(0, d) for d in demand.ravel()])
             if best.success:
-                earnings[tour] = -best.fun - tour.empty_cost(scope.instance)
+                earnings[tour] = -best.fun - tour.empty_cost(data.instance)
     return earnings
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_finds_the_best_route_and_packing_and_never_a_lower_ceiling(seed):
-    scope, worth, toll = random_day(seed)
-    earnings, day = earnings_of_every_route(scope, worth), Day(scope, 1, worth, toll)
+    data, worth, toll = random_day(seed)
+    earnings, day = earnings_of_every_route(data, worth), DayPricing(data, 1, worth, toll)
     for v in range(VEHICLES):
         net = [
             earned - toll[list(tour.centers)].sum() for tour, earned in earnings.items() if tour.vehicle == v

@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 
 import dairy
 from exact.branch_price.master import RouteLp
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour, driving_cost
 from exact.heuristics.dispatch import dispatch
 from exact.lagrangian import column_generation, loads
@@ -20,8 +20,7 @@ from exact.lagrangian.loads import Loads, shortest_paths, vehicle_classes
 from exact.lagrangian.pricing import Effort, TripPrices, TripPricing
 from exact.lagrangian.radial import radial_cut
 from exact.runtime import strategy
-from exact.runtime.lagrangian import LagrangianSolver
-from tests.exact.solvers import at_most, board_for, layered, optimum
+from tests.exact.solvers import at_most, lagrangian, optimum, state_for, with_relaxations
 from tests.instances import (
     mixed_instances,
     one_of_everything,
@@ -31,7 +30,7 @@ from tests.instances import (
     stored_names,
 )
 
-SCHEDULES = "PHASES", "HURRIED", "WITH_WAITING"
+SCHEDULES = "PHASES", "SHORT_OF_TIME", "WITH_WAITING"
 
 
 def limit_rounds(patch, rounds):
@@ -49,8 +48,8 @@ def _few_rounds():
 
 
 def decomposed(instance, seconds=60):
-    board, record = board_for(instance)
-    LagrangianSolver(board, seconds).solve()
+    state, record = state_for(instance)
+    lagrangian(state, seconds)
     return record
 
 
@@ -71,10 +70,10 @@ def cost_of_time(instance, tour, instants, prices):
     return cost[allowed].min(initial=np.inf)
 
 
-def profit_of_best_trip(scope, day, vehicle, instants, prices):
+def profit_of_best_trip(data, day, vehicle, instants, prices):
     """By trying every trip that the rules allow, each loaded by an LP."""
-    instance, orders, best = scope.instance, Loads(scope), -np.inf
-    sizes = orders.within_reach(day, orders.load) * (scope.max_drop[day] > 0)[:, None]
+    instance, orders, best = data.instance, Loads(data), -np.inf
+    sizes = orders.within_reach(day, orders.load) * (data.max_drop[day] > 0)[:, None]
     unpaid = dairy.with_fields(instance, {"vehicles.minute_cost": 0, "vehicles.fixed_cost": 0})
     nights, centers = np.arange(sizes.shape[1]), range(len(sizes))
     for stops in (each for count in centers for each in itertools.permutations(centers, count + 1)):
@@ -83,7 +82,7 @@ def profit_of_best_trip(scope, day, vehicle, instants, prices):
         if np.isfinite(cost := cost + cost_of_time(instance, tour, instants, prices)):
             margin = prices.load[at] - tour.carriage(instance)[:, None] - orders.holding[at, None] * nights
             rows = np.vstack([np.ones(margin.size), np.kron(np.eye(len(at)), nights > 0)])
-            limits = np.minimum(np.append(scope.max_load[day, vehicle], scope.center_room[day, at]), 1e9)
+            limits = np.minimum(np.append(data.max_load[day, vehicle], data.center_room[day, at]), 1e9)
             bounds = [(0, size) for size in sizes[at].ravel()]
             best = max(best, -linprog(-margin.ravel(), rows, limits, bounds=bounds).fun - cost)
     return best
@@ -100,11 +99,11 @@ def with_shifts(seed):
 )
 @pytest.mark.parametrize("seed", range(25))
 def test_no_trip_earns_more_than_labelling_says_with_buckets_of_any_size(draw, seed):
-    scope, rng = Scope(draw(seed)), np.random.default_rng(seed)
-    instance, orders = scope.instance, Loads(scope)
+    data, rng = Preprocessed(draw(seed)), np.random.default_rng(seed)
+    instance, orders = data.instance, Loads(data)
     minutes = shortest_paths(instance.roads.minutes + np.append(0, instance.centers.service_minutes)[:, None])
-    for day, vehicle in np.argwhere(scope.max_trips)[:1].tolist():
-        kind = loads.VehicleClass(scope, np.array([vehicle]))
+    for day, vehicle in np.argwhere(data.max_trips)[:1].tolist():
+        kind = loads.VehicleClass(data, np.array([vehicle]))
         pricing, instants = TripPricing(orders, kind, day, minutes), kind.instants[day]
         shape = orders.within_reach(day, orders.load).shape
         scale = 0.1 if draw is with_shifts else 1  # So that time decides between trips.
@@ -114,7 +113,7 @@ def test_no_trip_earns_more_than_labelling_says_with_buckets_of_any_size(draw, s
             rng.uniform(0, 0.3) * (kind.max_trips[day] > 1),
             rng.uniform(-20, 20, len(instants)).clip(0) * np.isfinite(instants),
         )
-        best = profit_of_best_trip(scope, day, vehicle, instants, prices)
+        best = profit_of_best_trip(data, day, vehicle, instants, prices)
         # A floor just below the best trip makes the completion bounds prune all that they can.
         for waiting, floor in itertools.product((False, True), (-1e6, max(best - 1e-3, -1e6))):
             found = [
@@ -126,8 +125,8 @@ def test_no_trip_earns_more_than_labelling_says_with_buckets_of_any_size(draw, s
 
 
 def routing_bound(instance):
-    scope = Scope(instance)
-    orders, classes = Loads(scope), vehicle_classes(scope, 8)
+    data = Preprocessed(instance)
+    orders, classes = Loads(data), vehicle_classes(data, 8)
     routes = ColumnGeneration(orders, classes, radial_cut(orders, classes), orders.demand, 1e6)
     routes.run(1e6)
     return (routes.cut.prices * orders.load).sum() - routes.cut.rebate
@@ -152,7 +151,7 @@ def test_the_bound_is_below_the_optimum_and_the_plan_above_it(instance, width, s
                 column_generation, name, [*heuristic, last._replace(efforts=(Effort(width, None),))]
             )
         patch.setattr(
-            "exact.runtime.lagrangian.vehicle_classes", lambda scope, _: vehicle_classes(scope, most_classes)
+            "exact.runtime.lagrangian.vehicle_classes", lambda data, _: vehicle_classes(data, most_classes)
         )
         record = decomposed(instance, seconds)
     best = optimum(instance)
@@ -170,36 +169,36 @@ def test_each_rule_alone_is_bracketed(name):
 @settings(max_examples=60)
 @given(mixed_instances(most=5))
 def test_dispatched_trips_obey_the_rules_of_the_road(instance):
-    scope = Scope(instance)
-    deliveries = dispatch(scope, Loads(scope).demand, 0.01)
+    data = Preprocessed(instance)
+    deliveries = dispatch(data, Loads(data).demand, 0.01)
     assert np.isfinite(driving_cost([each.tour for each in deliveries], instance))
-    brought = np.zeros(scope.orders.shape)
+    brought = np.zeros(data.orders.shape)
     for tour, drops in deliveries:
         load = (drops @ instance.products.load_per_unit).sum()
         assert at_most(instance.vehicles.min_load[tour.vehicle], load)
         assert at_most(load, instance.vehicles.max_load[tour.vehicle])
         brought[tour.day, list(tour.centers)] += drops
-    assert (brought <= scope.orders + 1e-6).all()
+    assert (brought <= data.orders + 1e-6).all()
     assert (brought.sum(axis=0) <= instance.net_demand.sum(axis=0) + 1e-6).all()
 
 
 def test_on_a_regional_dairy_pricing_is_far_above_the_radial_bound_and_below_hasty_routes(monkeypatch):
     limit_rounds(monkeypatch, 10)
     monkeypatch.setattr(column_generation, "WITH_WAITING", [])
-    scope = Scope(stored("regional-040"))
-    orders, classes = Loads(scope), vehicle_classes(scope, 8)
+    data = Preprocessed(stored("regional-040"))
+    orders, classes = Loads(data), vehicle_classes(data, 8)
     radial = radial_cut(orders, classes)
     routes = ColumnGeneration(orders, classes, radial, orders.demand)
     routes.run(1e6, cores=2)
     first, last = ((cut.prices * orders.load).sum() - cut.rebate for cut in (radial, routes.cut))
-    deliveries = dispatch(scope, orders.demand, 0, routes.visits)
+    deliveries = dispatch(data, orders.demand, 0, routes.visits)
     assert sum(each.drops.sum() for each in deliveries) > 0.99 * orders.demand.sum()
-    assert 1.2 * first < last < driving_cost([each.tour for each in deliveries], scope.instance) < 1.75 * last
+    assert 1.2 * first < last < driving_cost([each.tour for each in deliveries], data.instance) < 1.75 * last
 
 
 def test_pricing_that_is_halted_at_any_point_gives_no_more_than_a_bound():
-    scope = Scope(stored("regional-040"))
-    orders, classes = Loads(scope), vehicle_classes(scope, 8)
+    data = Preprocessed(stored("regional-040"))
+    orders, classes = Loads(data), vehicle_classes(data, 8)
     routes = ColumnGeneration(orders, classes, radial_cut(orders, classes), orders.demand, 1e6)
     pricing, (prices, floor) = routes._pricing[0, 0], routes._master.trip_prices(routes._master.duals, 0, 0)
     prices = prices._replace(load=1.6 * prices.load)
@@ -211,37 +210,37 @@ def test_pricing_that_is_halted_at_any_point_gives_no_more_than_a_bound():
 
 
 def test_a_plant_of_few_centers_has_the_radial_bound_before_any_model_is_built(monkeypatch):
-    board, record = board_for(stored("balanced-medium-01"))
-    monkeypatch.setattr(strategy, "Layers", None)
+    state, record = state_for(stored("balanced-medium-01"))
+    monkeypatch.setattr(strategy, "Relaxations", None)
     with pytest.raises(TypeError):
-        strategy.solve_by_all_means(board)
-    unit_costs = board.scope.unit_cost_bound() * board.units.money
+        strategy.solve_by_all_means(state)
+    unit_costs = state.data.unit_cost_bound() * state.units.money
     assert 1.2 * unit_costs < record.bound.value < reference_cost("balanced-medium-01")
 
 
 def test_a_start_plan_is_the_incumbent_of_the_core():
     instance = stored("road-order-split-over-trips")
     plan = decomposed(instance).plan
-    board, _, _ = layered(instance, start=plan)
-    assert at_most(board.best.cost * board.units.money, plan.cost)
-    assert board.best.tours
+    state, _, _ = with_relaxations(instance, start=plan)
+    assert at_most(state.best.cost * state.units.money, plan.cost)
+    assert state.best.tours
 
 
 def test_a_method_declines_a_rule_that_it_does_not_list(monkeypatch):
     instance = one_of_everything({"vehicles.max_trips": 2})
-    board, layers, _ = layered(instance)
+    state, relaxations, _ = with_relaxations(instance)
     with pytest.raises(dairy.InputError, match=r"vehicles\.max_trips: branch and price cannot"):
-        RouteLp(layers.core, board.scope, [0])
+        RouteLp(relaxations.core, state.data, [0])
     monkeypatch.setattr(loads, "SUPPORTED_RULES", loads.SUPPORTED_RULES - {dairy.Rule.MULTIPLE_TRIPS})
     with pytest.raises(dairy.InputError, match=r"vehicles\.max_trips: the Lagrangian bound cannot"):
-        Loads(board.scope)
+        Loads(state.data)
 
 
 @pytest.mark.parametrize(("most_changeovers", "share"), [(10**6, 0.6), (0, 0.5)], ids=["lines", "no lines"])
 def test_two_cores_give_a_plan_and_a_bound_around_the_optimum(most_changeovers, share, monkeypatch):
     monkeypatch.setattr("exact.heuristics.two_phase.MOST_CHANGEOVERS", most_changeovers)
-    board, record = board_for(stored("balanced-small-04"))
-    board.cores, best = 2, reference_cost("balanced-small-04")
-    LagrangianSolver(board, 60).solve()
+    state, record = state_for(stored("balanced-small-04"))
+    state.cores, best = 2, reference_cost("balanced-small-04")
+    lagrangian(state, 60)
     assert share * best < record.bound.value <= best + 1e-3
     assert best - 1e-3 <= record.cost < 1.2 * best

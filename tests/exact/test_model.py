@@ -6,7 +6,7 @@ import pytest
 import dairy
 from dairy.instance import GROUPS, array_specs
 from exact.runtime.strategy import solve_by_all_means
-from tests.exact.solvers import board_for, optimum, solved_plainly
+from tests.exact.solvers import optimum, solved_plainly, state_for
 from tests.instances import one_of_everything, random_tiny, reference_cost, stored, stored_names
 
 PER_UNIT = [
@@ -54,8 +54,8 @@ def reversed_and_renamed(instance):
 
 
 def proved_by_all_means(instance):
-    board, record = board_for(instance)
-    solve_by_all_means(board)
+    state, record = state_for(instance)
+    solve_by_all_means(state)
     assert record.close("").status == "optimal"
     return record.cost
 

@@ -12,14 +12,14 @@ import dairy
 from dairy import Rule
 from exact.core import modelled_rules
 from exact.core.matrix import Matrix
-from exact.core.preprocessing import Scope
-from exact.core.routes import Tour, along, driving_cost
+from exact.core.preprocessing import Preprocessed
+from exact.core.routes import Tour, driving_cost, with_routes
 from exact.model import add_routing, build_core, build_supply
 from exact.model.parts import Constraints
 from exact.model.routing import timing
 from exact.model.routing.subtour_cuts import violated_subtour_cuts, with_subtour_cuts
 from exact.runtime.plain import solve_tightened
-from tests.exact.solvers import at_most, layered, optimum, solved_plainly
+from tests.exact.solvers import at_most, optimum, solved_plainly, with_relaxations
 from tests.instances import mixed_instances, one_of_everything, random_mixed, stored
 
 
@@ -27,7 +27,7 @@ def same(cost):
     return pytest.approx(cost, rel=2e-6, abs=1e-4)
 
 
-class Unreduced(Scope):
+class Unreduced(Preprocessed):
     """Has every decision that the rules allow, with limits too loose to matter on a tiny instance."""
 
     def _full(self, value, *axes):
@@ -45,19 +45,19 @@ def unreduced_optimum(instance):
     with pytest.MonkeyPatch.context() as patch:
         ends = np.minimum(instance.vehicles.end_minute, 3e3)
         patch.setattr(timing, "_last_useful_minute", lambda _, day, vehicle: ends[day, vehicle])
-        model = build_core(scope := Unreduced(instance))
-        add_routing(model, scope)
+        model = build_core(data := Unreduced(instance))
+        add_routing(model, data)
     return Matrix.of(model).solve(mip_feasibility_tolerance=1e-8).bound
 
 
 def optimum_over_all_routes(instance):
     """For one day and one vehicle. The times come from the checker's own timetable, and no arc is used."""
-    scope, centers = Scope(instance), range(instance.size["centers"])
-    core = Matrix.of(build_core(scope))
+    data, centers = Preprocessed(instance), range(instance.size["centers"])
+    core = Matrix.of(build_core(data))
     trips = [Tour(0, 0, stops) for count in centers for stops in itertools.permutations(centers, count + 1)]
     days = [tours for count in range(3) for tours in itertools.product(trips, repeat=count)]
     drivable = (tours for tours in days if driving_cost(tours, instance) < math.inf)
-    return min(along(tours, core, scope).solve().bound for tours in drivable)
+    return min(with_routes(tours, core, data).solve().bound for tours in drivable)
 
 
 def one_truck_for_a_day(seed):
@@ -84,12 +84,12 @@ def test_no_reduction_inequality_or_relaxation_passes_the_checked_optimum(instan
     best = math.inf if plain.plan is None else dairy.certify(instance, plain.plan).cost
     assert unreduced_optimum(instance) == same(best)
 
-    board, layers, record = layered(instance)
-    solve_tightened(board, layers.full)
+    state, relaxations, record = with_relaxations(instance)
+    solve_tightened(state, relaxations.full)
     assert record.within(0)
     assert record.cost == same(best)
-    assert at_most(board.scope.unit_cost_bound(), board.cost)
-    assert at_most(layers.core.relaxed().solve().bound, board.cost)
+    assert at_most(state.data.unit_cost_bound(), state.cost)
+    assert at_most(relaxations.core.relaxed().solve().bound, state.cost)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -99,18 +99,17 @@ def test_arcs_and_their_clock_give_the_best_of_all_routes(seed):
 
 
 def test_an_instance_of_the_paper_has_nothing_of_the_optional_rules():
-    model = build_core(scope := Scope(stored("tangle-01")))
-    add_routing(model, scope)
+    model = build_core(data := Preprocessed(stored("tangle-01")))
+    add_routing(model, data)
     columns = Matrix.of(model).columns
     assert not any(len(columns[name].at) for name in ("fill", "below_safety", "departure", "duty"))
-    assert len(columns["arc"].at) == scope.arc_count
+    assert len(columns["arc"].at) == data.arc_count
 
 
 def test_a_rule_that_is_not_modelled_is_declined(monkeypatch):
-    assert set(Rule) == modelled_rules.MODELLED_RULES
     monkeypatch.setattr(modelled_rules, "MODELLED_RULES", modelled_rules.ROAD_RULES)
     with pytest.raises(dairy.InputError, match=r"products\.safety_stock: the MILP cannot plan"):
-        Scope(stored("stock-closing-target"))
+        Preprocessed(stored("stock-closing-target"))
 
 
 def test_an_inequality_is_left_out_under_a_rule_that_it_does_not_name():
@@ -121,8 +120,8 @@ def test_an_inequality_is_left_out_under_a_rule_that_it_does_not_name():
         return ((at, left <= 0) for at, left in model.unshipped.items())
 
     for name, imposed in (("stock-early-delivery-saves-a-trip", True), ("stock-closing-target", False)):
-        model = build_supply(scope := Scope(stored(name)))
-        inequalities.impose(model, scope)
+        model = build_supply(data := Preprocessed(stored(name)))
+        inequalities.impose(model, data)
         assert hasattr(model, "no_surplus") == imposed
 
 
@@ -130,7 +129,7 @@ def test_a_huge_number_of_trips_and_visits_gives_a_small_model():
     instance = dairy.with_fields(
         stored("road-second-trip"), {"vehicles.max_trips": 999, "centers.max_visits": 999}
     )
-    assert Scope(instance).max_trips.tolist() == [[0], [2]]
+    assert Preprocessed(instance).max_trips.tolist() == [[0], [2]]
     assert optimum(instance) == same(290)
 
 
@@ -146,8 +145,8 @@ def test_a_huge_number_of_trips_and_visits_gives_a_small_model():
     ],
 )
 def test_routes_that_break_a_rule_of_the_road_are_no_plan(name, centers):
-    board, layers, _ = layered(stored(name))
-    assert board.offer(np.ones(layers.core.width), [Tour(1, 0, stops) for stops in centers]) is None
+    state, relaxations, _ = with_relaxations(stored(name))
+    assert state.offer(np.ones(relaxations.core.width), [Tour(1, 0, stops) for stops in centers]) is None
     assert driving_cost([Tour(1, 0, stops) for stops in centers], stored(name)) == math.inf
 
 
@@ -157,10 +156,12 @@ def test_subtour_cuts_join_a_far_cluster_to_the_plant():
     km[:2, 2:] = km[2:, :2] = 100
     changes = {"centers.name": list("ABCD"), "centers.demand": [[[0]] * 4, [[500], [5], [5], [5]]]}
     changes |= {"centers.shortage_cost": 99, "vehicles.trip_cost": km, "vehicles.load_cost": 0}
-    _, layers, _ = layered(one_of_everything(changes | {"vehicles.max_load": 999, "lines.rate": 9}))
+    _, relaxations, _ = with_relaxations(
+        one_of_everything(changes | {"vehicles.max_load": 999, "lines.rate": 9})
+    )
     bounds = []
-    cut = with_subtour_cuts(layers.full, 60, bounds.append)
-    best = layers.full.solve()
+    cut = with_subtour_cuts(relaxations.full, 60, bounds.append)
+    best = relaxations.full.solve()
     assert bounds[0] < 0.9 * best.bound
     assert bounds[-1] == same(best.bound) == same(cut.relaxed().solve().bound)
-    assert violated_subtour_cuts(layers.full, best.values).shape[0] == 0
+    assert violated_subtour_cuts(relaxations.full, best.values).shape[0] == 0

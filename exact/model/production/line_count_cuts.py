@@ -9,7 +9,7 @@ import numpy as np
 from pyomo.core import quicksum
 
 from dairy import Instance
-from exact.core.preprocessing import Scope, indices
+from exact.core.preprocessing import Preprocessed, indices
 from exact.model.parts import Constraints, Model, Rows, continuous, grouped
 from exact.model.production.valid_inequalities import VALID_UNDER
 
@@ -19,21 +19,21 @@ MAX_LINES = 10
 constraints = Constraints(VALID_UNDER)
 
 
-def add_line_count_cuts(model: Model, scope: Scope) -> None:
+def add_line_count_cuts(model: Model, data: Preprocessed) -> None:
     """Add `on_pair` and `on_more_lines`, which say on which set of lines a family runs."""
-    if scope.can_run.shape[1] > MAX_LINES or not scope.instance.split_families:
+    if data.can_run.shape[1] > MAX_LINES or not data.instance.split_families:
         return
-    runs = indices(scope.can_run.any(axis=1))
-    lines = {run: np.flatnonzero(scope.can_run[run[0], :, run[1]]).tolist() for run in runs}
+    runs = indices(data.can_run.any(axis=1))
+    lines = {run: np.flatnonzero(data.can_run[run[0], :, run[1]]).tolist() for run in runs}
     # A line alone is paired with itself.
     pairs = [(*run, *pair) for run in runs for pair in combinations_with_replacement(lines[run], 2)]
     model.on_pair = continuous("day family line line", pairs)
     model.on_more_lines = continuous("day family", runs)
-    constraints.impose(model, scope)
+    constraints.impose(model, data)
 
 
 @constraints.over("day family")
-def one_set_of_lines(model: Model, instance: Instance, _: Scope) -> Rows:
+def one_set_of_lines(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """A family runs on one line, one pair of lines or more, and only if its recipe runs."""
     for (made, family), pairs in grouped(model.on_pair, lambda made, family, *_: (made, family)).items():
         batch_runs = model.batch_runs[made, instance.recipe_of_family[family]]
@@ -41,7 +41,7 @@ def one_set_of_lines(model: Model, instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day line family")
-def pair_needs_its_lines(model: Model, _instance: Instance, _: Scope) -> Rows:
+def pair_needs_its_lines(model: Model, _instance: Instance, _: Preprocessed) -> Rows:
     """A family runs on each line of its pair."""
     as_first = grouped(model.on_pair, lambda made, family, line, _: (made, line, family))
     as_second = grouped(
@@ -52,7 +52,7 @@ def pair_needs_its_lines(model: Model, _instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day family")
-def lines_counted(model: Model, _instance: Instance, _: Scope) -> Rows:
+def lines_counted(model: Model, _instance: Instance, _: Preprocessed) -> Rows:
     """A family runs on at least as many lines as its set has."""
     sets = grouped(model.on_pair, lambda made, family, line, other: (made, family, line != other))
     for at, runs in grouped(model.family_runs, lambda made, _, family: (made, family)).items():
@@ -61,32 +61,30 @@ def lines_counted(model: Model, _instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day family day")
-def lines_limit_shipments(model: Model, instance: Instance, scope: Scope) -> Rows:
+def lines_limit_shipments(model: Model, instance: Instance, data: Preprocessed) -> Rows:
     """What a run ships up to a day is within both the orders until then and its lines' time."""
-    ordered, pairs = scope.orders.sum(axis=1), grouped(model.on_pair, lambda made, family, *_: (made, family))
+    ordered, pairs = data.orders.sum(axis=1), grouped(model.on_pair, lambda made, family, *_: (made, family))
     ships = grouped(model.ship, lambda made, day, product: (made, instance.family_of_product[product], day))
     for (made, family), more in model.on_more_lines.items():
-        members = scope.can_make[made] & (instance.family_of_product == family)
+        members = data.can_make[made] & (instance.family_of_product == family)
         demand, shipped = np.zeros(ordered.shape[1]), []
         for day in (day for day in range(instance.days) if ships[made, family, day]):
-            demand += ordered[day] * scope.fresh[made, day] * members
+            demand += ordered[day] * data.fresh[made, day] * members
             shipped += ships[made, family, day]
-            most = [
-                _most_made(scope, made, list({*pair.index()[2:]}), demand) for pair in pairs[made, family]
-            ]
+            most = [_most_made(data, made, list({*pair.index()[2:]}), demand) for pair in pairs[made, family]]
             if min(most) < demand.sum() * (1 - 1e-6):
                 sets = quicksum(pair * units for pair, units in zip(pairs[made, family], most, strict=True))
                 yield (made, family, day), quicksum(shipped) <= sets + demand.sum() * more
 
 
-def _most_made(scope: Scope, day: int, lines: list[int], demand: np.ndarray) -> float:
+def _most_made(data: Preprocessed, day: int, lines: list[int], demand: np.ndarray) -> float:
     """How much of one family's `demand[product]` the lines can make together, as a fractional knapsack."""
-    instance, products = scope.instance, np.flatnonzero(demand).tolist()
+    instance, products = data.instance, np.flatnonzero(demand).tolist()
     recipe = instance.recipe_of_product[products[0]]
     left = sum(instance.line_deadline[day, line] - instance.ready_minute[day, line, recipe] for line in lines)
     jobs = []
     for product in products:
-        if able := [line for line in lines if scope.lot_limit[day, line, product] >= 0]:
+        if able := [line for line in lines if data.lot_limit[day, line, product] >= 0]:
             setup = instance.lines.setup_minutes[able, product].min()
             rate = instance.lines.rate[able, product].max()
             jobs.append((setup / demand[product] + 1 / rate, demand[product]))

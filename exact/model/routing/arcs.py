@@ -11,30 +11,28 @@ import numpy as np
 from pyomo.core import quicksum
 
 from dairy import Instance
-from exact.core.preprocessing import ROUNDING_MINUTES, Index, Scope, indices
+from exact.core.preprocessing import ROUNDING_MINUTES, Index, Preprocessed, indices
 from exact.core.routes import Tour
 from exact.model.parts import Constraints, Model, Rows, binary, continuous, grouped
 
 constraints = Constraints()
 
 
-def add_arcs(model: Model, scope: Scope) -> None:
+def add_arcs(model: Model, data: Preprocessed) -> None:
     """Add the binaries `drives`, `visits` and `arc`, the loads `on_board` and `drop`, and their costs."""
-    instance, networks = scope.instance, scope.instance.networks
-    trips = [
-        (day, trip) for day, vehicle in indices(scope.max_trips) for trip in trips_of(scope, day, vehicle)
-    ]
-    arcs = [(*at, *arc) for at in trips for arc in indices(_usable_arcs(scope, *truck_of(instance, *at)))]
-    stops = [(*at, *center) for at in trips for center in indices(scope.can_visit[truck_of(instance, *at)])]
+    instance, networks = data.instance, data.instance.networks
+    trips = [(day, trip) for day, vehicle in indices(data.max_trips) for trip in trips_of(data, day, vehicle)]
+    arcs = [(*at, *arc) for at in trips for arc in indices(_usable_arcs(data, *truck_of(instance, *at)))]
+    stops = [(*at, *center) for at in trips for center in indices(data.can_visit[truck_of(instance, *at)])]
     model.drives = binary("day trip", trips)
     model.visits = binary("day trip center", stops)
     model.arc = binary("day trip place place", arcs)
     model.on_board = continuous("day trip place place", [arc for arc in arcs if arc[3]])
     model.drop = continuous("day trip center", stops)
-    constraints.impose(model, scope)
+    constraints.impose(model, data)
     vehicles, network = len(instance.vehicles.name), networks.of_vehicle
     model.cost.expr += (
-        quicksum(instance.vehicles.fixed_cost[at[1]] * model.drives[at] for at in indices(scope.max_trips))
+        quicksum(instance.vehicles.fixed_cost[at[1]] * model.drives[at] for at in indices(data.max_trips))
         + quicksum(networks.trip[network[at[1] % vehicles], *at[2:]] * arc for at, arc in model.arc.items())
         + quicksum(
             networks.haul[network[at[1] % vehicles], *at[2:]] * load for at, load in model.on_board.items()
@@ -42,10 +40,10 @@ def add_arcs(model: Model, scope: Scope) -> None:
     )
 
 
-def trips_of(scope: Scope, day: int, vehicle: int) -> range:
+def trips_of(data: Preprocessed, day: int, vehicle: int) -> range:
     """The numbers of a vehicle's trips, in running order."""
-    vehicles = len(scope.instance.vehicles.name)
-    return range(vehicle, scope.max_trips[day, vehicle] * vehicles, vehicles)
+    vehicles = len(data.instance.vehicles.name)
+    return range(vehicle, data.max_trips[day, vehicle] * vehicles, vehicles)
 
 
 def truck_of(instance: Instance, day: int, trip: int, *_: int) -> tuple[int, int]:
@@ -78,14 +76,14 @@ def binaries_of(tours: Sequence[Tour], instance: Instance) -> dict[str, set[Inde
     return in_use
 
 
-def _usable_arcs(scope: Scope, day: int, vehicle: int) -> np.ndarray:
+def _usable_arcs(data: Preprocessed, day: int, vehicle: int) -> np.ndarray:
     """`[place, place]`: the arcs between places that the vehicle may visit, which it can drive in time."""
-    instance, at = scope.instance, (day, vehicle)
+    instance, at = data.instance, (day, vehicle)
     done = np.append(
-        instance.vehicles.start_minute[at], scope.earliest_service[at] + instance.centers.service_minutes
+        instance.vehicles.start_minute[at], data.earliest_service[at] + instance.centers.service_minutes
     )
-    due = np.append(instance.vehicles.end_minute[at], scope.latest_service[at])
-    allowed = np.append(True, scope.can_visit[at])
+    due = np.append(instance.vehicles.end_minute[at], data.latest_service[at])
+    allowed = np.append(True, data.can_visit[at])
     in_time = done[:, None] + instance.roads.minutes <= due + ROUNDING_MINUTES
     return in_time & allowed & allowed[:, None] & ~np.eye(len(allowed), dtype=bool)
 
@@ -98,26 +96,26 @@ def _degree_rows(model: Model, arcs: dict[Index, list[object]]) -> Rows:
 
 
 @constraints.over("day trip place")
-def leaves_once(model: Model, _instance: Instance, _: Scope) -> Rows:
+def leaves_once(model: Model, _instance: Instance, _: Preprocessed) -> Rows:
     """A trip leaves the plant and each center that it visits by one arc."""
     return _degree_rows(model, grouped(model.arc, lambda day, trip, origin, _: (day, trip, origin)))
 
 
 @constraints.over("day trip place")
-def arrives_once(model: Model, _instance: Instance, _: Scope) -> Rows:
+def arrives_once(model: Model, _instance: Instance, _: Preprocessed) -> Rows:
     """A trip reaches the plant and each center that it visits by one arc."""
     return _degree_rows(model, grouped(model.arc, lambda day, trip, _, destination: (day, trip, destination)))
 
 
 @constraints.over("day trip center")
-def visit_needs_vehicle(model: Model, _instance: Instance, _: Scope) -> Rows:
+def visit_needs_vehicle(model: Model, _instance: Instance, _: Preprocessed) -> Rows:
     """Only a trip that is driven visits a center."""
     for at, visits in model.visits.items():
         yield at, visits <= model.drives[at[:2]]
 
 
 @constraints.over("day trip")
-def trips_in_order(model: Model, instance: Instance, _: Scope) -> Rows:
+def trips_in_order(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """A later trip needs the one before it, so the first alone can carry the vehicle's fixed cost."""
     vehicles = len(instance.vehicles.name)
     for (day, trip), drives in model.drives.items():
@@ -126,28 +124,28 @@ def trips_in_order(model: Model, instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day center")
-def max_visits(model: Model, instance: Instance, _: Scope) -> Rows:
+def max_visits(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """A center takes so many visits a day, those that leave nothing included."""
     for at, visits in grouped(model.visits, lambda day, _, center: (day, center)).items():
         yield at, quicksum(visits) <= min(instance.centers.max_visits[at], len(visits))
 
 
 @constraints.over("day trip place place")
-def max_load(model: Model, instance: Instance, scope: Scope) -> Rows:
+def max_load(model: Model, instance: Instance, data: Preprocessed) -> Rows:
     """Load moves only along arcs in use, and within the vehicle's capacity."""
     for at, load in model.on_board.items():
-        yield at, load <= scope.max_load[truck_of(instance, *at)] * model.arc[at]
+        yield at, load <= data.max_load[truck_of(instance, *at)] * model.arc[at]
 
 
 @constraints.over("day trip")
-def min_load(model: Model, instance: Instance, _: Scope) -> Rows:
+def min_load(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """Each trip leaves with at least the minimum load, and delivers all of it."""
     for at, drops in grouped(model.drop, lambda day, trip, _: (day, trip)).items():
         yield at, quicksum(drops) >= instance.vehicles.min_load[truck_of(instance, *at)[1]] * model.drives[at]
 
 
 @constraints.over("day trip center")
-def load_falls_by_drop(model: Model, _instance: Instance, _: Scope) -> Rows:
+def load_falls_by_drop(model: Model, _instance: Instance, _: Preprocessed) -> Rows:
     """What arrives at a center and does not leave is its drop. So a loop that misses the plant is empty."""
     arriving = grouped(model.on_board, lambda day, trip, _, destination: (day, trip, destination - 1))
     leaving = grouped(model.on_board, lambda day, trip, origin, _: (day, trip, origin - 1))
@@ -156,15 +154,15 @@ def load_falls_by_drop(model: Model, _instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day trip center")
-def drop_needs_visit(model: Model, instance: Instance, scope: Scope) -> Rows:
+def drop_needs_visit(model: Model, instance: Instance, data: Preprocessed) -> Rows:
     """A visit leaves at most what the center can take and the vehicle can carry."""
     for at, drop in model.drop.items():
-        most = min(scope.max_drop[at[0], at[2]], scope.max_load[truck_of(instance, *at)])
+        most = min(data.max_drop[at[0], at[2]], data.max_load[truck_of(instance, *at)])
         yield at, drop <= most * model.visits[at]
 
 
 @constraints.over("day center")
-def drops_are_delivered(model: Model, instance: Instance, _: Scope) -> Rows:
+def drops_are_delivered(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """A center's drops add up to the load of its deliveries. Any of its visits may bring any product."""
     drops = grouped(model.drop, lambda day, _, center: (day, center))
     delivered = grouped(model.deliver, lambda day, center, _: (day, center))

@@ -11,19 +11,19 @@ import numpy as np
 from pyomo.core import quicksum
 
 from dairy import Instance
-from exact.core.preprocessing import Index, Scope, indices
+from exact.core.preprocessing import Index, Preprocessed, indices
 from exact.model.parts import Constraints, Model, Rows, continuous, grouped
 from exact.model.routing.arcs import trips_of, truck_of
 
 constraints = Constraints()
 
 
-def add_road_timing(model: Model, scope: Scope) -> None:
+def add_road_timing(model: Model, data: Preprocessed) -> None:
     """Add `departure`, `service_start`, `back` and `duty`, and the drivers' cost."""
-    instance, vehicles = scope.instance, scope.instance.vehicles
-    timed = (scope.can_visit & np.isfinite(scope.latest_service)).any(axis=2)
+    instance, vehicles = data.instance, data.instance.vehicles
+    timed = (data.can_visit & np.isfinite(data.latest_service)).any(axis=2)
     timed |= np.isfinite(vehicles.max_duty_minutes) | (vehicles.minute_cost > 0)
-    end = {truck: _last_useful_minute(scope, *truck) for truck in indices(timed & (scope.max_trips > 0))}
+    end = {truck: _last_useful_minute(data, *truck) for truck in indices(timed & (data.max_trips > 0))}
     trips = [at for at in model.drives if truck_of(instance, *at) in end]
     stops = [at for at in model.visits if truck_of(instance, *at) in end]
 
@@ -34,33 +34,33 @@ def add_road_timing(model: Model, scope: Scope) -> None:
         return max(end[truck_of(instance, *at)], first(at))
 
     def earliest(at: Index) -> float:
-        return scope.earliest_service[*truck_of(instance, *at), at[2]]
+        return data.earliest_service[*truck_of(instance, *at), at[2]]
 
     def latest(at: Index) -> float:
-        return max(min(scope.latest_service[*truck_of(instance, *at), at[2]], last(at)), earliest(at))
+        return max(min(data.latest_service[*truck_of(instance, *at), at[2]], last(at)), earliest(at))
 
     model.departure = continuous("day trip", trips, last, first)
     model.service_start = continuous("day trip center", stops, latest, earliest)
     model.back = continuous("day trip", trips, last, first)
     model.duty = continuous("day vehicle", end, lambda at: min(vehicles.max_duty_minutes[at[1]], end[at]))
-    constraints.impose(model, scope)
+    constraints.impose(model, data)
     model.cost.expr += quicksum(vehicles.minute_cost[at[1]] * duty for at, duty in model.duty.items())
 
 
-def _last_useful_minute(scope: Scope, day: int, vehicle: int) -> float:
+def _last_useful_minute(data: Preprocessed, day: int, vehicle: int) -> float:
     """The end of the shift, or sooner a minute by which any day with the shortest duty can be over.
 
     A vehicle that leaves once everything is open and picked never waits, so leaving later gains nothing.
     """
-    instance, allowed = scope.instance, scope.can_visit[day, vehicle]
+    instance, allowed = data.instance, data.can_visit[day, vehicle]
     places = np.flatnonzero(np.append(True, allowed))
     longest_trip = instance.roads.minutes[np.ix_(places, places)].max(axis=1).sum()
     longest_trip += (
         instance.centers.service_minutes[allowed].sum() + instance.vehicles.reload_minutes[vehicle]
     )
-    all_open = scope.earliest_service[day, vehicle, allowed].max()
+    all_open = data.earliest_service[day, vehicle, allowed].max()
     return min(
-        instance.vehicles.end_minute[day, vehicle], all_open + scope.max_trips[day, vehicle] * longest_trip
+        instance.vehicles.end_minute[day, vehicle], all_open + data.max_trips[day, vehicle] * longest_trip
     )
 
 
@@ -76,7 +76,7 @@ def _after(later: Any, earlier: Any, minutes: float, applies: Any) -> Any:
 
 
 @constraints.over("day trip place place")
-def arc_takes_time(model: Model, instance: Instance, _: Scope) -> Rows:
+def arc_takes_time(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """Along an arc in use, the next service or the return comes after the last service and the drive."""
     for at, minutes in _legs(model, instance):
         day, trip, origin, destination = at
@@ -87,7 +87,7 @@ def arc_takes_time(model: Model, instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day trip")
-def trip_takes_time(model: Model, instance: Instance, _: Scope) -> Rows:
+def trip_takes_time(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """A trip lasts at least its driving and service. With no big-M, this gives the relaxation a duty."""
     minutes = dict(_legs(model, instance))
     arcs = grouped(model.arc, lambda day, trip, *_: (day, trip))
@@ -96,7 +96,7 @@ def trip_takes_time(model: Model, instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day trip center")
-def leaves_once_picked(model: Model, instance: Instance, _: Scope) -> Rows:
+def leaves_once_picked(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """A trip leaves no earlier than the goods of each of its stops are picked."""
     for day, trip, center in model.service_start:
         departure, visits = model.departure[day, trip], model.visits[day, trip, center]
@@ -105,7 +105,7 @@ def leaves_once_picked(model: Model, instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day trip")
-def reloads_between_trips(model: Model, instance: Instance, _: Scope) -> Rows:
+def reloads_between_trips(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """A later trip leaves `reload_minutes` after the one before is back."""
     vehicles = len(instance.vehicles.name)
     for (day, trip), departure in model.departure.items():
@@ -115,8 +115,8 @@ def reloads_between_trips(model: Model, instance: Instance, _: Scope) -> Rows:
 
 
 @constraints.over("day vehicle")
-def duty_spans_the_trips(model: Model, _: Instance, scope: Scope) -> Rows:
+def duty_spans_the_trips(model: Model, _: Instance, data: Preprocessed) -> Rows:
     """Duty runs from the first departure to the last return. Its upper bound is `max_duty_minutes`."""
     for (day, vehicle), duty in model.duty.items():
-        trips = trips_of(scope, day, vehicle)
+        trips = trips_of(data, day, vehicle)
         yield (day, vehicle), duty >= model.back[day, trips[-1]] - model.departure[day, trips[0]]

@@ -4,7 +4,7 @@ from pyomo.core import quicksum
 
 from dairy import Instance, Rule
 from exact.core.modelled_rules import ROAD_RULES
-from exact.core.preprocessing import Scope
+from exact.core.preprocessing import Preprocessed
 from exact.model.parts import Constraints, Model, Rows, grouped
 
 VALID_UNDER = ROAD_RULES | {Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS, Rule.EARLY_DELIVERY, Rule.CENTER_STOCK}
@@ -13,14 +13,14 @@ VALID_UNDER = ROAD_RULES | {Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS, Rule.EARLY
 constraints = Constraints(VALID_UNDER)
 
 
-def tighten_visits(model: Model, scope: Scope) -> None:
+def tighten_visits(model: Model, data: Preprocessed) -> None:
     """Add the inequalities, which have rows only for centers that take early deliveries."""
-    constraints.impose(model, scope)
+    constraints.impose(model, data)
 
 
 @constraints.over("day day center product")
-def fill_needs_visit(model: Model, _: Instance, scope: Scope) -> Rows:
+def fill_needs_visit(model: Model, _: Instance, data: Preprocessed) -> Rows:
     """A day's delivery fills at most the whole of an order, and only if the center is visited."""
     visits = grouped(model.visits, lambda day, _, center: (day, center))
     for at, fill in model.fill.items():
-        yield at, fill <= scope.max_fill[at] * quicksum(visits[at[0], at[2]])
+        yield at, fill <= data.max_fill[at] * quicksum(visits[at[0], at[2]])

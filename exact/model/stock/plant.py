@@ -9,58 +9,58 @@ import numpy as np
 from pyomo.core import quicksum
 
 from dairy import Instance
-from exact.core.preprocessing import Scope, indices
+from exact.core.preprocessing import Preprocessed, indices
 from exact.model.parts import Constraints, Model, Rows, continuous, grouped
 
 constraints = Constraints()
 
 
-def add_plant_stock(model: Model, scope: Scope) -> None:
+def add_plant_stock(model: Model, data: Preprocessed) -> None:
     """Add `ship` by day made and day shipped, `unshipped`, `below_safety`, and the store's costs."""
-    instance, products, ordered = scope.instance, scope.instance.products, scope.orders.sum(axis=1)
+    instance, products, ordered = data.instance, data.instance.products, data.orders.sum(axis=1)
     shipments = [
         (made, day, product)
-        for made, product in scope.cohorts
+        for made, product in data.cohorts
         for day in instance.shipping_days(made, product)
         if ordered[day, product] > 0
     ]
     model.ship = continuous("day day product", shipments)
-    model.unshipped = continuous("day product", scope.cohorts)
-    model.below_safety = continuous("day product", indices(scope.safety_stock > 0))
-    constraints.impose(model, scope)
+    model.unshipped = continuous("day product", data.cohorts)
+    model.below_safety = continuous("day product", indices(data.safety_stock > 0))
+    constraints.impose(model, data)
     holding = products.holding_cost
     model.cost.expr += (
         quicksum(
-            holding[list(nights), product].sum() * goods for goods, product, nights in _stays(model, scope)
+            holding[list(nights), product].sum() * goods for goods, product, nights in _stays(model, data)
         )
         + quicksum(
             products.waste_cost[product] * left
             for (made, product), left in model.unshipped.items()
-            if scope.nights_in_store(made, product).stop < instance.days
+            if data.nights_in_store(made, product).stop < instance.days
         )
         + quicksum(products.safety_cost[at[1]] * lacking for at, lacking in model.below_safety.items())
     )
 
 
-def _stays(model: Model, scope: Scope) -> Iterator[tuple[Any, int, range]]:
+def _stays(model: Model, data: Preprocessed) -> Iterator[tuple[Any, int, range]]:
     """Each part of the goods, its product, and the days at whose end it is in the store."""
     for (made, day, product), goods in model.ship.items():
         yield goods, product, range(max(made, 0), day)
     for (made, product), goods in model.unshipped.items():
-        yield goods, product, scope.nights_in_store(made, product)
+        yield goods, product, data.nights_in_store(made, product)
 
 
 @constraints.over("day product")
-def goods_ship_or_stay(model: Model, _: Instance, scope: Scope) -> Rows:
+def goods_ship_or_stay(model: Model, _: Instance, data: Preprocessed) -> Rows:
     """A day's output, or opening stock, either ships or stays until it is written off or the plan ends."""
     shipped = grouped(model.ship, lambda made, _, product: (made, product))
     for at, left in model.unshipped.items():
-        goods = model.output[at] if at[0] >= 0 else scope.opening_stock[at]
+        goods = model.output[at] if at[0] >= 0 else data.opening_stock[at]
         yield at, quicksum(shipped[at]) + left == goods
 
 
 @constraints.over("day product")
-def shipments_are_delivered(model: Model, _instance: Instance, _: Scope) -> Rows:
+def shipments_are_delivered(model: Model, _instance: Instance, _: Preprocessed) -> Rows:
     """What leaves the store on a day is what the centers receive."""
     shipped = grouped(model.ship, lambda _, day, product: (day, product))
     for at, delivered in grouped(model.deliver, lambda day, _, product: (day, product)).items():
@@ -68,7 +68,7 @@ def shipments_are_delivered(model: Model, _instance: Instance, _: Scope) -> Rows
 
 
 @constraints.over("day product age")
-def fresh_enough_for_centers(model: Model, instance: Instance, _: Scope) -> Rows:
+def fresh_enough_for_centers(model: Model, instance: Instance, _: Preprocessed) -> Rows:
     """Deliveries to the centers that accept nothing above an age are covered by shipments within it.
 
     The sets of acceptable goods are nested, so by Hall's theorem each center can then be given its own.
@@ -85,10 +85,10 @@ def fresh_enough_for_centers(model: Model, instance: Instance, _: Scope) -> Rows
 
 
 @constraints.over("day")
-def storage_capacity(model: Model, instance: Instance, scope: Scope) -> Rows:
+def storage_capacity(model: Model, instance: Instance, data: Preprocessed) -> Rows:
     """Each evening's stock, cooling goods included, fits on the store's pallets."""
     pallets = defaultdict(list)
-    for goods, product, nights in _stays(model, scope):
+    for goods, product, nights in _stays(model, data):
         if instance.products.pallets_per_unit[product] > 0 and instance.storage_capacity < math.inf:
             for day in nights:
                 pallets[day].append(instance.products.pallets_per_unit[product] * goods)
@@ -97,11 +97,11 @@ def storage_capacity(model: Model, instance: Instance, scope: Scope) -> Rows:
 
 
 @constraints.over("day product")
-def safety_stock(model: Model, _: Instance, scope: Scope) -> Rows:
+def safety_stock(model: Model, _: Instance, data: Preprocessed) -> Rows:
     """The evening's stock after the write-off, plus the shortfall, reaches the target."""
     stored = defaultdict(list)
-    for goods, product, nights in _stays(model, scope) if model.below_safety else ():
+    for goods, product, nights in _stays(model, data) if model.below_safety else ():
         for day in nights:
             stored[day, product].append(goods)
     for at, lacking in model.below_safety.items():
-        yield at, quicksum(stored[at]) + lacking >= scope.safety_stock[at]
+        yield at, quicksum(stored[at]) + lacking >= data.safety_stock[at]

@@ -13,27 +13,27 @@ from exact.core import clock
 from exact.core.conditioning import solve_conditioned
 from exact.core.decoding import plan_from
 from exact.core.matrix import Answer, Matrix
-from exact.core.preprocessing import Scope
-from exact.core.routes import Tour, along, tours_of
-from exact.core.scaling import Units, far_out_field
+from exact.core.preprocessing import Preprocessed
+from exact.core.routes import Tour, tours_of, with_routes
+from exact.core.scaling import Units, ill_scaled_field
 from exact.core.warm_start import binaries_of_lots
 from exact.reference import PRECISION, Bound
 
 
-class Incumbent(NamedTuple):
+class Solution(NamedTuple):
     cost: float
     values: np.ndarray
     tours: tuple[Tour, ...]
 
 
-class Board:
+class SolverState:
     """Works in the solver's units, and reports checked plans and bounds in the user's. Threads may share it.
 
     Attributes:
         plan: The cheapest checked plan, which may have come from outside.
         best: The cheapest solution of the core.
-        started: Whether a plan was given, so that the time should go to the bound.
-        delicate: Whether only `solve` and bounds that need no LP can be trusted with these numbers.
+        has_start_plan: Whether a plan was given, so that the time should go to the bound.
+        ill_conditioned: Whether the numbers lie so far apart that only `solve` gives an LP's bound safely.
         surcharge: What every plan is proven to pay, in the user's money, beyond the lowered shortage costs.
     """
 
@@ -53,14 +53,14 @@ class Board:
     ) -> None:
         self.instance, self.deadline, self._report, self.cores = instance, deadline, report, cores
         self.units = units or Units.suited_to(instance)
-        self.scope = Scope(self.units.convert(instance))
-        self.delicate = bool(far_out_field(self.scope.instance))
-        self.plan, self.started = start, start is not None
-        self.best: Incumbent | None = None
+        self.data = Preprocessed(self.units.convert(instance))
+        self.ill_conditioned = bool(ill_scaled_field(self.data.instance))
+        self.plan, self.has_start_plan = start, start is not None
+        self.best: Solution | None = None
         self.bound, self.surcharge, self._lock = 0.0, 0.0, threading.Lock()
 
-    def start_idle(self, core: Matrix) -> None:
-        """Take this core, and offer it the idle plan and the best that there is."""
+    def set_core(self, core: Matrix) -> None:
+        """Set the model without routes that `offer` solves, and offer the idle plan and the incumbent."""
         self.core = core
         self.offer(np.empty(0), [])
         if self.plan and (self.plan.lots or self.plan.routes):
@@ -92,7 +92,7 @@ class Board:
 
     def solve(self, problem: Matrix, seconds: float = math.inf, **options: Any) -> Answer:
         """`Matrix.solve` for a relaxation of the instance, with a bound that holds whatever the numbers."""
-        if self.delicate:
+        if self.ill_conditioned:
             return solve_conditioned(problem, self.cost, seconds, **options)
         return problem.solve(seconds, **options)
 
@@ -103,26 +103,29 @@ class Board:
                 self.plan = plan
                 self._report(plan)
 
-    def offer(self, values: np.ndarray, tours: Sequence[Tour]) -> Incumbent | None:
+    def offer(self, values: np.ndarray, tours: Sequence[Tour]) -> Solution | None:
         """Round the binaries, find the best quantities for them and these routes, and keep the best plan."""
         core, solution = self.core, None
-        problem = along(tours, core.fixed(core.integer, core.padded(values)), self.scope)
+        problem = with_routes(tours, core.fixed(core.integer, core.padded(values)), self.data)
         if not math.isfinite(problem.offset):  # The routes break a rule of the road.
             return None
         for amounts in self._quantities(problem):
-            found = Incumbent(problem.cost_of(amounts), amounts[: core.width], tuple(tours))
+            found = Solution(problem.cost_of(amounts), amounts[: core.width], tuple(tours))
             if self.best and found.cost >= self.best.cost * (1 - 1e-12):
                 solution = found
                 continue
             try:
                 plan = plan_from(self.instance, problem.columns, amounts, tours, self.units.quantity)
             except dairy.BrokenPlanError:  # Within the solver's tolerance, but not the checker's.
-                if self.strict and not self.delicate:
+                if self.strict and not self.ill_conditioned:
                     raise
                 continue
             solution, checked = found, plan.cost / self.units.money
             # The model's cost is that at lowered shortage costs, unless it has lost its digits.
-            lowered = self.units.dearest < self.instance.centers.shortage_cost.max() and not self.delicate
+            lowered = (
+                self.units.shortage_cap < self.instance.centers.shortage_cost.max()
+                and not self.ill_conditioned
+            )
             found = found._replace(cost=min(found.cost, checked) if lowered else checked)
             with self._lock:
                 self.best = min(found, self.best or found, key=lambda each: each.cost)
@@ -130,10 +133,10 @@ class Board:
         return solution
 
     def _quantities(self, problem: Matrix) -> Iterator[np.ndarray]:
-        """Solutions of an LP. Where the numbers are delicate, each way of solving it fails on some."""
+        """Solutions of an LP. Where the numbers are ill-conditioned, each way of solving it fails on some."""
         tightly = {"primal_feasibility_tolerance": 1e-9}
         answers = []
-        if self.delicate:
+        if self.ill_conditioned:
             answers.append(solve_conditioned(problem, self.cost, keep_terms=True, **tightly))  # type: ignore[arg-type]
         if problem.loadable:
             answers.append(problem.solve(**tightly))  # type: ignore[arg-type]
