@@ -68,7 +68,7 @@ def _solve(task: WorkerTask, method: str, results: Connection) -> None:
         (solver := threading.Thread(target=solve_in_rounds, args=arguments)).start()
         while solver.is_alive() and clock.now() < deadline:
             time.sleep(0.05)
-        results.send((record.close(""), clock.now() - started))
+        results.send((record.close(""), clock.now() - started, time.process_time()))
         os._exit(0)
 
 
@@ -85,12 +85,15 @@ def measure(source: str, method: str, args: argparse.Namespace) -> None:
         process := multiprocessing.get_context("fork").Process(target=_solve, args=(task, method, sender))
     ).start()
     sender.close()
-    result, seconds = receiver.recv()
+    result, seconds, cpu_seconds = receiver.recv()
     process.join()
     if not known or result.cost < known.cost:
         dairy.write_plan(result.plan, best)
     row = {"instance": name_of(source), "limit": args.time_limit, "start": args.start, "without": method}
-    row |= {key: getattr(result, key) for key in ("cost", "bound", "bound_method")} | {"seconds": seconds}
+    row |= {key: getattr(result, key) for key in ("cost", "bound", "bound_method")} | {
+        "seconds": seconds,
+        "cpu_seconds": cpu_seconds,
+    }
     pd.DataFrame([row]).to_csv(args.out, mode="a", header=not args.out.exists(), index=False)
     print(*row.values(), flush=True)
 
@@ -103,9 +106,10 @@ def table(results: pd.DataFrame, known: list[Path]) -> pd.DataFrame:
         plan=100 * (results["cost"] / best - 1), bound=100 * (1 - results["bound"] / best)
     )
     runs = results.groupby(["instance", "limit", "start", "without"])[["plan", "bound", "seconds"]]
-    whole, noise = (each.xs(ALL, level="without") for each in (runs.mean(), runs.max() - runs.min()))
+    means = runs.mean()
+    whole, noise = (each.xs(ALL, level="without") for each in (means, runs.max() - runs.min()))
     return (
-        runs.mean().join(whole, rsuffix=" with all").join(noise, rsuffix=" noise").drop(ALL, level="without")
+        means.join(whole.add_suffix(" with all")).join(noise.add_suffix(" noise")).drop(ALL, level="without")
     )
 
 

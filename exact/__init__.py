@@ -3,8 +3,20 @@
 from dairy.version import __version__ as __version__
 from exact.cache import drop_contradicted
 from exact.exporting import export
+from exact.modelling import build, to_plan
 from exact.reference import Moment, Reference, WrongBoundError
 from exact.settings import Highs, Plain
 from exact.solving import solve
 
-__all__ = ["Highs", "Moment", "Plain", "Reference", "WrongBoundError", "drop_contradicted", "export", "solve"]
+__all__ = [
+    "Highs",
+    "Moment",
+    "Plain",
+    "Reference",
+    "WrongBoundError",
+    "build",
+    "drop_contradicted",
+    "export",
+    "solve",
+    "to_plan",
+]

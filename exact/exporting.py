@@ -9,6 +9,7 @@ from dairy import InputError, Instance, snap_limits
 from dairy.io.files import FilePath
 from dairy.support.atomic import write_atomically
 from exact.core.preprocessing import Preprocessed
+from exact.core.user_rules import Stage
 
 
 def export(instance: Instance, path: FilePath) -> None:
@@ -30,7 +31,7 @@ def export(instance: Instance, path: FilePath) -> None:
         raise InputError(f"export is not possible for this instance: {reason}")
     model = build_core(data)
     add_routing(model, data)
-    options = {"labeler": _Labeler(instance)}
+    options = {"labeler": _Labeler(data)}
     if file_format == "mps":
         options["skip_objective_sense"] = True  # type: ignore[assignment]
     with tempfile.TemporaryDirectory() as folder:
@@ -53,8 +54,12 @@ def format_of(path: object) -> str:
 class _Labeler:
     """Gives labels such as `lot(day2,L1,Peach_500g)`."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, data: Preprocessed) -> None:
+        instance = data.instance
         groups = {
+            "expression": tuple(data.user_rules.sums),
+            "constraint": tuple(each.expression for each in instance.constraints),
+            "stage": tuple(stage.name.lower() for stage in Stage),
             "recipe": instance.recipes.name,
             "family": instance.families.name,
             "product": instance.products.name,

@@ -39,7 +39,8 @@ class Reference:
         seconds: The time taken.
         bound_method: The method that gave the bound.
         history: The cost and the bound as they improved.
-        note: Why the solver fell short of its time, found no plan, or withheld `optimal`.
+        note: Why the solver fell short of its time, found no plan, or withheld `optimal`. Without a plan it
+            names the constraints that could not be met, and by how much.
         cached: Whether this result was read from the cache.
         start: "search" if the solver was given a plan to start from, or else "none".
     """

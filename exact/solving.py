@@ -10,6 +10,7 @@ from dairy.io.files import FilePath
 from exact.cache import Entry
 from exact.core.preprocessing import Preprocessed
 from exact.core.scaling import Units
+from exact.core.user_rules import with_elastic_constraints
 from exact.exporting import export
 from exact.reference import BestSoFar, Bound, Moment, Reference
 from exact.runtime.process import Finished, WorkerTask, run_worker
@@ -89,6 +90,7 @@ def _solve_afresh(
     instance, settings, start, _ = request
     record = BestSoFar(Units.suited_to(instance).noise, watch)
     data, idle = Preprocessed(dairy.snap_limits(instance)), dairy.idle_plan(instance)
+    data.require_no_stock_of_today()
     if start:
         record.add(start)
     if dairy.check(instance, idle).valid:
@@ -101,7 +103,23 @@ def _solve_afresh(
     end = Finished(f"declined, as {refusal}") if refusal else run_worker(task, record, interrupted)
     reference = record.close("" if record.within(0) and end.complete else end.note)
     reference = replace(reference, start="search" if start else "none")
+    if reference.plan is None and any(row.hard for row in instance.constraint_rows):
+        proven, left = reference.status == "infeasible", settings.time_limit - reference.seconds
+        closest, complete = _closest_plan(request, left, interrupted) if proven and left > 0 else (None, True)
+        why = str(dairy.no_plan(instance, [closest], proven=proven)).removesuffix(".")
+        note = f"{reference.note}. {why}" if reference.note else why
+        return replace(reference, note=note, seconds=record.seconds), end.complete and complete
     if reference.status == "infeasible":
         store = f"storage_capacity of {instance.storage_capacity:g} pallets"
         reference = replace(reference, note=f"the opening stock overfills the {store}, whatever ships")
     return reference, end.complete
+
+
+def _closest_plan(
+    request: WorkerTask, seconds: float, interrupted: Callable[[], bool]
+) -> tuple[Plan | None, bool]:
+    """The plan that misses the hard constraints by the least share of their limits, whatever it costs."""
+    settings = replace(request.settings, time_limit=seconds, gap=0.01)
+    task = request._replace(instance=with_elastic_constraints(request.instance), settings=settings)
+    reference, complete = _solve_afresh(task, interrupted, None)
+    return reference.plan, complete

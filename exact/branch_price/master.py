@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dairy import Rule, require_supported
+from dairy import require_supported
 from exact.branch_price.subproblem import FULL_BUDGET, DayPricing, LoadedTour
 from exact.core import clock
 from exact.core.matrix import Columns, Matrix, Status, accepted, set_options
+from exact.core.modelled_rules import PLANT_RULES
 from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour
 
-SUPPORTED_RULES = frozenset({Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS})
-"""They are rules of the base model. These routes have no clock, and bring one day's orders in one visit."""
+SUPPORTED_RULES = PLANT_RULES
+"""These routes have no clock, and bring one day's orders in one visit."""
 QUICK_BUDGET = 300
 ROUTES_PER_SEARCH = 2
 _DUAL, _PRIMAL = 1, 4

@@ -18,6 +18,7 @@ def plan_from(
     tours: Sequence[Tour],
     quantity_unit: float = 1.0,
     driven: np.ndarray | None = None,
+    shares: Sequence[np.ndarray] | None = None,
 ) -> Plan:
     """The plan for a solution of `with_routes(tours, core, data)`.
 
@@ -28,6 +29,7 @@ def plan_from(
         tours: As given to `along`.
         quantity_unit: How many of the user's units make one of the model's.
         driven: The mask of the tours to keep, if not all.
+        shares: For a solution with no columns `share`, each stop's share of what its center receives.
 
     Raises:
         BrokenPlanError: If the checker finds a broken rule.
@@ -45,6 +47,8 @@ def plan_from(
     lots = sorted(columns["lot_runs"].chosen(values), key=lambda at: rank[*at[:2], family[at[2]]])
     delivered = spread("deliver", instance.centers.demand.shape)
     drops = [delivered[tour.day, list(tour.centers)] for tour in tours]
+    if shares is not None:
+        drops = [whole * share[:, None] for whole, share in zip(drops, shares, strict=True)]
     if "share" in columns:
         for (_, number, center, product), at in zip(*columns["share"], strict=True):
             drops[number][tours[number].centers.index(center), product] = amounts[at]

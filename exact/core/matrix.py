@@ -1,7 +1,7 @@
 """A Pyomo model as arrays, which can be varied and handed to HiGHS in milliseconds."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -17,6 +17,9 @@ Status = highspy.HighsModelStatus
 
 FRACTIONAL = 1e-6
 """A value further than this from a whole number is not one."""
+
+BEYOND_PRODUCTION = ("deliver", "fill", "short", "runs_out", "below_safety", "part", "excess")
+"""These variables belong to no day's production, although their first index is a day."""
 
 FOR_THE_BOUND: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
@@ -49,6 +52,18 @@ class Columns(NamedTuple):
         return [tuple(index) for index in self.keys[values[self.at] > 0.5].tolist()]
 
 
+def columns_of(model: Any, named: Collection[str] | None = None) -> tuple[list[Any], dict[str, Columns]]:
+    """The entries of all variables in order, and where those of the `named` ones stand; by default of all."""
+    variables: list[Any] = []
+    columns = {}
+    for variable in model.component_objects(Var):
+        if named is None or variable.name in named:
+            index = np.array(list(variable), dtype=np.int64).reshape(-1, len(variable.doc.split()))
+            columns[variable.name] = Columns(index, len(variables) + np.arange(len(variable)))
+        variables += variable.values()
+    return variables, columns
+
+
 class Answer(NamedTuple):
     """`values` is None if none were found, and `bound` is infinite if there are none."""
 
@@ -71,14 +86,9 @@ class Matrix:
     columns: dict[str, Columns]
 
     @classmethod
-    def of(cls, model: Any) -> Self:
+    def of(cls, model: Any, named: Collection[str] | None = None) -> Self:
         """Columns keep the order of declaration, so a model's first columns are those of its core."""
-        variables: list[Any] = []
-        columns = {}
-        for variable in model.component_objects(Var):
-            index = np.array(list(variable), dtype=np.int64).reshape(-1, len(variable.doc.split()))
-            columns[variable.name] = Columns(index, len(variables) + np.arange(len(variable)))
-            variables += variable.values()
+        variables, columns = columns_of(model, named)
         form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         # The compiler leaves out variables that nothing uses.
         position = {id(entry): at for at, entry in enumerate(variables)}

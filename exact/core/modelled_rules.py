@@ -20,12 +20,16 @@ ROAD_RULES = frozenset(
 )
 """They bear only on which trips can bring a day's deliveries, and at what cost."""
 
-MODELLED_RULES = ROAD_RULES | {
-    Rule.SAFETY_STOCK,
-    Rule.CENTER_FRESHNESS,
-    Rule.EARLY_DELIVERY,
-    Rule.CENTER_STOCK,
-}
+PLANT_RULES = frozenset(
+    {
+        *(Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS, Rule.BASE_PER_UNIT),
+        *(Rule.PRICES, Rule.MAX_CONSTRAINTS, Rule.MIN_CONSTRAINTS),
+    }
+)
+"""The core has them, so every method that is built on it holds under them. A price or a constraint that
+counts something on the road is only relaxed there."""
+
+MODELLED_RULES = ROAD_RULES | PLANT_RULES | {Rule.EARLY_DELIVERY, Rule.CENTER_STOCK, Rule.HOLDING_BACK}
 
 
 def require_modelled(instance: Instance) -> None:

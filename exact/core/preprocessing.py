@@ -1,18 +1,22 @@
 """Which decisions of an instance can matter, and the tightest limit on each. Days count from 0.
 
 Every reduction here keeps at least one optimal plan under all of `MODELLED_RULES`. None assumes that
-costs or driving times obey the triangle inequality, so a center with no order may still be visited.
+costs or driving times obey the triangle inequality, so a center with no order may still be visited. None
+compares costs: a reduction only takes away a surplus or an empty trip, which raises no quantity that an
+expression can count. So it holds under any price or `max`, and stops short of what a `min` may need.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dairy import Instance, Rule, rules_in_use
+from dairy import InputError, Instance, Rule, rules_in_use
+from dairy.instance import QUANTITIES
 from exact.core.modelled_rules import require_modelled
+from exact.core.user_rules import UserRules
 
 MAX_VARIABLES = 300_000
 """Pyomo and HiGHS together need about 1 GB for a model of this size."""
@@ -40,11 +44,15 @@ def shortest_from_plant(legs: np.ndarray) -> np.ndarray:
 class Preprocessed:
     """The index sets and big-M values of an instance's MILP.
 
+    Attributes:
+        keep_every_plan: Leave out only what breaks a rule, for a model to which anything may be added.
+
     Raises:
         InputError: If the instance uses a rule that is not modelled.
     """
 
     instance: Instance
+    keep_every_plan: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         require_modelled(self.instance)
@@ -53,6 +61,24 @@ class Preprocessed:
     def rules(self) -> frozenset[Rule]:
         """The optional rules that the instance uses."""
         return rules_in_use(self.instance)
+
+    @cached_property
+    def user_rules(self) -> UserRules:
+        return UserRules(self.instance)
+
+    def required(self, quantity: str) -> np.ndarray:
+        """Over the quantity's axes: the most of it that a `min` can call for, or 0 where none counts it."""
+        amounts = np.inf if self.keep_every_plan else self.user_rules.enough.get(quantity, 0.0)
+        return np.broadcast_to(amounts, [self.instance.size[axis] for axis in QUANTITIES[quantity].axes])
+
+    def counts(self, quantity: str) -> bool:
+        """Whether a price or a constraint counts the quantity, or may come to."""
+        return self.keep_every_plan or quantity in self.user_rules.quantities
+
+    def require_no_stock_of_today(self) -> None:
+        """The valid inequalities take all goods of the horizon to come from its lots."""
+        if any(made >= 0 for made, _ in self.opening_stock):
+            raise InputError("opening_stock: the reference needs a made_day of 0 or less")
 
     def nights_in_store(self, made: int, product: int) -> range:
         """The days at whose end goods that never ship are in the plant's store."""
@@ -73,7 +99,7 @@ class Preprocessed:
 
     @cached_property
     def opening_stock(self) -> dict[Index, float]:
-        """The plant's, by day made, which is negative, and product."""
+        """By day made and product. Days are negative unless one is replanned midway."""
         stock: dict[Index, float] = defaultdict(float)
         for row in self.instance.opening_stock:
             stock[row.made_day - 1, self.instance.position["products"][row.product]] += row.quantity
@@ -87,8 +113,9 @@ class Preprocessed:
 
     @cached_property
     def worthwhile_output(self) -> np.ndarray:
-        """`[day, product]`: the most of a day's output that orders and safety stock can use."""
-        early_days, targets = self.instance.centers.early_days, self.safety_stock
+        """`[day, product]`: the most output that orders, safety stock and a `min` on stock can use."""
+        early_days = self.instance.centers.early_days
+        targets = np.maximum(self.safety_stock, self.required("stock"))
         alike = np.unique(early_days, return_index=True)[1]
         demand = {
             center: self.instance.net_demand[:, early_days == early_days[center]].sum(axis=1)
@@ -112,11 +139,19 @@ class Preprocessed:
     def worthwhile_lot(self) -> np.ndarray:
         """`[day, product]`: a lot above this can shrink at no cost. It is -1 on a day when nothing pays."""
         instance, useful = self.instance, self.worthwhile_output
-        least = np.maximum(
-            instance.products.min_lot, instance.recipes.min_batch[:, instance.recipe_of_product]
-        )
+        useful = np.maximum(useful, self.required("made").max(axis=1))
+        batch = instance.recipes.min_batch[:, instance.recipe_of_product] / instance.products.base_per_unit
+        wanted = [useful, *map(self.required, ("lots", "lines", "batches"))]
+        runs = np.any([each.reshape(instance.days, -1).any(axis=1) for each in wanted], axis=0)
         # A product that nobody wants may still fill a batch or shorten a changeover for one that is wanted.
-        return np.where(useful.any(axis=1, keepdims=True), np.maximum(least, useful), -1.0)
+        return np.where(runs[:, None], np.maximum(np.maximum(instance.products.min_lot, batch), useful), -1.0)
+
+    @cached_property
+    def batch_limit(self) -> np.ndarray:
+        """`[day, recipe]`: the largest batch that the tank and the plant's capacity allow."""
+        instance, largest = self.instance, np.full(self.instance.size["recipes"], np.finfo(float).tiny)
+        np.maximum.at(largest, instance.recipe_of_product, instance.products.base_per_unit)
+        return np.minimum(instance.recipes.max_batch, instance.calendar.plant_capacity[:, None] * largest)
 
     @cached_property
     def lot_limit(self) -> np.ndarray:
@@ -127,13 +162,14 @@ class Preprocessed:
             - instance.ready_minute[:, :, recipe]
             - instance.lines.setup_minutes
         )
-        room = np.minimum(instance.recipes.max_batch[:, recipe], instance.calendar.plant_capacity[:, None])
+        room = instance.recipes.max_batch[:, recipe] / instance.products.base_per_unit
+        room = np.minimum(room, instance.calendar.plant_capacity[:, None])
         limit = np.minimum(np.minimum(room, instance.products.max_lot), self.worthwhile_lot)[:, None, :]
         limit = np.minimum(limit, instance.lines.rate * minutes)
         possible = (
             (instance.lines.rate > 0)
             & (instance.line_deadline > 0)[:, :, None]
-            & (instance.recipes.min_batch[:, recipe] <= room)[:, None, :]
+            & (instance.recipes.min_batch <= self.batch_limit)[:, None, recipe]
             & (limit >= instance.products.min_lot - 1e-9)
         )
         return np.where(possible, np.maximum(limit, instance.products.min_lot), -1.0)
@@ -152,7 +188,7 @@ class Preprocessed:
     @cached_property
     def cohorts(self) -> list[Index]:
         """The day made and the product of all goods that there can be, opening stock first."""
-        return [*self.opening_stock, *indices(self.can_make)]
+        return list(dict.fromkeys([*self.opening_stock, *indices(self.can_make)]))
 
     @cached_property
     def orders(self) -> np.ndarray:
@@ -187,6 +223,14 @@ class Preprocessed:
                     limits[day, ordered, center, product] = most
                 room -= demand[ordered] * (ordered > day)
         return limits
+
+    @cached_property
+    def within_reach(self) -> np.ndarray:
+        """`[day, center, product]`: the orders that a delivery can fill. The others are always short."""
+        reached = (self.orders > 0) & (self.instance.net_demand > 0)
+        for _, *order in self.max_fill:
+            reached[*order] = True
+        return reached
 
     @cached_property
     def max_drop(self) -> np.ndarray:
@@ -240,20 +284,30 @@ class Preprocessed:
         return np.where(most >= least - 1e-9, np.maximum(most, least), 0.0)
 
     @cached_property
+    def loaded_trips(self) -> np.ndarray:
+        """`[day, vehicle]`: the most trips with a load."""
+        return self._most_trips(self.can_visit & (self.max_drop > 0)[:, None, :]) * (self.max_load > 0)
+
+    @cached_property
     def max_trips(self) -> np.ndarray:
-        """`[day, vehicle]`: the most trips worth making. Leaving out a trip with no load costs nothing."""
-        vehicles, takers = self.instance.vehicles, self.can_visit & (self.max_drop > 0)[:, None, :]
-        visits = (takers * self.instance.centers.max_visits[:, None, :]).sum(axis=2)
+        """`[day, vehicle]`: the most trips worth making. One with no load is only worth it for a `min`."""
+        counted = self.required("vehicles") + self.required("trips") + self.required("visits").max(axis=2)
+        empty = (counted > 0) & (self.instance.vehicles.min_load == 0) & self.can_visit.any(axis=2)
+        return np.where(empty, self._most_trips(self.can_visit), self.loaded_trips)
+
+    def _most_trips(self, stops: np.ndarray) -> np.ndarray:
+        """At least 1, if each trip must visit one of `stops[day, vehicle, center]`."""
+        vehicles = self.instance.vehicles
+        visits = (stops * self.instance.centers.max_visits[:, None, :]).sum(axis=2)
         shift = np.minimum(vehicles.end_minute - vehicles.start_minute, vehicles.max_duty_minutes)
-        quickest = np.where(takers, np.add(*self._quickest), np.inf).min(axis=2)
+        quickest = np.where(stops, np.add(*self._quickest), np.inf).min(axis=2)
         with np.errstate(divide="ignore", invalid="ignore"):
             by_clock = (shift + vehicles.reload_minutes + ROUNDING_MINUTES) / (
                 quickest + vehicles.reload_minutes
             )
             by_load = self._deliverable_load / vehicles.min_load
         fitting = np.floor(np.fmin(by_clock, by_load) + 1e-6)
-        most = np.fmin(np.minimum(vehicles.max_trips, visits), fitting)
-        return np.where(self.max_load > 0, np.maximum(most, 1), 0).astype(np.int64)
+        return np.maximum(np.fmin(np.minimum(vehicles.max_trips, visits), fitting), 1).astype(np.int64)
 
     @cached_property
     def driving_days(self) -> list[int]:

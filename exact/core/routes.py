@@ -9,10 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dairy import Instance, Plan
+from dairy import Instance, Plan, Route, Stop
 from dairy.evaluation.duty import TOLERANCE, duty_of
+from dairy.evaluation.outcome import Outcome
+from dairy.evaluation.quantities import Tally
+from dairy.instance import Weights
 from exact.core.matrix import Columns, Matrix
 from exact.core.preprocessing import Preprocessed
+from exact.core.user_rules import ON_THE_ROAD, Stage
 
 
 class Tour(NamedTuple):
@@ -108,8 +112,55 @@ def with_routes(
     upper[deliver.at[(visits[deliver.axes[:2]] == 0) & ~np.isin(deliver.axes[0], open_days)]] = 0
     loads = sparse.csr_array((load, (number[stop], column)), shape=(len(tours), problem.width))
     priced = replace(problem, cost=cost, upper=upper, offset=core.offset + driving_cost(tours, instance))
+    if data.user_rules.quantities & ON_THE_ROAD and math.isfinite(priced.offset):
+        dropped = sparse.csr_array((load, (stop, column)), shape=(len(stops), problem.width))
+        priced = _with_user_rules(priced, data, _RoadSums(instance, tours, dropped), open_days)
     vehicles = [tour.vehicle for tour in tours]
     return priced.with_rows(loads, instance.vehicles.min_load[vehicles], instance.vehicles.max_load[vehicles])
+
+
+class _RoadSums:
+    """What given tours add to a weighted sum. `dropped[stop, column]` gives the load left at each stop."""
+
+    def __init__(self, instance: Instance, tours: Sequence[Tour], dropped: sparse.csr_array) -> None:
+        vehicles, centers = instance.vehicles.name, instance.centers.name
+        routes = [
+            Route(day + 1, vehicles[vehicle], tuple(Stop(centers[center], {}) for center in stops))
+            for day, vehicle, stops in tours
+        ]
+        self._empty = Tally(Outcome(instance, Plan(instance.name, 0.0, routes=tuple(routes))))
+        self._dropped, self._days = dropped, instance.days
+        self._truck = tuple(
+            np.array([tour[:2] for tour in tours for _ in tour.centers], int).reshape(-1, 2).T
+        )
+        self._km = np.concatenate([[], *(instance.roads.km[tour.arcs].cumsum()[:-1] for tour in tours)])
+
+    def of(self, weights: Weights) -> tuple[np.ndarray, sparse.csr_array]:
+        """For each day, the sum with no load on board, and what each column adds to it."""
+        empty = np.zeros(self._days)
+        for quantity in weights.keys() & ON_THE_ROAD:
+            empty += (weights[quantity] * self._empty.quantity(quantity)).reshape(self._days, -1).sum(axis=1)
+        haul = self._km * (weights["load_km"][self._truck] if "load_km" in weights else 0)
+        by_stop = sparse.csr_array(
+            (haul, (self._truck[0], np.arange(len(haul)))), shape=(self._days, len(haul))
+        )
+        return empty, by_stop @ self._dropped
+
+
+def _with_user_rules(
+    problem: Matrix, data: Preprocessed, road: _RoadSums, open_days: Sequence[int]
+) -> Matrix:
+    """With the prices on the road, and with rows that define each expression's part there."""
+    empty, loaded = road.of(data.instance.prices)
+    problem = replace(problem, cost=problem.cost + loaded.sum(axis=0), offset=problem.offset + empty.sum())
+    parts = problem.columns["part"]
+    day, number, stage = parts.axes
+    for at, each in enumerate(data.user_rules.sums.values()):
+        if (chosen := (number == at) & (stage == Stage.ROAD) & ~np.isin(day, open_days)).any():
+            (empty, loaded), days = road.of(each.weights), day[chosen]
+            own = sparse.eye_array(problem.width, format="csr")[parts.at[chosen]]
+            problem = problem.with_rows(own - loaded[days], empty[days], empty[days])
+    return problem
 
 
 def _with_shares(core: Matrix, keys: np.ndarray, deliveries: np.ndarray) -> Matrix:

@@ -6,8 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from dairy import Instance
+from dairy import Instance, fold_prices
 from dairy.instance import Unit, array_fields, compact
+from exact.core.user_rules import UserRules
 
 DEAR = 1e4
 """A shortage that costs so many times a delivery means "must deliver", whatever its size."""
@@ -18,7 +19,7 @@ _ORDINARY = {
     **dict.fromkeys([Unit.MONEY_PER_UNIT, Unit.MONEY_PER_LOAD, Unit.MONEY_PER_LOAD_KM], (1e-6, 1e7)),
     **dict.fromkeys([Unit.QUANTITY, Unit.LOAD], (1e-2, 2e5)),
     Unit.QUANTITY_PER_MINUTE: (1e-3, 1e5),
-    Unit.LOAD_PER_UNIT: (1e-3, 1e3),
+    **dict.fromkeys([Unit.LOAD_PER_UNIT, Unit.BASE_PER_UNIT], (1e-3, 1e3)),
     Unit.PALLETS_PER_UNIT: (1e-6, 1e4),
     Unit.MINUTES: (0, 1e6),
 }
@@ -39,6 +40,7 @@ class Units:
 
     @classmethod
     def suited_to(cls, instance: Instance) -> Self:
+        instance = fold_prices(instance)
         quantity, usual = _unit(instance.centers.demand, 8, 256), _cost_of_a_delivery(instance) or math.inf
         load = quantity * _unit(instance.products.load_per_unit, 0.25, 4)
         prices = np.minimum(instance.centers.shortage_cost, DEAR / 100 * usual)
@@ -63,7 +65,12 @@ class Units:
 
     def convert(self, instance: Instance) -> Instance:
         lowered = replace(instance.centers, shortage_cost=self.shortage_cost(instance))
-        return replace(instance, centers=lowered).rescaled(self.money, self.quantity, self.load)
+        recipes, base = instance.recipes, _unit(instance.products.base_per_unit, 0.25, 4)
+        recipes = replace(recipes, min_batch=recipes.min_batch / base, max_batch=recipes.max_batch / base)
+        products = replace(instance.products, base_per_unit=instance.products.base_per_unit / base)
+        return replace(instance, centers=lowered, recipes=recipes, products=products).rescaled(
+            self.money, self.quantity, self.load
+        )
 
 
 def ill_scaled_field(converted: Instance) -> str:
@@ -81,6 +88,14 @@ def ill_scaled_field(converted: Instance) -> str:
                 key.startswith("max_") or spec.absent == math.inf,
             )
         )
+    rules = UserRules(converted)
+    # A weight is a share of its expression's largest, and no smaller than a price may be.
+    for weights in (converted.prices, *(each.weights for each in rules.sums.values())):
+        fields += [("expressions", compact(each), Unit.MONEY_PER_UNIT, False) for each in weights.values()]
+    for row in rules.rows:
+        size = rules.sums[row.expression].size
+        figures = np.array([row.min / size, 0 if row.hard else row.excess_cost * size])
+        fields.append(("constraints", figures, Unit.MONEY_PER_UNIT, False))
     for path, values, unit, is_limit in fields:
         least, most = _ORDINARY.get(unit, (0, math.inf))
         if ((values > 0) & (values < least)).any() or (not is_limit and (values > most).any()):

@@ -30,6 +30,7 @@ class SolverState:
     """Works in the solver's units, and reports checked plans and bounds in the user's. Threads may share it.
 
     Attributes:
+        data: The instance in the solver's units, with its prices folded into its costs where they can be.
         plan: The cheapest checked plan, which may have come from outside.
         best: The cheapest solution of the core.
         has_start_plan: Whether a plan was given, so that the time should go to the bound.
@@ -53,7 +54,7 @@ class SolverState:
     ) -> None:
         self.instance, self.deadline, self._report, self.cores = instance, deadline, report, cores
         self.units = units or Units.suited_to(instance)
-        self.data = Preprocessed(self.units.convert(instance))
+        self.data = Preprocessed(dairy.fold_prices(self.units.convert(instance)))
         self.ill_conditioned = bool(ill_scaled_field(self.data.instance))
         self.plan, self.has_start_plan = start, start is not None
         self.best: Solution | None = None
@@ -106,7 +107,10 @@ class SolverState:
     def offer(self, values: np.ndarray, tours: Sequence[Tour]) -> Solution | None:
         """Round the binaries, find the best quantities for them and these routes, and keep the best plan."""
         core, solution = self.core, None
-        problem = with_routes(tours, core.fixed(core.integer, core.padded(values)), self.data)
+        decided = core.integer & ~core.mask(
+            "runs_out"
+        )  # Where a center runs out follows from the quantities.
+        problem = with_routes(tours, core.fixed(decided, core.padded(values)), self.data)
         if not math.isfinite(problem.offset):  # The routes break a rule of the road.
             return None
         for amounts in self._quantities(problem):

@@ -7,11 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from exact.core.matrix import Matrix, Status, accepted
+from exact.core.matrix import BEYOND_PRODUCTION, Matrix, Status, accepted
 from exact.dantzig_wolfe.pricing import DayProblem
-
-AT_CENTERS = ("deliver", "fill", "short", "below_safety")
-"""These columns belong to no day's production, although their first index is a day."""
 
 
 class Relaxation(NamedTuple):
@@ -31,7 +28,7 @@ class RestrictedMaster:
 
     def __init__(self, problem: Matrix) -> None:
         self._problem, day = problem, problem.day
-        day[problem.mask(*AT_CENTERS) | ~np.isin(day, day[problem.integer])] = -1
+        day[problem.mask(*BEYOND_PRODUCTION) | ~np.isin(day, day[problem.integer])] = -1
         parts, used = np.unique(day), abs(problem.rows)
         touches = np.array([used @ (day == part).astype(float) > 0 for part in parts])
         self.linking = np.flatnonzero(touches.sum(axis=0) > 1)

@@ -90,7 +90,7 @@ class _DayRouter:
     def __init__(self, data: Preprocessed, day: int, due: np.ndarray, whole: np.ndarray) -> None:
         instance, self._day = data.instance, day
         centers, fleet, networks = instance.centers, instance.vehicles, instance.networks
-        self._vehicles = vehicles = np.flatnonzero(data.max_trips[day])
+        self._vehicles = vehicles = np.flatnonzero(data.loaded_trips[day])
         can_visit = data.can_visit[day, vehicles]
         largest = (can_visit * fleet.max_load[vehicles, None]).max(axis=0)
         due_load, load = due @ instance.products.load_per_unit, whole @ instance.products.load_per_unit
@@ -109,7 +109,7 @@ class _DayRouter:
         jobs = np.column_stack([load, load, *clocks, centers.service_minutes])[at]
         trucks = (
             *(fleet.min_load, fleet.max_load, fleet.fixed_cost, fleet.minute_cost, fleet.max_duty_minutes),
-            *(fleet.reload_minutes, fleet.start_minute[day], fleet.end_minute[day], data.max_trips[day]),
+            *(fleet.reload_minutes, fleet.start_minute[day], fleet.end_minute[day], data.loaded_trips[day]),
         )
         apart = (networks.trip[0] + 1e-3 * instance.roads.minutes + networks.haul[0])[np.ix_(at + 1, at + 1)]
         np.fill_diagonal(apart, -1)

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from exact.core import clock
-from exact.core.matrix import FRACTIONAL, Matrix, Status, accepted
+from exact.core.matrix import BEYOND_PRODUCTION, FRACTIONAL, Matrix, Status, accepted
 from exact.core.preprocessing import Preprocessed
 from exact.core.warm_start import binaries_of_sequence
 from exact.heuristics.line_packing import pack_lines
@@ -46,7 +46,7 @@ def relax_and_fix(problem: Matrix, seconds: float, packing: Preprocessed | None 
     for name in problem.columns.keys() & _COARSE_TO_FINE:
         rank[problem.columns[name].at] = _COARSE_TO_FINE.index(name)
     kinds = np.column_stack([rank, choice])
-    production = (day >= 0) & ~problem.mask("ship", "unshipped", "below_safety", "deliver", "fill", "short")
+    production = (day >= 0) & ~problem.mask("ship", "unshipped", *BEYOND_PRODUCTION)
 
     values = _round(horizon, np.zeros(problem.width, bool), kinds, deadline)
     for today in np.unique(day[problem.integer]):

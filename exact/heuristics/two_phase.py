@@ -140,6 +140,7 @@ def _spread(state: SolverState, deliveries: list[Delivery], shares: np.ndarray, 
     ]
     try:
         state.keep(assemble_plan(instance, lots, routes, shipments=shipments if all_kept else None))
-    except dairy.BrokenPlanError:  # The goods of a trip that is too light may overfill the store.
-        if state.strict and all_kept and not state.ill_conditioned:
+    except dairy.BrokenPlanError:
+        # The goods of a trip that is too light may overfill the store, and the trips knew no constraint.
+        if state.strict and all_kept and not (state.ill_conditioned or instance.constraints):
             raise

@@ -21,6 +21,7 @@ SUPPORTED_RULES = frozenset(
         ),
         *(Rule.SPLIT_DELIVERIES, Rule.CLOSED_CENTERS, Rule.LOAD_PER_UNIT),
         *(Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS, Rule.EARLY_DELIVERY, Rule.CENTER_STOCK),
+        *(Rule.BASE_PER_UNIT, Rule.PRICES, Rule.MAX_CONSTRAINTS, Rule.MIN_CONSTRAINTS, Rule.HOLDING_BACK),
     }
 )
 """Listed one by one, so that a rule which `dairy` gains is declined until the bound is known to hold."""
@@ -106,7 +107,7 @@ class VehicleClass:
 
     def __init__(self, data: Preprocessed, members: np.ndarray) -> None:
         self._data, self._members, fleet = data, members, data.instance.vehicles
-        trips = data.max_trips[:, members]
+        trips = data.loaded_trips[:, members]
         self.count, self.max_trips = np.count_nonzero(trips, axis=1), trips.max(axis=1)
         self.max_load = data.max_load[:, members].max(axis=1)
         self.minute_cost = float(fleet.minute_cost[members].min())
@@ -173,7 +174,7 @@ def shortest_paths(legs: np.ndarray) -> np.ndarray:
 def vehicle_classes(data: Preprocessed, most: int) -> list[VehicleClass]:
     """The vehicles that may go out. Beyond `most` kinds, those with a like cost per load share a class."""
     fleet, networks = data.instance.vehicles, data.instance.networks
-    used = np.flatnonzero(data.max_trips.any(axis=0))
+    used = np.flatnonzero(data.loaded_trips.any(axis=0))
     traits = [
         networks.of_vehicle,
         fleet.max_load,

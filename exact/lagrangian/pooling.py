@@ -9,6 +9,7 @@ from dairy.instance import Centers, Roads, Vehicles
 from exact.core.matrix import Matrix
 from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour
+from exact.core.user_rules import rules_at_the_plant
 from exact.lagrangian.loads import Loads, RoutingCut
 from exact.model import build_supply
 from exact.model.production.valid_inequalities import tighten_supply
@@ -26,6 +27,7 @@ class Pools:
 
     Attributes:
         instance: It has a center for each group and tier, and one vehicle that carries anything for nothing.
+            Of the user's prices and constraints it keeps what the plant alone decides.
     """
 
     def __init__(
@@ -47,7 +49,7 @@ class Pools:
         centers = Centers(names, demand, np.where(demand.any(axis=0), least.min(axis=0), 0))
         room = 2 * (demand @ plant.products.load_per_unit).sum() + 1
         vehicles = Vehicles(("any",), np.array([room]), np.zeros(1), np.zeros(1), free, free)
-        self.instance = replace(plant, centers=centers, vehicles=vehicles, roads=Roads())
+        self.instance = replace(rules_at_the_plant(plant), centers=centers, vehicles=vehicles, roads=Roads())
 
     def widest(self, by_center: np.ndarray) -> np.ndarray:
         """The greatest value in each pool's group, along the first axis."""

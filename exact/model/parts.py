@@ -39,6 +39,14 @@ def grouped(variable: Var, key: Callable[..., tuple[Any, ...]]) -> dict[Index, l
     return groups
 
 
+def stays(model: Model, data: Preprocessed) -> Iterator[tuple[Any, int, range]]:
+    """Each part of the plant's goods, its product, and the days at whose end it is in the store."""
+    for (made, day, product), goods in model.ship.items():
+        yield goods, product, range(max(made, 0), day)
+    for (made, product), goods in model.unshipped.items():
+        yield goods, product, data.nights_in_store(made, product)
+
+
 class Constraints:
     """A module's constraints. Decorate a generator of (index, row) with `@constraints.over(axes)`.
 

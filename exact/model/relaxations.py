@@ -4,9 +4,8 @@ from functools import cached_property
 
 from exact.core.matrix import Matrix
 from exact.core.preprocessing import Preprocessed
-from exact.model import add_routing, build_supply
+from exact.model import add_production, add_routing, build_supply
 from exact.model.production.line_count_cuts import add_line_count_cuts
-from exact.model.production.lines import add_lines
 from exact.model.production.timing import add_line_timing
 from exact.model.production.valid_inequalities import tighten_lines, tighten_supply
 from exact.model.routing.valid_inequalities import tighten_visits
@@ -29,7 +28,7 @@ class Relaxations:
         self.stock = Matrix.of(self._model)
         tighten_supply(self._model, data)
         self.supply = Matrix.of(self._model)
-        add_lines(self._model, data)
+        add_production(self._model, data)
         tighten_lines(self._model, data)
         add_line_count_cuts(self._model, data)
         self.lines = Matrix.of(self._model)

@@ -8,6 +8,7 @@ from exact.branch_price.master import RouteLp
 from exact.branch_price.tree import Tree
 from exact.core import clock
 from exact.core.state import SolverState
+from exact.core.user_rules import ON_THE_ROAD
 from exact.lagrangian.loads import SUPPORTED_RULES as LAGRANGIAN_RULES
 from exact.model.relaxations import Relaxations
 from exact.runtime.benders import BendersSolver
@@ -38,7 +39,8 @@ class Methods:
         self.by_elementary_routes = (
             data.rules <= ELEMENTARY_ROUTE_RULES
             and data.instance.size["centers"] <= FEW_CENTERS
-            and self.arcs > FEW_ARCS
+            # These routes only relax a price or a limit on the road, so the arc MILP goes first if it can.
+            and self.arcs > (SOME_ARCS if data.user_rules.quantities & ON_THE_ROAD else FEW_ARCS)
             and not (state.ill_conditioned or data.too_large(with_arcs=False))
         )
         self.by_lagrangian = (

@@ -1,18 +1,20 @@
 """The MILP's core, held to a plan's lots and routes, with its quantities counted in whole cases."""
 
+import contextlib
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 
-from dairy import Instance, Plan
+from dairy import BrokenPlanError, Instance, Plan
 from exact.core.decoding import plan_from
 from exact.core.matrix import Matrix
 from exact.core.preprocessing import Index, Preprocessed
 from exact.core.routes import tours_of, with_routes
-from exact.model import build_core
+from exact.model import add_routing, build_core
+from exact.model.solution import plan_at
 
 ROUNDING = 1e-7
 """A number of cases this close to a whole number is one."""
@@ -20,15 +22,20 @@ _COUNTED = ("lot", "ship", "deliver", "share")
 
 
 @dataclass(frozen=True)
-class _GivenLots(Preprocessed):
-    """Has only these lots, and lets each grow to the whole case above what is worthwhile."""
-
-    lots: tuple[Index, ...]
+class _InCases(Preprocessed):
+    """Lets each lot grow to the whole case above what is worthwhile."""
 
     @cached_property
     def worthwhile_lot(self) -> np.ndarray:
         case = self.instance.products.case_size
         return np.ceil(Preprocessed(self.instance).worthwhile_lot.clip(0) / case) * case
+
+
+@dataclass(frozen=True)
+class _GivenLots(_InCases):
+    """Has only these lots."""
+
+    lots: tuple[Index, ...]
 
     @cached_property
     def lot_limit(self) -> np.ndarray:
@@ -44,7 +51,6 @@ class WholeUnitsProblem:
 
     Attributes:
         keeping_all: With every lot and route of the plan.
-        counted: The mask of the columns that count cases.
     """
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
@@ -57,11 +63,10 @@ class WholeUnitsProblem:
         self._blocks = [block for block in in_line_order if self._data.can_run[block]]
         problem = with_routes(self._tours, Matrix.of(build_core(self._data)), self._data)
         self._load_rows = np.arange(problem.rows.shape[0] - len(self._tours), problem.rows.shape[0])
-        self._binaries, self._unit = problem.integer, np.ones(problem.width)
-        counted = [name for name in _COUNTED if name in problem.columns]
-        for name in counted:
-            self._unit[problem.columns[name].at] = instance.products.case_size[problem.columns[name].axes[-1]]
-        self.counted = problem.mask(*counted)
+        self._binaries, self._unit = (
+            problem.integer & ~problem.mask("runs_out"),
+            _case_sizes(instance, problem),
+        )
         self._problem = self._in_cases(self._with_rounded_reach(problem))
         self.keeping_all = self._problem.fixed(self._binaries, self._binaries_of_plan())
 
@@ -95,7 +100,15 @@ class WholeUnitsProblem:
         values = problem.padded(values)
         values = np.where(problem.integer, values.round(), values)
         loaded = problem.rows[self._load_rows] @ values > 0
-        return plan_from(self._instance, problem.columns, values * self._unit, self._tours, driven=loaded)
+        plan = partial(plan_from, self._instance, problem.columns, values * self._unit, self._tours)
+        if not self._data.user_rules.enough:
+            return plan(driven=loaded)
+        # A `min` may need a route that carries nothing.
+        plans = []
+        for driven in (loaded | (problem.row_lower[self._load_rows] == 0), loaded):
+            with contextlib.suppress(BrokenPlanError):
+                plans.append(plan(driven=driven))
+        return min(plans, key=lambda each: each.cost) if plans else plan(driven=loaded)
 
     def _binaries_of_plan(self) -> np.ndarray:
         columns, values = self._problem.columns, np.ones(self._problem.width)
@@ -132,11 +145,43 @@ class WholeUnitsProblem:
         return problem.with_rows(rows, -np.inf, np.array(limits))
 
     def _in_cases(self, problem: Matrix) -> Matrix:
-        unit = self._unit
-        return replace(
-            problem,
-            cost=problem.cost * unit,
-            upper=np.where(self.counted, np.floor(problem.upper / unit + ROUNDING), problem.upper),
-            integer=problem.integer | self.counted,
-            rows=sparse.csr_array(problem.rows @ sparse.diags_array(unit)),
-        )
+        return _counted_in(self._unit, problem)
+
+
+class WholeUnitsMilp:
+    """The full MILP in whole cases, which may choose other lots and routes.
+
+    Attributes:
+        matrix: Where trips share a center, only the sum of their parts is whole in it.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        model = build_core(data := _InCases(instance))
+        add_routing(model, data)
+        problem = Matrix.of(model)
+        self._instance, self._unit = instance, _case_sizes(instance, problem)
+        self.matrix = _counted_in(self._unit, problem)
+
+    def plan(self, values: np.ndarray) -> Plan:
+        """The checked plan of a solution; raises `BrokenPlanError` if rounding its values breaks a rule."""
+        values = np.where(self.matrix.integer, values.round(), values)
+        return plan_at(self._instance, self.matrix.columns, values * self._unit)
+
+
+def _case_sizes(instance: Instance, problem: Matrix) -> np.ndarray:
+    """For each column: the case of its product if it is to be whole, and else 1."""
+    unit = np.ones(problem.width)
+    for name in problem.columns.keys() & _COUNTED:
+        unit[problem.columns[name].at] = instance.products.case_size[problem.columns[name].axes[-1]]
+    return unit
+
+
+def _counted_in(unit: np.ndarray, problem: Matrix) -> Matrix:
+    counted = problem.mask(*problem.columns.keys() & _COUNTED)
+    return replace(
+        problem,
+        cost=problem.cost * unit,
+        upper=np.where(counted, np.floor(problem.upper / unit + ROUNDING), problem.upper),
+        integer=problem.integer | counted,
+        rows=sparse.csr_array(problem.rows @ sparse.diags_array(unit)),
+    )

@@ -12,15 +12,21 @@ import numpy as np
 import dairy
 from dairy import InfeasibleError, Instance, Plan
 from exact.core.matrix import Matrix
+from exact.core.preprocessing import Preprocessed
+from exact.core.user_rules import with_elastic_constraints
 from exact.reference import PRECISION
 from exact.whole_units.diving import dive
-from exact.whole_units.problem import WholeUnitsProblem
+from exact.whole_units.problem import WholeUnitsMilp, WholeUnitsProblem
 
 _GOOD_ENOUGH_GAP = 1e-3
 _SECONDS_TO_SEEK_BETTER = 2
 _MANY_QUANTITIES = 3000
 _GOOD_ENOUGH_DIVE = 3e-3
 """As a share of the relaxation's cost, which is itself below any whole plan's."""
+_FEW_ARCS = 2500
+"""Up to here the full MILP can be expected to find a good plan in seconds."""
+
+_Attempt = Callable[[WholeUnitsProblem, Callable[[], bool]], np.ndarray | None]
 
 
 def in_whole_units(
@@ -30,6 +36,7 @@ def in_whole_units(
 
     Lots, shipments and deliveries become whole cases of a product that has a `case_size`, and whole units
     of any other. A lot or route is dropped if it ends up empty and of no use, or if not all can be kept.
+    In that case a small instance is also planned afresh in whole cases, and the cheaper plan is taken.
 
     Args:
         instance: The problem that the plan solves.
@@ -41,7 +48,7 @@ def in_whole_units(
         A checked plan, which is `plan` itself if that is whole already.
 
     Raises:
-        InfeasibleError: If no plan in whole quantities is found.
+        InfeasibleError: If no plan in whole quantities is found. It names any constraint that prevents one.
     """
     if is_whole(instance, plan):
         return plan
@@ -50,14 +57,46 @@ def in_whole_units(
     def stop() -> bool:
         return time.monotonic() > deadline or bool(interrupted and interrupted())
 
-    problem = WholeUnitsProblem(dairy.snap_limits(instance), plan)
-    for attempt in (_solve_keeping_all, _solve_dropping_some) if problem.keeping_all.loadable else ():
-        if (values := attempt(problem, stop)) is not None:
-            with contextlib.suppress(dairy.BrokenPlanError):  # Within the solver's tolerance, but not ours.
-                return _without_useless_lots(instance, problem.plan(values))
-    raise InfeasibleError(
-        "no plan in whole units was found" + (" in time" if stop() else " for these routes")
+    snapped = dairy.snap_limits(instance)
+    problem = WholeUnitsProblem(snapped, plan)
+    if whole := _rounded(problem, _solve_keeping_all, stop):
+        return _without_useless_lots(instance, whole)
+    found = [_rounded(problem, _solve_dropping_some, stop)]
+    if Preprocessed(snapped).arc_count <= _FEW_ARCS:
+        found.append(_planned_afresh(snapped, time_limit / 3, stop))
+    if any(found):
+        return _without_useless_lots(instance, min(filter(None, found), key=lambda each: each.cost))
+    why = " in time" if stop() else " for these routes" + _clashing_constraints(snapped, plan, stop)
+    raise InfeasibleError(f"no plan in whole units was found{why}")
+
+
+def _rounded(problem: WholeUnitsProblem, attempt: _Attempt, stop: Callable[[], bool]) -> Plan | None:
+    if problem.keeping_all.loadable and (values := attempt(problem, stop)) is not None:
+        with contextlib.suppress(dairy.BrokenPlanError):  # Within the solver's tolerance, but not ours.
+            return problem.plan(values)
+    return None
+
+
+def _planned_afresh(instance: Instance, seconds: float, stop: Callable[[], bool]) -> Plan | None:
+    """Other lots and routes may do in whole cases what the plan's own cannot, such as fill a minimum load."""
+    deadline, milp = time.monotonic() + seconds, WholeUnitsMilp(instance)
+    if stop() or not milp.matrix.loadable:
+        return None
+    if (values := _solve(milp.matrix, lambda: stop() or time.monotonic() > deadline)) is not None:
+        with contextlib.suppress(dairy.BrokenPlanError):
+            return _rounded(WholeUnitsProblem(instance, milp.plan(values)), _solve_keeping_all, stop)
+    return None
+
+
+def _clashing_constraints(instance: Instance, plan: Plan, stop: Callable[[], bool]) -> str:
+    """The constraints that the nearest whole quantities miss, as the end of a sentence."""
+    if not any(row.hard for row in instance.constraint_rows):
+        return ""
+    nearest = _rounded(
+        WholeUnitsProblem(with_elastic_constraints(instance), plan), _solve_dropping_some, stop
     )
+    unmet = dairy.check(instance, nearest).unmet if nearest else ()
+    return f"; whole cases cannot meet these constraints: {'; '.join(map(str, unmet))}" if unmet else ""
 
 
 def is_whole(instance: Instance, plan: Plan) -> bool:

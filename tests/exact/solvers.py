@@ -3,6 +3,8 @@
 import functools
 import math
 
+import pytest
+
 import dairy
 import exact
 from exact.core import clock
@@ -62,6 +64,10 @@ def optimum(instance):
     reference = solved_plainly(instance)
     assert reference.status in ("optimal", "infeasible")
     return math.inf if reference.cost is None else reference.cost
+
+
+def same(cost):
+    return pytest.approx(cost, rel=2e-6, abs=1e-4)
 
 
 def at_most(bound, cost):

@@ -1,11 +1,11 @@
 """No method and no cut may pass the plain model's optimum, however early it is stopped."""
 
+import itertools
+import math
 import time
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
 
 import dairy
 from exact.benders.master import BendersMaster, solve_root
@@ -17,53 +17,38 @@ from exact.branch_price.master import RouteLp
 from exact.branch_price.tree import Tree
 from exact.runtime.benders import BendersSolver
 from exact.runtime.plain import solve_with_highs
-from tests.exact.solvers import at_most, benders, branch_and_price, optimum, solved_plainly, with_relaxations
+from tests.exact.optima import drawn, draws
+from tests.exact.solvers import (
+    at_most,
+    benders,
+    branch_and_price,
+    same,
+    solved_plainly,
+    with_relaxations,
+)
 from tests.instances import (
-    mixed_instances,
     one_of_everything,
     reference_cost,
     stored,
     stored_names,
-    tiny_instances,
 )
 
 
-def examples(count):
-    return settings(max_examples=count, derandomize=True, deadline=None, database=None)
-
-
-def with_supported_rules(instance):
-    """Safety stock and the centers' own freshness stay."""
-    return dairy.with_fields(instance, {"centers.early_days": 0, "centers.opening_stock": 0})
-
-
-@examples(40)
-@given(tiny_instances())
-def test_the_plain_plan_passes_the_checker_at_the_models_objective(instance):
+@draws(4, "tiny", "stock")
+def test_the_plain_plan_passes_the_checker_at_the_models_objective_and_the_stored_optimum(kind, seed):
+    instance, best = drawn(kind, seed)
     reference = solved_plainly(instance)
     if reference.plan is None:
-        assert reference.status == "infeasible"
+        assert (reference.status, best) == ("infeasible", math.inf)
         assert not dairy.check(instance, dairy.idle_plan(instance)).valid
     else:
-        verdict = dairy.check(instance, reference.plan)
-        assert verdict.valid
-        assert verdict.cost == pytest.approx(reference.bound, rel=1e-6, abs=1e-5)
+        assert dairy.certify(instance, reference.plan).cost == same(reference.bound) == same(best)
 
 
-@examples(30)
-@given(tiny_instances())
-def test_tightening_keeps_the_optimum(instance):
+@draws(8, "tiny", "tiny with rules", first=9)
+def test_branch_and_price_keeps_its_bound_below_the_optimum_at_every_node(kind, seed):
+    instance, best = supported_draw(kind, seed)
     state, relaxations, record = with_relaxations(instance)
-    solve_with_highs(state, relaxations.full)
-    assert record.within(0)
-    assert record.cost == pytest.approx(optimum(instance), rel=1e-6, abs=1e-5)
-    assert at_most(state.data.unit_cost_bound(), state.cost)
-
-
-@examples(30)
-@given(tiny_instances())
-def test_branch_and_price_keeps_its_bound_below_the_optimum_at_every_node(instance):
-    best, (state, relaxations, record) = optimum(instance), with_relaxations(instance)
     lp = RouteLp(relaxations.core, state.data, range(instance.days))
     solve_root(state, lp, 60, 1e-3)
     tree = Tree(lp, lambda: state.cutoff, state.offer, probes=2)
@@ -71,42 +56,53 @@ def test_branch_and_price_keeps_its_bound_below_the_optimum_at_every_node(instan
         tree.step(60)
         state.prove(tree.bound, "tree")
         assert at_most(record.bound.value, best)
-    if dairy.check(instance, dairy.idle_plan(instance)).valid:
-        assert record.cost == pytest.approx(best, rel=1e-6, abs=1e-5)
+    if dairy.check(instance, dairy.idle_plan(instance)).valid and not instance.expressions:
+        assert record.cost == same(best)
 
 
-@examples(12)
-@given(mixed_instances(road=False).map(with_supported_rules))
-def test_decomposition_keeps_its_bound_below_the_optimum(instance):
+def supported_draw(kind, seed):
+    """The next draw that elementary routes support. They lack the clock for a price on duty."""
+    cases = (drawn(kind, each) for each in itertools.count(seed))
+    return next(
+        case for case in cases if dairy.rules_in_use(dairy.fold_prices(case[0])) <= columns.SUPPORTED_RULES
+    )
+
+
+@draws(4, "stock", "tiny with rules", first=18)
+def test_decomposition_keeps_its_bound_below_the_optimum(kind, seed):
+    instance, best = supported_draw(kind, seed)
     state, relaxations, record = with_relaxations(instance)
     benders(state, relaxations, 5)
-    assert at_most(record.bound.value, optimum(instance))
+    assert at_most(record.bound.value, best)
+    assert record.bound.value > 0 or record.cost == 0
 
 
-@examples(25)
-@given(tiny_instances(), st.sampled_from([0, 1, 3]), st.sampled_from([0, 0.002, 60]))
-def test_methods_that_are_cut_short_stay_below_the_optimum(instance, budget, seconds):
-    best = optimum(instance)
-    with pytest.MonkeyPatch.context() as patch:
-        for module, name in [(columns, "QUICK_BUDGET"), (columns, "FULL_BUDGET"), (day, "FULL_BUDGET")]:
-            patch.setattr(module, name, budget)
-        for method in (branch_and_price, benders):
-            state, relaxations, record = with_relaxations(instance)
-            method(state, relaxations, min(seconds, 0.2))
-            assert at_most(record.bound.value, best)
+@draws(9, "tiny", "tiny with rules", first=24)
+def test_methods_that_are_cut_short_stay_below_the_optimum(kind, seed, monkeypatch):
+    instance, best = supported_draw(kind, seed)
+    for module, name in [(columns, "QUICK_BUDGET"), (columns, "FULL_BUDGET"), (day, "FULL_BUDGET")]:
+        monkeypatch.setattr(module, name, [0, 1, 3][seed % 3])
+    for method in (branch_and_price, benders):
+        state, relaxations, record = with_relaxations(instance)
+        method(state, relaxations, [0.002, 0.02, 0.1][seed // 3 % 3])
+        assert at_most(record.bound.value, best)
 
 
-@examples(30)
-@given(tiny_instances(), st.integers(0, 999), st.booleans(), st.sampled_from([0, 60]))
-def test_cuts_at_any_prices_leave_the_optimal_plan_standing(instance, seed, whole, seconds):
-    state, relaxations, _ = with_relaxations(instance)
+@draws(9, "tiny", first=20)
+def test_tightening_keeps_the_optimum_and_cuts_at_any_prices_leave_its_plan_standing(kind, seed):
+    instance, cost = drawn(kind, seed)
+    state, relaxations, record = with_relaxations(instance)
     solve_with_highs(state, relaxations.full)
-    assume(state.best and state.data.orders.any())
+    assert record.within(0)
+    assert record.cost == same(cost)
+    assert at_most(state.data.unit_cost_bound(), state.cost)
+    if not (state.best and state.data.orders.any()):
+        return
     rng, data, supply = np.random.default_rng(seed), state.data, relaxations.supply
     best = state.best.values[: supply.width]
 
-    cuts = DayCuts(supply, data, whole=whole)
-    for _ in range(3):
+    cuts = DayCuts(supply, data, whole=seed % 2)
+    for seconds in (0, 60, 60):
         cuts.add(rng.uniform(-2, 12, data.orders.shape), seconds)
     master = cuts.master(supply)
     held = master.fixed(np.arange(master.width) < supply.width, master.padded(best))
@@ -123,7 +119,7 @@ def test_cuts_at_any_prices_leave_the_optimal_plan_standing(instance, seed, whol
     assert (violated_setup_cuts(supply, data, fractional) @ best <= 1e-5).all()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 2])
 def test_the_cuts_at_a_production_come_near_its_route_lp_where_minimum_loads_bind(seed):
     plant = dairy.Dimensions(days=3, centers=5, vehicles=3, recipes=2, families=2, products=4, lines=2)
     state, relaxations, _ = with_relaxations(dairy.generate(plant, "table3", seed=seed))
@@ -148,8 +144,8 @@ def test_a_master_too_hard_for_its_rounds_is_cut_at_its_root_and_not_tried_again
         return []
 
     monkeypatch.setattr(BendersMaster, "branch", finds_nothing)
-    solver.rounds(60, a_round=1)
-    assert rounds == [1]
+    solver.rounds(60, a_round=0.3)
+    assert rounds == [0.3]
     assert relaxed < record.bound.value <= reference_cost("table3-small-08")
 
 

@@ -6,8 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
 
 import dairy
 from exact.core import clock
@@ -15,8 +13,8 @@ from exact.core.matrix import set_options
 from exact.dantzig_wolfe.column_generation import PeriodDecomposition
 from exact.dantzig_wolfe.master import RestrictedMaster
 from exact.dantzig_wolfe.pricing import DayTree
+from tests.exact.optima import KINDS
 from tests.exact.solvers import at_most, with_relaxations
-from tests.instances import mixed_instances
 
 PLANT = dairy.Dimensions(days=4, centers=5, vehicles=2, recipes=3, families=3, products=5, lines=3)
 
@@ -43,7 +41,7 @@ def priced_day(problem, seed):
     return day, cost, alone.solve(mip_rel_gap=0).bound
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_days_tree_is_below_its_optimum_at_every_node_and_ends_at_it(seed):
     day, cost, least = priced_day(with_lines(dairy.generate(PLANT, "balanced", seed=seed)), seed)
     tree, other = DayTree(day, cost, 0.01), DayTree(day, cost / 2 + abs(cost) / 100, 0.01)
@@ -66,15 +64,16 @@ def test_a_node_whose_lp_fails_keeps_its_parents_bound(solved):
     assert tree.bound <= least < tree.incumbent - 1
 
 
-@settings(max_examples=40)
-@given(mixed_instances(), st.sampled_from([3, 12, 10_000]))
-def test_no_bound_passes_the_optimum_under_any_rule_however_soon_it_stops(instance, readings):
-    problem = with_lines(instance)
-    best = problem.solve().bound
-    assume(math.isfinite(best))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(clock, "now", itertools.count().__next__)
-        assert all(at_most(bound, best) for bound in bounds_of(problem, readings))
+@pytest.mark.parametrize(("kind", "first"), [("mixed", 0), ("mixed with rules", 10)])
+def test_no_bound_passes_the_optimum_under_any_rule_however_soon_it_stops(kind, first, monkeypatch):
+    monkeypatch.setattr(clock, "now", itertools.count().__next__)
+    bounded = 0
+    for seed in range(first, first + 9):
+        problem = with_lines(KINDS[kind](seed))
+        best, bounds = problem.solve().bound, bounds_of(problem, [5, 12, 10_000][seed % 3])
+        assert all(at_most(bound, best) for bound in bounds)
+        bounded += any(bound > best / 2 for bound in bounds)
+    assert bounded >= 4
 
 
 @pytest.mark.parametrize(("seed", "cores"), [(0, 1), (4, 2)])

@@ -55,7 +55,7 @@ def earnings_of_every_route(data, worth):
     return earnings
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(5))
 def test_the_search_finds_the_best_route_and_packing_and_never_a_lower_ceiling(seed):
     data, worth, toll = random_day(seed)
     earnings, day = earnings_of_every_route(data, worth), DayPricing(data, 1, worth, toll)

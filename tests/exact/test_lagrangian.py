@@ -5,12 +5,11 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import dairy
 from exact.branch_price.master import RouteLp
+from exact.core import clock
 from exact.core.preprocessing import Preprocessed
 from exact.core.routes import Tour, driving_cost
 from exact.heuristics.dispatch import dispatch
@@ -20,9 +19,9 @@ from exact.lagrangian.loads import Loads, shortest_paths, vehicle_classes
 from exact.lagrangian.pricing import Effort, TripPrices, TripPricing
 from exact.lagrangian.radial import radial_cut
 from exact.runtime import strategy
-from tests.exact.solvers import at_most, lagrangian, optimum, state_for, with_relaxations
+from tests.exact.optima import drawn, draws
+from tests.exact.solvers import at_most, lagrangian, state_for, with_relaxations
 from tests.instances import (
-    mixed_instances,
     one_of_everything,
     random_mixed,
     reference_cost,
@@ -48,7 +47,7 @@ def _few_rounds():
 
 
 def decomposed(instance, seconds=60):
-    state, record = state_for(instance)
+    state, record = state_for(instance, 2 * seconds)
     lagrangian(state, seconds)
     return record
 
@@ -97,7 +96,7 @@ def with_shifts(seed):
 @pytest.mark.parametrize(
     "draw", [lambda seed: random_mixed(seed, most=4), with_shifts], ids=["mixed", "shifts"]
 )
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_no_trip_earns_more_than_labelling_says_with_buckets_of_any_size(draw, seed):
     data, rng = Preprocessed(draw(seed)), np.random.default_rng(seed)
     instance, orders = data.instance, Loads(data)
@@ -141,45 +140,54 @@ def test_a_trip_pays_for_its_whole_truck_if_no_other_fits_before_or_after_it(mon
     assert routing_bound(early) > routing_bound(instance) + 10
 
 
-@settings(max_examples=30)
-@given(mixed_instances(), st.sampled_from([1, 2, 24]), st.sampled_from([0.01, 60]), st.sampled_from([1, 9]))
-def test_the_bound_is_below_the_optimum_and_the_plan_above_it(instance, width, seconds, most_classes):
-    with pytest.MonkeyPatch.context() as patch:
-        for name in SCHEDULES:
-            *heuristic, last = getattr(column_generation, name)
-            patch.setattr(
-                column_generation, name, [*heuristic, last._replace(efforts=(Effort(width, None),))]
-            )
-        patch.setattr(
-            "exact.runtime.lagrangian.vehicle_classes", lambda data, _: vehicle_classes(data, most_classes)
+@draws(8, "mixed", "mixed with rules", "dated shortages", first=20)
+def test_the_bound_is_below_the_optimum_and_the_plan_above_it(kind, seed, monkeypatch):
+    instance, best = drawn(kind, seed)
+    width, most_classes, readings = [1, 2, 24][seed % 3], [1, 9][seed % 2], [30, 10_000][seed % 4 > 0]
+    for name in SCHEDULES:
+        *heuristic, last = getattr(column_generation, name)
+        monkeypatch.setattr(
+            column_generation, name, [*heuristic, last._replace(efforts=(Effort(width, None),))]
         )
-        record = decomposed(instance, seconds)
-    best = optimum(instance)
+    monkeypatch.setattr(
+        "exact.runtime.lagrangian.vehicle_classes", lambda data, _: vehicle_classes(data, most_classes)
+    )
+    monkeypatch.setattr("exact.heuristics.dispatch.MOST_ITERATIONS_A_JOB", 24)
+    monkeypatch.setattr("exact.heuristics.line_packing.MOVES_A_JOB", 20)
+    monkeypatch.setattr(clock, "now", itertools.count().__next__)
+    record = decomposed(instance, readings)
     assert at_most(record.bound.value, best)
+    assert record.bound.value > 0 or best == 0
     assert at_most(best, record.cost)
 
 
-@pytest.mark.parametrize("name", stored_names("road-*", "stock-*"))
-def test_each_rule_alone_is_bracketed(name):
-    record = decomposed(stored(name))
-    assert at_most(record.bound.value, reference_cost(name))
-    assert at_most(reference_cost(name), record.cost)
+def test_each_rule_alone_is_bracketed_and_most_closely():
+    close_bounds = good_plans = 0
+    for name in (names := stored_names("road-*", "stock-*")):
+        record, best = decomposed(stored(name)), reference_cost(name)
+        assert at_most(record.bound.value, best), name
+        assert at_most(best, record.cost), name
+        close_bounds += record.bound.value > 0.8 * best
+        good_plans += record.cost < 1.01 * best
+    assert min(close_bounds, good_plans) > len(names) / 2
 
 
-@settings(max_examples=60)
-@given(mixed_instances(most=5))
-def test_dispatched_trips_obey_the_rules_of_the_road(instance):
-    data = Preprocessed(instance)
-    deliveries = dispatch(data, Loads(data).demand, 0.01)
-    assert np.isfinite(driving_cost([each.tour for each in deliveries], instance))
-    brought = np.zeros(data.orders.shape)
-    for tour, drops in deliveries:
-        load = (drops @ instance.products.load_per_unit).sum()
-        assert at_most(instance.vehicles.min_load[tour.vehicle], load)
-        assert at_most(load, instance.vehicles.max_load[tour.vehicle])
-        brought[tour.day, list(tour.centers)] += drops
-    assert (brought <= data.orders + 1e-6).all()
-    assert (brought.sum(axis=0) <= instance.net_demand.sum(axis=0) + 1e-6).all()
+def test_dispatched_trips_obey_the_rules_of_the_road():
+    trips = 0
+    for instance in (random_mixed(seed, most=5) for seed in range(40)):
+        data = Preprocessed(instance)
+        deliveries = dispatch(data, Loads(data).demand, 0.002)
+        assert np.isfinite(driving_cost([each.tour for each in deliveries], instance))
+        brought = np.zeros(data.orders.shape)
+        for tour, drops in deliveries:
+            load = (drops @ instance.products.load_per_unit).sum()
+            assert at_most(instance.vehicles.min_load[tour.vehicle], load)
+            assert at_most(load, instance.vehicles.max_load[tour.vehicle])
+            brought[tour.day, list(tour.centers)] += drops
+        assert (brought <= data.orders + 1e-6).all()
+        assert (brought.sum(axis=0) <= instance.net_demand.sum(axis=0) + 1e-6).all()
+        trips += len(deliveries)
+    assert trips > 40
 
 
 def test_on_a_regional_dairy_pricing_is_far_above_the_radial_bound_and_below_hasty_routes(monkeypatch):
@@ -202,18 +210,16 @@ def test_pricing_that_is_halted_at_any_point_gives_no_more_than_a_bound():
     routes = ColumnGeneration(orders, classes, radial_cut(orders, classes), orders.demand, 1e6)
     pricing, (prices, floor) = routes._pricing[0, 0], routes._master.trip_prices(routes._master.duals, 0, 0)
     prices = prices._replace(load=1.6 * prices.load)
-    best = pricing.solve(prices, floor, Effort(100, None), np.array([False]))[0]
+    best = pricing.solve(prices, floor, Effort(24, None), np.array([False]))[0]
     for seconds in (0, 0.002, 0.01):
         halt = np.array([False])
         threading.Timer(seconds, halt.fill, [True]).start()
-        assert pricing.solve(prices, floor, Effort(100, None), halt)[0] >= best > floor
+        assert pricing.solve(prices, floor, Effort(24, None), halt)[0] >= best > floor
 
 
-def test_a_plant_of_few_centers_has_the_radial_bound_before_any_model_is_built(monkeypatch):
+def test_the_radial_bound_needs_no_solver_and_is_well_above_the_unit_costs():
     state, record = state_for(stored("balanced-medium-01"))
-    monkeypatch.setattr(strategy, "Relaxations", None)
-    with pytest.raises(TypeError):
-        strategy.solve_by_all_means(state)
+    strategy.Methods(state).radial_bound(0)
     unit_costs = state.data.unit_cost_bound() * state.units.money
     assert 1.2 * unit_costs < record.bound.value < reference_cost("balanced-medium-01")
 

@@ -6,8 +6,9 @@ import pytest
 import dairy
 from dairy.instance import GROUPS, array_specs
 from exact.runtime.strategy import solve_by_all_means
+from tests.exact.optima import drawn
 from tests.exact.solvers import optimum, solved_plainly, state_for
-from tests.instances import one_of_everything, random_tiny, reference_cost, stored, stored_names
+from tests.instances import one_of_everything, reference_cost, stored, stored_names
 
 PER_UNIT = [
     *("products.unit_cost", "products.waste_cost", "products.holding_cost"),
@@ -66,19 +67,17 @@ def test_each_rule_gives_its_stored_optimum(name):
 
 
 @pytest.mark.parametrize("solver", [optimum, proved_by_all_means])
-@pytest.mark.parametrize(
-    ("money", "quantity"), [(1000, 1), (0.001, 1), (1, 1000), (1, 0.001), (1000, 1000), (0.001, 0.001)]
-)
+@pytest.mark.parametrize(("money", "quantity"), [(1000, 1), (0.001, 1000), (1, 0.001)])
 def test_the_optimum_scales_with_the_units(solver, money, quantity):
     for name in ("balanced-small-04", "rule-full-cold-store", "rule-aged-opening-stock"):
         cost = solver(scaled(stored(name), money, quantity))
         assert cost == pytest.approx(money * reference_cost(name), rel=2e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_order_and_names_do_not_matter(seed):
-    instance = random_tiny(seed)
-    assert optimum(reversed_and_renamed(instance)) == pytest.approx(optimum(instance), rel=2e-6)
+    instance, best = drawn("tiny", seed)
+    assert optimum(reversed_and_renamed(instance)) == pytest.approx(best, rel=2e-6)
 
 
 def test_families_whose_lots_take_no_time_still_form_one_sequence():

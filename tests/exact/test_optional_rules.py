@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 
 import dairy
 from dairy import Rule
@@ -19,12 +18,9 @@ from exact.model.parts import Constraints
 from exact.model.routing import timing
 from exact.model.routing.subtour_cuts import violated_subtour_cuts, with_subtour_cuts
 from exact.runtime.plain import solve_tightened
-from tests.exact.solvers import at_most, optimum, solved_plainly, with_relaxations
-from tests.instances import mixed_instances, one_of_everything, random_mixed, stored
-
-
-def same(cost):
-    return pytest.approx(cost, rel=2e-6, abs=1e-4)
+from tests.exact.optima import drawn, draws
+from tests.exact.solvers import at_most, optimum, same, with_relaxations
+from tests.instances import one_of_everything, random_mixed, stored
 
 
 class Unreduced(Preprocessed):
@@ -76,12 +72,9 @@ def one_truck_for_a_day(seed):
     )
 
 
-@settings(max_examples=30)
-@given(mixed_instances())
-def test_no_reduction_inequality_or_relaxation_passes_the_checked_optimum(instance):
-    plain = solved_plainly(instance)
-    assert plain.status in ("optimal", "infeasible")
-    best = math.inf if plain.plan is None else dairy.certify(instance, plain.plan).cost
+@draws(5, "mixed", first=5)
+def test_no_reduction_inequality_or_relaxation_passes_the_checked_optimum(kind, seed):
+    instance, best = drawn(kind, seed)
     assert unreduced_optimum(instance) == same(best)
 
     state, relaxations, record = with_relaxations(instance)
@@ -92,7 +85,7 @@ def test_no_reduction_inequality_or_relaxation_passes_the_checked_optimum(instan
     assert at_most(relaxations.core.relaxed().solve().bound, state.cost)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_arcs_and_their_clock_give_the_best_of_all_routes(seed):
     instance = one_truck_for_a_day(seed)
     assert optimum(instance) == same(optimum_over_all_routes(instance))

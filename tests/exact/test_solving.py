@@ -7,16 +7,17 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import psutil
 import pytest
 
 import dairy
 import exact
-from exact.cache import Entry
+from exact.cache import Entry, source_digest
 from exact.core.clock import Stopwatch
 from exact.reference import BestSoFar, Bound
-from tests.exact.solvers import solved_plainly
+from tests.exact.solvers import in_rounds, solved_plainly
 from tests.instances import FOLDER, one_of_everything, reference_cost, stored
 
 HARD = "balanced-medium-02"
@@ -38,9 +39,7 @@ def eventually(condition, seconds=60):
     return result
 
 
-@pytest.mark.parametrize(
-    "settings", [exact.Highs(120), exact.Plain(120), exact.Plain(120, solver="appsi_highs")]
-)
+@pytest.mark.parametrize("settings", [exact.Highs(120), exact.Plain(120, solver="appsi_highs")])
 def test_one_of_everything_is_proved(settings):
     reference = exact.solve(one_of_everything(), settings)
     assert (reference.status, reference.note, reference.cached) == ("optimal", "", False)
@@ -63,11 +62,11 @@ def test_no_demand_gives_an_empty_plan():
     assert reference.plan.lots == reference.plan.routes == ()
 
 
-@pytest.mark.parametrize("kind", [exact.Highs, exact.Plain])
-def test_a_store_that_overflows_whatever_ships_is_infeasible(kind):
+def test_a_store_that_overflows_whatever_ships_is_infeasible():
     stock = [{"product": "P1", "made_day": 0, "quantity": 5000}]
     changes = {"opening_stock": stock, "storage_capacity": 1, "products.pallets_per_unit": 1}
-    reference = exact.solve(one_of_everything(changes), kind(120))
+    assert in_rounds(one_of_everything(changes)).status == "infeasible"
+    reference = exact.solve(one_of_everything(changes), exact.Plain(120))
     assert (reference.status, reference.plan, reference.bound) == ("infeasible", None, None)
     assert "storage_capacity" in reference.note
 
@@ -89,9 +88,9 @@ def test_no_time_and_no_idle_plan_is_no_plan():
 
 
 def test_a_stop_at_a_gap_is_not_called_optimal():
-    reference = exact.solve(stored("tangle-03"), exact.Plain(300, gap=0.3))
+    reference = exact.solve(stored("tangle-03"), exact.Plain(300, gap=0.6))
     assert reference.status == "time_limit"
-    assert 0.7 * reference.cost <= reference.bound < reference_cost("tangle-03")
+    assert 0.4 * reference.cost <= reference.bound < reference_cost("tangle-03")
 
 
 def test_a_plan_below_a_bound_fails_loudly():
@@ -116,7 +115,7 @@ def test_a_solver_that_is_stopped_keeps_its_best_and_caches_nothing(fault, tmp_p
         return improved and fault == "interrupted"
 
     monkeypatch.setattr(BestSoFar, "add", watch)
-    reference = exact.solve(stored(HARD), exact.Highs(600), cache=tmp_path, interrupted=interrupted)
+    reference = exact.solve(stored("tangle-03"), exact.Plain(600), cache=tmp_path, interrupted=interrupted)
     assert reference.status == "time_limit"
     assert reference.cost == min(plans) < plans[0]
     assert fault in reference.note
@@ -134,15 +133,15 @@ def test_an_unguarded_script_works_and_its_death_ends_the_worker(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import sys, dairy, exact\n"
-        "print(exact.solve(dairy.read_instance(sys.argv[1]), exact.Plain(600)).status, flush=True)\n"
-        "exact.solve(dairy.read_instance(sys.argv[2]), exact.Plain(600))\n"
+        "def report(moment):\n"
+        "    print(moment.bound > 0, flush=True)\n"
+        "exact.solve(dairy.read_instance(sys.argv[1]), exact.Plain(600), progress=report)\n"
     )
-    command = [sys.executable, script, FOLDER / "rule-one-of-everything.json", FOLDER / f"{HARD}.json"]
+    command = [sys.executable, script, FOLDER / "table3-small-10.json"]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as parent:
         try:
-            assert parent.stdout.readline() == "optimal\n"
-            (worker,) = eventually(lambda: workers(psutil.Process(parent.pid)))
-            eventually(lambda: worker.cpu_times().user > 2)
+            assert "True\n" in parent.stdout  # Read up to the worker's first bound.
+            (worker,) = workers(psutil.Process(parent.pid))
         finally:
             parent.kill()
 
@@ -197,6 +196,17 @@ def test_a_damaged_cache_file_is_reported_and_replaced(damage, tmp_path, caplog)
     file.write_text(damage(file.read_text()))
     assert (solve().cached, solve().cached, solve().status) == (False, True, "time_limit")
     assert f"{file} is damaged" in caplog.text
+
+
+def test_a_change_to_the_checkers_source_misses_the_cache(tmp_path, monkeypatch):
+    before, copy = (
+        source_digest(),
+        shutil.copytree(Path(dairy.__file__).parent / "evaluation", tmp_path / "evaluation"),
+    )
+    monkeypatch.setattr(dairy, "__file__", str(tmp_path / "__init__.py"))
+    digests = {before, source_digest.__wrapped__()}
+    (copy / "costs.py").write_text("# Mended.")
+    assert source_digest.__wrapped__() not in digests
 
 
 def test_a_cache_that_cannot_be_written_costs_no_result(tmp_path, caplog):

@@ -14,7 +14,7 @@ constraints = Constraints()
 
 
 def add_lines(model: Model, data: Preprocessed) -> None:
-    """Add `lot`, `overtime`, the binaries of lots, families and lines, and the lines' costs."""
+    """Add `lot`, `overtime`, and the binaries of lots, families and lines."""
     instance, lots, blocks = data.instance, indices(data.lot_limit >= 0), indices(data.can_run)
     pairs = data.can_run[:, :, :, None] & data.can_run[:, :, None, :]
     pairs &= ~np.eye(len(instance.families.name), dtype=bool)
@@ -26,11 +26,6 @@ def add_lines(model: Model, data: Preprocessed) -> None:
     model.line_runs = binary("day line", indices(data.can_run.any(axis=2)))
     model.overtime = continuous("day", range(instance.days))
     constraints.impose(model, data)
-    model.cost.expr += (
-        quicksum(instance.lines.changeover_cost[at] * follows for at, follows in model.family_follows.items())
-        + quicksum(instance.line_day_cost[at] * runs for at, runs in model.line_runs.items())
-        + quicksum(instance.calendar.overtime_cost[day] * minutes for day, minutes in model.overtime.items())
-    )
 
 
 def block_minutes(model: Model, instance: Instance) -> dict[Index, Any]:
@@ -116,6 +111,15 @@ def family_needs_batch(model: Model, instance: Instance, _: Preprocessed) -> Row
     """A family that runs makes a batch of its recipe, even with empty lots."""
     for (day, line, family), runs in model.family_runs.items():
         yield (day, line, family), runs <= model.batch_runs[day, instance.recipe_of_family[family]]
+
+
+@constraints.over("day recipe")
+def batch_needs_family(model: Model, instance: Instance, data: Preprocessed) -> Rows:
+    """A batch that counts towards a `min` has a lot. Any other gains nothing by running without one."""
+    required, recipe = data.required("batches"), instance.recipe_of_family
+    for at, runs in grouped(model.family_runs, lambda day, _, family: (day, int(recipe[family]))).items():
+        if required[at]:
+            yield at, model.batch_runs[at] <= quicksum(runs)
 
 
 @constraints.over("day line")

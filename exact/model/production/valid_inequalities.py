@@ -6,12 +6,12 @@ import numpy as np
 from pyomo.core import quicksum
 
 from dairy import Instance, Rule
-from exact.core.modelled_rules import ROAD_RULES
+from exact.core.modelled_rules import PLANT_RULES, ROAD_RULES
 from exact.core.preprocessing import Index, Preprocessed, indices
 from exact.model.parts import Constraints, Model, Rows, binary, continuous, grouped
 from exact.model.production.lines import block_minutes, line_minutes, ready_minute
 
-VALID_UNDER = ROAD_RULES | {Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS, Rule.EARLY_DELIVERY, Rule.CENTER_STOCK}
+VALID_UNDER = ROAD_RULES | PLANT_RULES | {Rule.EARLY_DELIVERY, Rule.CENTER_STOCK, Rule.HOLDING_BACK}
 """They limit what ships by `orders`, which allows for early delivery, and leave a surplus free."""
 
 on_supply, on_covers, on_lines = (Constraints(VALID_UNDER) for _ in range(3))
@@ -63,7 +63,8 @@ def output_needs_making(model: Model, instance: Instance, _: Preprocessed) -> Ro
         most = min(
             output.ub,
             instance.calendar.plant_capacity[day],
-            instance.recipes.max_batch[day, instance.recipe_of_product[product]],
+            instance.recipes.max_batch[day, instance.recipe_of_product[product]]
+            / instance.products.base_per_unit[product],
         )
         yield (day, product), output <= most * model.makes[day, product]
 

@@ -19,8 +19,8 @@ constraints = Constraints()
 
 
 def add_arcs(model: Model, data: Preprocessed) -> None:
-    """Add the binaries `drives`, `visits` and `arc`, the loads `on_board` and `drop`, and their costs."""
-    instance, networks = data.instance, data.instance.networks
+    """Add the binaries `drives`, `visits` and `arc`, the loads `on_board` and `drop`, and `stop_rank`."""
+    instance = data.instance
     trips = [(day, trip) for day, vehicle in indices(data.max_trips) for trip in trips_of(data, day, vehicle)]
     arcs = [(*at, *arc) for at in trips for arc in indices(_usable_arcs(data, *truck_of(instance, *at)))]
     stops = [(*at, *center) for at in trips for center in indices(data.can_visit[truck_of(instance, *at)])]
@@ -29,15 +29,10 @@ def add_arcs(model: Model, data: Preprocessed) -> None:
     model.arc = binary("day trip place place", arcs)
     model.on_board = continuous("day trip place place", [arc for arc in arcs if arc[3]])
     model.drop = continuous("day trip center", stops)
+    counted = data.required("visits").max(axis=2)
+    ranked = [at for at in stops if counted[truck_of(instance, *at)]]
+    model.stop_rank = continuous("day trip center", ranked, lambda _: instance.size["centers"] - 1)
     constraints.impose(model, data)
-    vehicles, network = len(instance.vehicles.name), networks.of_vehicle
-    model.cost.expr += (
-        quicksum(instance.vehicles.fixed_cost[at[1]] * model.drives[at] for at in indices(data.max_trips))
-        + quicksum(networks.trip[network[at[1] % vehicles], *at[2:]] * arc for at, arc in model.arc.items())
-        + quicksum(
-            networks.haul[network[at[1] % vehicles], *at[2:]] * load for at, load in model.on_board.items()
-        )
-    )
 
 
 def trips_of(data: Preprocessed, day: int, vehicle: int) -> range:
@@ -112,6 +107,16 @@ def visit_needs_vehicle(model: Model, _instance: Instance, _: Preprocessed) -> R
     """Only a trip that is driven visits a center."""
     for at, visits in model.visits.items():
         yield at, visits <= model.drives[at[:2]]
+
+
+@constraints.over("day trip place place")
+def no_loop_of_stops(model: Model, instance: Instance, _: Preprocessed) -> Rows:
+    """The Miller-Tucker-Zemlin constraints. Or a loop that misses the plant could meet a `min` on visits."""
+    rank = model.stop_rank
+    for (day, trip, origin, destination), arc in model.arc.items() if rank else ():
+        if origin and (day, trip, destination - 1) in rank:
+            slack = instance.size["centers"] * (1 - arc)
+            yield arc.index(), rank[day, trip, destination - 1] >= rank[day, trip, origin - 1] + 1 - slack
 
 
 @constraints.over("day trip")

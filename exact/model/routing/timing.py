@@ -19,10 +19,10 @@ constraints = Constraints()
 
 
 def add_road_timing(model: Model, data: Preprocessed) -> None:
-    """Add `departure`, `service_start`, `back` and `duty`, and the drivers' cost."""
+    """Add `departure`, `service_start`, `back` and `duty`."""
     instance, vehicles = data.instance, data.instance.vehicles
     timed = (data.can_visit & np.isfinite(data.latest_service)).any(axis=2)
-    timed |= np.isfinite(vehicles.max_duty_minutes) | (vehicles.minute_cost > 0)
+    timed |= np.isfinite(vehicles.max_duty_minutes) | (vehicles.minute_cost > 0) | data.counts("duty")
     end = {truck: _last_useful_minute(data, *truck) for truck in indices(timed & (data.max_trips > 0))}
     trips = [at for at in model.drives if truck_of(instance, *at) in end]
     stops = [at for at in model.visits if truck_of(instance, *at) in end]
@@ -44,7 +44,6 @@ def add_road_timing(model: Model, data: Preprocessed) -> None:
     model.back = continuous("day trip", trips, last, first)
     model.duty = continuous("day vehicle", end, lambda at: min(vehicles.max_duty_minutes[at[1]], end[at]))
     constraints.impose(model, data)
-    model.cost.expr += quicksum(vehicles.minute_cost[at[1]] * duty for at, duty in model.duty.items())
 
 
 def _last_useful_minute(data: Preprocessed, day: int, vehicle: int) -> float:

@@ -3,11 +3,11 @@
 from pyomo.core import quicksum
 
 from dairy import Instance, Rule
-from exact.core.modelled_rules import ROAD_RULES
+from exact.core.modelled_rules import PLANT_RULES, ROAD_RULES
 from exact.core.preprocessing import Preprocessed
 from exact.model.parts import Constraints, Model, Rows, grouped
 
-VALID_UNDER = ROAD_RULES | {Rule.SAFETY_STOCK, Rule.CENTER_FRESHNESS, Rule.EARLY_DELIVERY, Rule.CENTER_STOCK}
+VALID_UNDER = ROAD_RULES | PLANT_RULES | {Rule.EARLY_DELIVERY, Rule.CENTER_STOCK, Rule.HOLDING_BACK}
 """They count a center's visits by all trips, so an order may still be split."""
 
 constraints = Constraints(VALID_UNDER)

@@ -3,37 +3,41 @@
 An early delivery is assigned to the days that it serves, which is the facility-location form of lot
 sizing. The assignment may hold goods back while an order is short. That relaxes the rule, but a center
 that fills its orders oldest first from the same deliveries is short of no more and holds no more.
+Holding back pays only if a user's rule weighs a later shortage more, and `runs_out` then forbids it.
 """
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from pyomo.core import quicksum
 
-from dairy import Instance
-from exact.core.preprocessing import Preprocessed, indices
-from exact.model.parts import Constraints, Model, Rows, continuous, grouped
+from dairy import Instance, Rule
+from exact.core.preprocessing import Index, Preprocessed, indices
+from exact.model.parts import Constraints, Model, Rows, binary, continuous, grouped
 
 constraints = Constraints()
 
 
 def add_centers(model: Model, data: Preprocessed) -> None:
-    """Add `deliver`, `fill` by day delivered and day ordered, `short`, and the costs at the centers."""
-    instance, centers, deliveries = data.instance, data.instance.centers, indices(data.orders > 0)
-    in_reach = (data.orders > 0) & (instance.net_demand > 0)
-    for _, *order in data.max_fill:
-        in_reach[*order] = True
-    model.deliver = continuous("day center product", deliveries, data.orders.__getitem__)
+    """Add `deliver`, `fill` by day delivered and day ordered, `short`, and the binary `runs_out`."""
+    model.deliver = continuous("day center product", indices(data.orders > 0), data.orders.__getitem__)
     model.fill = continuous("day day center product", data.max_fill, data.max_fill.__getitem__)
     # A variable of its own: as a constant less a reward for delivering, a dear shortage would swamp the rest.
-    model.short = continuous("day center product", indices(in_reach))
+    model.short = continuous("day center product", indices(data.within_reach))
+    may_hold_back = data.keep_every_plan or Rule.HOLDING_BACK in data.rules
+    held = _held_overnight(model) if may_hold_back else {}
+    model.runs_out = binary("day center product", [at for at in held if at in model.short])
     constraints.impose(model, data)
-    unavoidable = np.where(in_reach, 0, instance.net_demand) * centers.shortage_cost
-    model.cost.expr += (
-        float(unavoidable.sum() + (instance.opening_stock_left * centers.holding_cost).sum())
-        + quicksum(centers.shortage_cost[at[1:]] * short for at, short in model.short.items())
-        + quicksum(centers.holding_cost[at[2:]] * (at[1] - at[0]) * fill for at, fill in model.fill.items())
-    )
+
+
+def _held_overnight(model: Model) -> dict[Index, list[Any]]:
+    """By night, center and product: the goods that wait for a later order."""
+    held: dict[Index, list[Any]] = defaultdict(list)
+    for (day, ordered, center, product), fill in model.fill.items():
+        for night in range(day, ordered):
+            held[night, center, product].append(fill)
+    return held
 
 
 @constraints.over("day center product")
@@ -55,10 +59,24 @@ def delivery_is_used_up(model: Model, _instance: Instance, _: Preprocessed) -> R
 @constraints.over("day center")
 def center_storage_capacity(model: Model, instance: Instance, data: Preprocessed) -> Rows:
     """The load that waits for a later order fits beside what is left of the opening stock."""
-    held = defaultdict(list)
-    for (day, ordered, center, product), fill in model.fill.items():
-        for night in range(day, ordered):
-            held[night, center].append(instance.products.load_per_unit[product] * fill)
+    held: dict[Index, list[Any]] = defaultdict(list)
+    for (night, center, product), fills in _held_overnight(model).items():
+        held[night, center] += [instance.products.load_per_unit[product] * fill for fill in fills]
     for at, loads in held.items():
         if np.isfinite(data.center_room[at]):
             yield at, quicksum(loads) <= data.center_room[at]
+
+
+@constraints.over("day center product")
+def short_only_if_run_out(model: Model, instance: Instance, _: Preprocessed) -> Rows:
+    """An order is short only if the center runs out of the product that day."""
+    for at, runs_out in model.runs_out.items():
+        yield at, model.short[at] <= instance.net_demand[at] * runs_out
+
+
+@constraints.over("day center product")
+def nothing_held_if_run_out(model: Model, _instance: Instance, _: Preprocessed) -> Rows:
+    """A center that has run out keeps nothing for a later order."""
+    held = _held_overnight(model) if model.runs_out else {}
+    for at, runs_out in model.runs_out.items():
+        yield at, quicksum(held[at]) <= sum(fill.ub for fill in held[at]) * (1 - runs_out)

@@ -2,22 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from pyomo.core import quicksum
 
 from dairy import Instance
 from exact.core.preprocessing import Preprocessed, indices
-from exact.model.parts import Constraints, Model, Rows, continuous, grouped
+from exact.model.parts import Constraints, Model, Rows, continuous, grouped, stays
 
 constraints = Constraints()
 
 
 def add_plant_stock(model: Model, data: Preprocessed) -> None:
-    """Add `ship` by day made and day shipped, `unshipped`, `below_safety`, and the store's costs."""
-    instance, products, ordered = data.instance, data.instance.products, data.orders.sum(axis=1)
+    """Add `ship` by day made and day shipped, `unshipped` and `below_safety`."""
+    instance, ordered = data.instance, data.orders.sum(axis=1)
     shipments = [
         (made, day, product)
         for made, product in data.cohorts
@@ -28,26 +26,6 @@ def add_plant_stock(model: Model, data: Preprocessed) -> None:
     model.unshipped = continuous("day product", data.cohorts)
     model.below_safety = continuous("day product", indices(data.safety_stock > 0))
     constraints.impose(model, data)
-    holding = products.holding_cost
-    model.cost.expr += (
-        quicksum(
-            holding[list(nights), product].sum() * goods for goods, product, nights in _stays(model, data)
-        )
-        + quicksum(
-            products.waste_cost[product] * left
-            for (made, product), left in model.unshipped.items()
-            if data.nights_in_store(made, product).stop < instance.days
-        )
-        + quicksum(products.safety_cost[at[1]] * lacking for at, lacking in model.below_safety.items())
-    )
-
-
-def _stays(model: Model, data: Preprocessed) -> Iterator[tuple[Any, int, range]]:
-    """Each part of the goods, its product, and the days at whose end it is in the store."""
-    for (made, day, product), goods in model.ship.items():
-        yield goods, product, range(max(made, 0), day)
-    for (made, product), goods in model.unshipped.items():
-        yield goods, product, data.nights_in_store(made, product)
 
 
 @constraints.over("day product")
@@ -55,7 +33,7 @@ def goods_ship_or_stay(model: Model, _: Instance, data: Preprocessed) -> Rows:
     """A day's output, or opening stock, either ships or stays until it is written off or the plan ends."""
     shipped = grouped(model.ship, lambda made, _, product: (made, product))
     for at, left in model.unshipped.items():
-        goods = model.output[at] if at[0] >= 0 else data.opening_stock[at]
+        goods = (model.output[at] if at in model.output else 0) + data.opening_stock.get(at, 0)  # noqa: SIM401
         yield at, quicksum(shipped[at]) + left == goods
 
 
@@ -88,7 +66,7 @@ def fresh_enough_for_centers(model: Model, instance: Instance, _: Preprocessed) 
 def storage_capacity(model: Model, instance: Instance, data: Preprocessed) -> Rows:
     """Each evening's stock, cooling goods included, fits on the store's pallets."""
     pallets = defaultdict(list)
-    for goods, product, nights in _stays(model, data):
+    for goods, product, nights in stays(model, data):
         if instance.products.pallets_per_unit[product] > 0 and instance.storage_capacity < math.inf:
             for day in nights:
                 pallets[day].append(instance.products.pallets_per_unit[product] * goods)
@@ -100,7 +78,7 @@ def storage_capacity(model: Model, instance: Instance, data: Preprocessed) -> Ro
 def safety_stock(model: Model, _: Instance, data: Preprocessed) -> Rows:
     """The evening's stock after the write-off, plus the shortfall, reaches the target."""
     stored = defaultdict(list)
-    for goods, product, nights in _stays(model, data) if model.below_safety else ():
+    for goods, product, nights in stays(model, data) if model.below_safety else ():
         for day in nights:
             stored[day, product].append(goods)
     for at, lacking in model.below_safety.items():
