@@ -4,6 +4,7 @@ defaults:
   - size: small
   - profile: table3
   - uncertainty: fuzzy
+  - rules: none
   - ga: paper
   - exact: highs
 

@@ -3,24 +3,31 @@
 import contextlib
 import importlib
 import logging
+import shutil
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import dairy
 import evo
 from dairy import InputError
-from dairy.io.files import write_atomically
+from dairy.support.atomic import write_atomically
+from dairy.support.compile_progress import compile_progress
 from evo.checkpoint import obstacle
 from experiments.config.settings import RunSettings
+from experiments.console.background import Background
 from experiments.console.exit_status import explain
-from experiments.console.progress import Progress
+from experiments.console.progress import Progress, print_line
 from experiments.console.signals import ended_by_signals, interruptible
 from experiments.pipeline import Solution, solve
 from experiments.runs import folder as files
 from experiments.runs.manifest import Manifest, read_manifest, write_manifest
-from experiments.tracking.live import live_curves
+from experiments.runs.own_code import CODE, OWN_TAGS
+from experiments.tracking.fluent import users_calls_to
+from experiments.tracking.live import LiveRun
 from experiments.tracking.upload import track
 
 CONTINUES = "continues"
@@ -58,6 +65,8 @@ def claim(folder: Path, manifest: Manifest) -> Manifest:
         _clear(folder, files.PRODUCTS, manifest)
     else:
         _clear(folder, (*files.PRODUCTS, files.START_PLAN, files.CHECKPOINT), manifest)
+    if earlier and OWN_TAGS & earlier.tags.keys():
+        shutil.rmtree(folder / CODE, ignore_errors=True)
     write_manifest(folder, manifest)
     return manifest
 
@@ -76,14 +85,31 @@ def _clear(folder: Path, names: Iterable[str], manifest: Manifest) -> None:
             path.unlink(missing_ok=True)
 
 
+def warm_up(settings: RunSettings) -> None:
+    """Compile the search's kernels. What a user's code logs meanwhile belongs to no run."""
+    if settings.variant:
+        calls = users_calls_to(None) if settings.has_own_modules else contextlib.nullcontext()
+        with calls, compile_progress(print_line):
+            evo.warm_up(settings.variant)
+
+
+def import_plotting() -> None:
+    """Matplotlib takes a second, which a refused or interrupted run is spared."""
+    importlib.import_module("experiments.report.convergence")
+    importlib.import_module("matplotlib.backends.backend_agg")
+
+
 def run_job(
     settings: RunSettings,
     folder: Path,
     manifest: Manifest,
     progress: Progress | None = None,
     cores: int | None = None,
+    plotter: Background | None = None,
 ) -> tuple[Manifest, BaseException | None]:
     """Solve, save and log, on at most so many `cores`; by default on all.
+
+    A `plotter` draws the run's picture while this process writes the report.
 
     Returns the closed manifest and any error, a signal during logging included.
     """
@@ -92,7 +118,7 @@ def run_job(
     with interruptible() as interrupted:
         job = _Job(settings, folder, manifest.changed(status="running", started=started), interrupted)
         try:
-            job.run(progress, cores)
+            job.run(progress, cores, plotter)
             manifest = job.manifest.closed("finished")
         except (Exception, KeyboardInterrupt) as caught:  # noqa: BLE001 - the manifest must tell of any failure
             error = KeyboardInterrupt() if interrupted() else caught
@@ -115,12 +141,13 @@ class _Job:
         self._settings, self._folder, self._interrupted = settings, folder, interrupted
         self._observers: list[Callable[[Any], object]] = []
         self._stack = contextlib.ExitStack()
+        self._live: LiveRun | None = None
 
-    def run(self, progress: Progress | None, cores: int | None) -> None:
+    def run(self, progress: Progress | None, cores: int | None, plotter: Background | None) -> None:
         settings = self._settings
         with self._nothing_to_lose():
             self._write_inputs()
-            for warning in dairy.diagnose(settings.instance):
+            for warning in (*settings.warnings, *dairy.diagnose(settings.instance)):
                 log.warning("%s", warning)
         self._observers += [progress] if progress else []
         with self._stack:
@@ -139,10 +166,12 @@ class _Job:
                 cores=cores,
                 reference_observer=progress.reference if progress else None,
                 before_search=self._prepare_search,
-                after_search=self._prepare_drawing,
+                after_search=None if plotter else self._prepare_drawing,
             )
-        with self._nothing_to_lose():
-            _draw(solution, self._folder, settings)
+            with self._nothing_to_lose():
+                _draw(solution, self._folder, settings, plotter)
+        if self._live:
+            self.manifest = self._live.opened()
 
     @contextlib.contextmanager
     def _nothing_to_lose(self) -> Iterator[None]:
@@ -155,17 +184,23 @@ class _Job:
     def _write_inputs(self) -> None:
         write_manifest(self._folder, self.manifest)
         write_atomically(self._folder / files.CONFIG, self._settings.resolved_config)
-        dairy.write_instance(self._settings.instance, self._folder / files.GIVEN_INSTANCE)
+        dairy.write_instance(self._settings.given, self._folder / files.GIVEN_INSTANCE)
+        for name, content in self._settings.own_files.items():
+            write_atomically(self._folder / name, content)
         if self._settings.start:
             dairy.write_plan(self._settings.start, self._folder / files.START_PLAN)
 
     def _prepare_search(self) -> None:
         with self._nothing_to_lose():
             self._check_starting_points()
-            self.manifest = track(self._folder, self.manifest)
-            self._observers.append(self._stack.enter_context(live_curves(self.manifest)))
-            if self._settings.variant:
-                evo.warm_up(self._settings.variant)
+            self._live = self._stack.enter_context(LiveRun(self._folder, self.manifest))
+            self._observers.append(self._live.observe)
+            settings = self._settings
+            if settings.has_own_modules:
+                self._stack.enter_context(users_calls_to(self._live.opened()))
+            warm_up(settings)
+            if settings.variant and settings.variant.time_limit:
+                self._live.opened()  # Or MLflow's import would take a core from a search against the clock.
 
     def _check_starting_points(self) -> None:
         """Say if the search cannot answer with its start plan, or go on from the folder's checkpoint."""
@@ -191,20 +226,32 @@ class _Job:
             observer(row)
 
     def _prepare_drawing(self, _searched: Solution) -> None:
-        for module in ("experiments.report.convergence", "experiments.report.page"):
-            if not self._interrupted():
-                importlib.import_module(module)
+        if not self._interrupted():
+            import_plotting()
 
 
-def _draw(solution: Solution, folder: Path, settings: RunSettings) -> None:
-    # Imported late: plotting libraries take a second, which a refused or interrupted run is spared.
+def _draw(solution: Solution, folder: Path, settings: RunSettings, plotter: Background | None) -> None:
+    with ThreadPoolExecutor(1) as waiter:
+        if plotter:
+            # A user's genomes and details may not fit through a pipe.
+            plain = replace(
+                solution, search=solution.search and replace(solution.search, population=(), details={})
+            )
+            picture = waiter.submit(plotter.call, _write_picture, plain, folder)
+        else:
+            _write_picture(solution, folder)
+        if settings.report:
+            from experiments.report import write_report
+
+            write_report(folder / files.REPORT, solution, notices=settings.notices)
+        if plotter:
+            picture.result()
+
+
+def _write_picture(solution: Solution, folder: Path) -> None:
     from experiments.report.convergence import write_convergence
 
     write_convergence(solution, folder / files.CONVERGENCE)
-    if settings.report:
-        from experiments.report import write_report
-
-        write_report(folder / files.REPORT, solution, notices=settings.notices)
 
 
 def _close(folder: Path, manifest: Manifest) -> Manifest:

@@ -14,7 +14,7 @@ import dairy
 import evo
 import exact
 from dairy import InfeasibleError, InputError, Instance, Plan, Uncertainty
-from dairy.io.files import FilePath
+from dairy.support.atomic import FilePath
 from experiments.runs.best_known import BestKnown, BestKnownFile
 from experiments.runs.cores import allocate
 from experiments.runs.folder import SolutionWriter
@@ -102,23 +102,29 @@ def solve(
     with running or contextlib.nullcontext():
         if before_search:
             before_search()
+        failure = None
         if variant:
-            search = evo.solve(
-                solution.instance,
-                variant,
-                seed=seed,
-                start=start,
-                observer=observer,
-                interrupted=interrupted,
-                checkpoint=checkpoint,
-            )
-            solution = saver.save(replace(solution, search=search))
-            if after_search:
-                after_search(solution)
+            try:
+                search = evo.solve(
+                    solution.instance,
+                    variant,
+                    seed=seed,
+                    start=start,
+                    observer=observer,
+                    interrupted=interrupted,
+                    checkpoint=checkpoint,
+                )
+            except dairy.NoPlanError as error:
+                failure = error  # The reference may yet prove that there is none.
+            else:
+                solution = saver.save(replace(solution, search=search))
+                if after_search:
+                    after_search(solution)
         if running and (found := running.result(solution.plan, saver.best_plan)):
-            solution = saver.save(replace(solution, reference=found))
-    if solution.plan is None:
-        raise InfeasibleError(_why_no_plan(solution))
+            solution = replace(solution, reference=found)
+            solution = solution if failure else saver.save(solution)
+    if failure or solution.plan is None:
+        raise _no_plan(solution, failure)
     answer = _with_cheaper_plan(solution) if keep_cheaper else solution
     if variant and whole_units and not interrupted():
         answer = _in_whole_units(answer, max(variant.time_limit or 0, LEAST_SECONDS_TO_ROUND), interrupted)
@@ -181,8 +187,11 @@ def _with_plan(solution: Solution, plan: Plan, **details: object) -> Solution:
     return replace(solution, search=search and replace(search, plan=plan, details=search.details | details))
 
 
-def _why_no_plan(solution: Solution) -> str:
-    # The idle plan is valid on any other instance, so the store is the only possible cause.
-    if solution.reference and solution.reference.status == "infeasible":
-        return "infeasible: the opening stock overfills the store (storage_capacity), whatever ships"
-    return "the reference stopped before it found a plan that ships enough of the opening stock"
+def _no_plan(solution: Solution, failure: dairy.NoPlanError | None) -> InfeasibleError:
+    proven = solution.reference is not None and solution.reference.status == "infeasible"
+    if solution.reference_plan:
+        log.warning("the reference has a plan that keeps every constraint; ga=none answers with it")
+    if failure and not proven:
+        return failure
+    attempt = (failure and failure.closest) or dairy.idle_plan(solution.instance)
+    return dairy.no_plan(solution.instance, [attempt], proven=proven)

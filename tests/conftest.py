@@ -1,12 +1,15 @@
 """Fixtures for any test: a folder to run commands in, its MLflow store, and a browser."""
 
+import gc
 import os
 import shutil
 
 import pytest
 from hypothesis import settings
 
-from experiments.tracking.store import ENVIRONMENT, open_store
+from experiments.console.exit_status import collect_garbage_rarely
+from experiments.tracking.environment import ENVIRONMENT
+from experiments.tracking.store import open_store
 
 os.environ.pop("MLFLOW_TRACKING_URI", None)  # Tests must never write to a developer's own store.
 os.environ.update(ENVIRONMENT)
@@ -23,6 +26,12 @@ OFFLINE = [
 ]
 
 
+def pytest_collection_finish():
+    """The libraries' objects live to the end, so collecting garbage among them is wasted time."""
+    gc.freeze()
+    collect_garbage_rarely()
+
+
 @pytest.fixture(scope="session")
 def new_workspace(tmp_path_factory):
     """Makes a folder with an empty store. It copies one, since creating one takes seconds."""
@@ -34,8 +43,12 @@ def new_workspace(tmp_path_factory):
 
 
 @pytest.fixture
-def workspace(new_workspace, monkeypatch):
+def workspace(new_workspace, monkeypatch, request):
     """The current folder for the test, with an empty store under `outputs/`."""
+    if not request.node.get_closest_marker("pictures"):
+        monkeypatch.setattr("experiments.report.convergence.write_convergence", lambda *_: None)
+        monkeypatch.setattr("experiments.sweeps.chart.write_chart", lambda *_: None)
+        monkeypatch.setattr("experiments.study.figure.write_figures", lambda *_: None)
     folder = new_workspace()
     monkeypatch.chdir(folder)
     return folder

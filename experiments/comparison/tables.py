@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from dairy.io.files import write_atomically
+from dairy.support.atomic import write_atomically
 from dairy.tables.parsing.csv_files import write_csv
 from dairy.tables.parsing.grid import Page
 from experiments.comparison.analysis import SHARES, Comparison

@@ -9,7 +9,6 @@ from pathlib import Path
 from hydra.core.override_parser.types import Glob, Override
 
 from dairy import InputError
-from dairy.loading import KALLEH
 from experiments.config.overrides import quoted
 
 
@@ -22,6 +21,8 @@ def job_overrides(overrides: Sequence[Override]) -> list[list[str]]:
 
 def instance_files(patterns: Sequence[str], excluded: Sequence[str] = ()) -> list[str]:
     """The files and CSV folders that match, each once. Raises InputError for a pattern that matches none."""
+    from dairy.loading import KALLEH
+
     found: list[str] = []
     for pattern in patterns:
         if pattern == KALLEH or Path(pattern).exists():

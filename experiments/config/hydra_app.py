@@ -31,9 +31,10 @@ from omegaconf import DictConfig, OmegaConf, read_write
 from omegaconf.errors import ConfigAttributeError, ConfigKeyError, OmegaConfBaseException
 
 from dairy import InputError
-from dairy.io.files import write_atomically
+from dairy.support.atomic import write_atomically
 from experiments.config.grid import job_overrides
-from experiments.config.overrides import literal_text
+from experiments.config.overrides import key_of, literal_text
+from experiments.config.own_files import PROVIDER
 from experiments.console.invocation import add_version, command
 from experiments.console.secrets import without_nested_secrets
 
@@ -146,7 +147,7 @@ def parse(config_name: str = RUN_CONFIG, argv: Sequence[str] | None = None) -> C
         raise InputError(f"--experimental-rerun is not supported; use {command('rerun')}")
     if arguments.config_path:
         raise InputError("--config-path is not supported; use --config-dir")
-    hydra = _start_hydra(config_name, arguments.config_dir)
+    hydra = _start_hydra(config_name, arguments.config_dir, arguments.overrides)
     name = arguments.config_name or config_name
     with _refusing_bad_settings():
         if _answer_question(hydra, name, parser, arguments):
@@ -200,14 +201,16 @@ def hide_secrets(config: DictConfig) -> None:
             write_atomically(path, OmegaConf.to_yaml(hidden))
 
 
-def _start_hydra(job_name: str, config_dir: str | None) -> Hydra:
+def _start_hydra(job_name: str, config_dir: str | None, overrides: Sequence[str]) -> Hydra:
     version.setbase("1.3")
     search_path = create_config_search_path(str(SHIPPED_CONFIGS))
     if config_dir is not None:
         if not Path(config_dir).is_dir():
             raise InputError(f"--config-dir: {config_dir} is not a folder")
         # Hydra would search it last, and so ignore a user's file that is named like a shipped one.
-        search_path.prepend("command-line", f"file://{Path(config_dir).resolve()}", SearchPathQuery("main"))
+        search_path.prepend(PROVIDER, f"file://{Path(config_dir).resolve()}", SearchPathQuery("main"))
+    if Path("rules").is_dir() and "rules" in map(key_of, overrides):  # Rules are data, and lie with the data.
+        search_path.append(PROVIDER, f"file://{Path.cwd()}", SearchPathQuery("main"))
     GlobalHydra.instance().clear()
     return Hydra.create_main_hydra2(job_name, search_path)
 

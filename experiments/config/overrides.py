@@ -25,6 +25,11 @@ def key_of(override: str) -> str:
     return override.partition("=")[0].lstrip("+~")
 
 
+def value_of(override: str) -> str:
+    """`5` of `ga.npop=5`, as in a `label`."""
+    return label([override]).partition("=")[2]
+
+
 def root_key(override: str) -> str:
     """`ga` of `ga.npop=5` and of `ga/selection=rank`."""
     return re.split(r"[./@]", key_of(override))[0]
@@ -46,7 +51,8 @@ def overrides_for(key: str, value: Any) -> list[str]:
     """The overrides that set a key to a value; for a mapping, one for each entry."""
     if isinstance(value, Mapping):
         return [text for name, item in value.items() for text in overrides_for(f"{key}.{name}", item)]
-    return [f"{key}={_literal(value)}"]
+    is_new = key.startswith("fields.")  # The root config lists none of an instance's fields.
+    return [f"{'++' * is_new}{key}={_literal(value)}"]
 
 
 def _literal(value: Any) -> str:

@@ -4,9 +4,9 @@ import hashlib
 import json
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import pydantic
 from hydra.core.hydra_config import HydraConfig
@@ -21,18 +21,25 @@ import evo
 import exact
 from dairy import InputError, Instance, Plan, Uncertainty
 from dairy.io.plan_format import plan_to_dict
-from dairy.loading import load_input
-from dairy.tables.parsing.notices import Notice
+from experiments.config.edits import edited
 from experiments.config.overrides import label, root_key
+from experiments.config.own_files import own_configs
+from experiments.config.unread import unread_keys
 from experiments.console.secrets import without_nested_secrets
 from experiments.pipeline import require_supported
+from experiments.runs import own_code
 from experiments.runs.keys import flattened, listed_problems
 from experiments.runs.manifest import DEFAULT_EXPERIMENT, Manifest
+from experiments.tracking.environment import set_environment
 from experiments.tracking.provenance import provenance_tags
+
+if TYPE_CHECKING:
+    from dairy import Notice
 
 Seed = Annotated[int, pydantic.Field(ge=0, strict=True)]
 Text = Annotated[str, pydantic.Field(min_length=1, coerce_numbers_to_str=True)]
 
+_GROUPS = ("size", "profile", "uncertainty", "ga", "exact")
 _NOT_IN_NAMES = ("instance", "cache", "report", "tracking", "hydra")
 
 
@@ -42,9 +49,11 @@ class _Tracking(pydantic.BaseModel, extra="forbid"):
 
 
 class _PlainKeys(pydantic.BaseModel):
-    """The root config's own keys. A user may add others, to interpolate or to group runs by."""
+    """The root config's own keys. A user may add others, to interpolate."""
 
     instance: Text | None
+    fields: dict[str, Any] = {}
+    rules: dict[str, Any] = {}
     start: Text | None = None
     instance_seed: Seed
     seed: Seed
@@ -55,8 +64,13 @@ class _PlainKeys(pydantic.BaseModel):
 
 @dataclass(frozen=True)
 class RunSettings:
-    """All that one run needs. `instance` is the one from before uncertainty, and `notices` its reader's."""
+    """All that one run needs.
 
+    `given` is the instance as it was read or drawn, and `notices` are its reader's. `instance` is the same
+    with the keys `fields` and `rules`, before uncertainty.
+    """
+
+    given: Instance
     instance: Instance
     uncertainty: Uncertainty
     variant: evo.Variant | None
@@ -67,7 +81,15 @@ class RunSettings:
     resolved_config: str
     manifest: Manifest
     start: Plan | None = None
-    notices: tuple[Notice, ...] = ()
+    notices: tuple["Notice", ...] = ()
+    warnings: tuple[str, ...] = ()
+    own_files: dict[str, bytes] = field(default_factory=dict)
+    """The user's modules and configs, by their paths in the run's folder."""
+
+    @property
+    def has_own_modules(self) -> bool:
+        """Whether any code of the user's takes part."""
+        return own_code.MODULES in self.manifest.tags
 
 
 def read_settings(
@@ -84,6 +106,7 @@ def read_settings(
         InputError: With all problems.
     """
     values = resolved(config)
+    set_environment()  # A user's module may import MLflow.
     parts = _all_or_problems(
         keys=lambda: _plain_keys(values),
         size=lambda: _size(values.get("size")),
@@ -91,28 +114,39 @@ def read_settings(
         variant=lambda: build(values.get("ga"), "ga", evo.Variant),
         reference=lambda: build(values.get("exact"), "exact", exact.Highs | exact.Plain),
     )
-    keys, size, notices = parts.pop("keys"), parts.pop("size"), tuple[Notice, ...]()
+    keys, size, notices = parts.pop("keys"), parts.pop("size"), tuple["Notice", ...]()
     if parts["variant"] is None and parts["reference"] is None:
         raise InputError("ga=none with exact=none leaves nothing to run; choose at least one")
     if instance is None and keys.instance is not None:
-        loaded = load_input(keys.instance)
+        loaded = dairy.load_input(keys.instance)
         instance, notices = loaded.instance, loaded.notices
     elif instance is None:
         instance = dairy.generate(size, values.get("profile", ""), keys.instance_seed)
+    given, instance = instance, dairy.with_distances(edited(instance, keys.fields, keys.rules))
     if start is None and keys.start is not None:
         start = dairy.load_plan(keys.start, instance)
     solved = parts["uncertainty"].apply(instance)
     require_supported(solved, parts["variant"], parts["reference"])
     values = without_nested_secrets(values)
+    modules, configs = own_code.own_modules(flattened(values).values()), own_configs(config)
+    own = {own_code.MODULES: modules, own_code.CONFIGS: configs}
+    tags = _identity(given, solved, start) | {tag: own_code.digests(it) for tag, it in own.items() if it}
     return RunSettings(
+        given=given,
         instance=instance,
+        warnings=tuple(unread_keys(config, values, [*_PlainKeys.model_fields, *_GROUPS])),
         seed=keys.seed,
         cache=Path(keys.cache) if keys.cache else None,
         report=keys.report,
         resolved_config=OmegaConf.to_yaml(values),
-        manifest=_manifest(config, values, keys, _identity(instance, solved, start)),
+        manifest=_manifest(config, values, keys, tags),
         start=start,
         notices=notices,
+        own_files={
+            f"{own_code.CODE}/{tag.removeprefix('own_')}/{name}": text
+            for tag in own
+            for name, text in own[tag].items()
+        },
         **parts,
     )
 

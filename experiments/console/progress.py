@@ -57,7 +57,7 @@ class Progress:
             self._bars.update(self._search, completed=max(shares, default=0), visible=True, news=news)
         elif row["seconds"] >= self._next_line:
             self._next_line = row["seconds"] + SECONDS_BETWEEN_LINES
-            _print_line(news)
+            print_line(news)
 
     def reference(self, moment: tuple[float, float | None, float | None]) -> None:
         """Show the reference's seconds, incumbent and bound. Any thread may call it."""
@@ -90,20 +90,20 @@ class _Throttle:
             if self._pause:
                 self._pause.cancel()
             if self._waiting:
-                _print_line(self._waiting)
+                print_line(self._waiting)
             self._waiting = self._pause = None
 
     def _print_waiting(self) -> None:
         with self._lock:
             self._pause = None
             if self._waiting:
-                _print_line(self._waiting)
+                print_line(self._waiting)
                 self._waiting, self._pause = None, threading.Timer(self._seconds, self._print_waiting)
                 self._pause.daemon = True
                 self._pause.start()
 
 
-def _print_line(line: str) -> None:
-    # `print` writes the line's end apart, which lets the lines of two threads run together.
+def print_line(line: str) -> None:
+    """On standard error. `print` writes the line's end apart, so the lines of two threads would mix."""
     sys.stderr.write(f"{line}\n")
     sys.stderr.flush()

@@ -13,7 +13,7 @@ GAPS = {
     "saving_gap": "of the reference's saving over the idle plan is missed",
     "gap_to_best": "above the best known plan, as a share of our cost",
 }
-RARE_COMPONENTS = ("driver", "safety", "center_holding")
+RARE_COMPONENTS = ("driver", "safety", "center_holding", "priced", "excess")
 """Most instances cannot have these costs, so they are shown only above 0."""
 GAPS_TO_REFERENCE = ("gap", "improvement", "saving_gap")
 """These are only as good as the reference's plan."""
@@ -57,6 +57,7 @@ def print_summary(result: Mapping[str, Any], folder: Path) -> None:
         *_best_known_rows(result),
         *_gap_rows(result),
         ("fill rate", shown(result["fill_rate"], ".2%")),
+        *((name, shown(value, ",.2f")) for name, value in (result.get("expressions") or {}).items()),
     ]
     note = f"\n{UNPROVEN_NOTE}" if unproven(result) else ""
     print(f"\n{result['instance']}\n{table_text(rows, '<><')}{note}\n\nfiles: {folder}")

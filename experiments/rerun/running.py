@@ -9,10 +9,11 @@ from dairy import InputError, Plan
 from experiments.config.hydra_app import output_folder, parse
 from experiments.config.overrides import quoted
 from experiments.console.exit_status import run_command
-from experiments.console.invocation import add_version, command
+from experiments.console.invocation import PROGRAM, add_version, command
 from experiments.rerun.original import Original
 from experiments.rerun.settings import compose, settings_of
 from experiments.runs.folder import PLAN
+from experiments.runs.own_code import CODE, MODULES, changed_files
 from experiments.sweeps.single import run_single
 
 NOT_REPEATABLE = {
@@ -72,14 +73,24 @@ def _plan_report(original: Original, plan: Plan) -> Iterator[str]:
         yield "The reference stopped at a time limit, so its plan depends on the machine's speed."
 
 
+def _own_code_report(then: Mapping[str, str], now: Mapping[str, str]) -> Iterator[str]:
+    """Nothing if the user's modules are known to be the same, or if there are none."""
+    if MODULES in now and MODULES not in then:
+        yield "The first run recorded no modules of yours, so they may differ."
+    elif MODULES in now and (changed := changed_files(then[MODULES], now[MODULES])):
+        yield f"Your own code differs: {', '.join(changed)}. The first run keeps its copy in {CODE}/modules."
+
+
 def _code_report(then: Mapping[str, str], now: Mapping[str, str]) -> Iterator[str]:
     first, version = then.get("code_version", "unknown"), now["code_version"]
+    own = list(_own_code_report(then, now))
+    yield from own
     if first != version:
         yield f"The code differs: {first} then, {version} now."
     elif version.endswith("-dirty"):
         yield f"The code is {version} in both runs, but its uncommitted changes may differ."
     else:
-        yield f"The code is the same: {version}."
+        yield f"{PROGRAM} is the same: {version}." if own else f"The code is the same: {version}."
     if "libraries" not in then:
         yield "The first run did not record its libraries' versions."
         return

@@ -74,7 +74,7 @@ def _given_at_release_1(config: DictConfig, original: Original, changed: set[str
     if original.solved and tags.get("source_hash") == tags.get("instance_hash"):
         return original.solved
     try:
-        instance = read_settings(config, start=original.start).instance
+        instance = read_settings(config, start=original.start).given
         if dairy.fingerprint(instance) == tags.get("source_hash"):
             return instance
         cause = "the instance that it names has changed"

@@ -11,6 +11,7 @@ def _choice(group: str, name: str, target: str) -> dict[str, Any]:
 
 IMPLIED: dict[str, Any] = {
     "start": None,
+    "rules": "none",
     "exact.start": "none",
     "ga.workers": 1,
     "ga/mutant_selection": ("uniform", "roulette"),  # `ga.mutant_selection._target_` says which.

@@ -16,8 +16,9 @@ import filelock
 
 import dairy
 from dairy import Instance, Plan
-from dairy.io.files import FilePath, read_json, require_format, write_json
+from dairy.io.files import read_json, require_format, write_json
 from dairy.io.plan_format import plan_from_dict, plan_to_dict
+from dairy.support.atomic import FilePath
 from exact.cache import source_digest
 from experiments.runs.gaps import below
 

@@ -6,14 +6,18 @@ import json
 import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dairy import InputError, Instance, Plan, instance_to_dict, write_plan
-from dairy.io.files import json_text, read_json, require_format, write_atomically, write_json
+from dairy.io.files import json_text, read_json, require_format, write_json
 from dairy.io.plan_format import plan_to_dict
+from dairy.support.atomic import write_atomically
 from experiments.console.exit_status import CommandError
-from experiments.runs.solution import RESULT_FORMAT, Solution
 
+if TYPE_CHECKING:
+    from experiments.runs.solution import Solution
+
+RESULT_FORMAT = "result/3"
 INSTANCE = "instance.json"
 GIVEN_INSTANCE = "given_instance.json"
 START_PLAN = "start_plan.json"
@@ -40,7 +44,7 @@ class SolutionWriter:
         self.folder = folder
         self._instance_text = json_text(instance_to_dict(instance))
 
-    def write(self, solution: Solution) -> None:
+    def write(self, solution: "Solution") -> None:
         """Write the plan first, since it cost the most, and `result.json` last, to show that all is there."""
         folder = self.folder
         if solution.plan:

@@ -14,6 +14,7 @@ from dairy.io.files import write_json
 from experiments.runs.added_settings import is_implied
 from experiments.runs.folder import read_document
 from experiments.runs.keys import listed_problems
+from experiments.runs.own_code import MODULES, changed_files
 
 MANIFEST = "run.json"
 MANIFEST_FORMAT = "run/1"
@@ -55,7 +56,7 @@ class Manifest(pydantic.BaseModel, frozen=True, extra="forbid"):
         return self.changed(status=status, error=error, ended=time.time())
 
     def same_job(self, other: "Manifest") -> bool:
-        """Whether both stand for the same settings on the same data."""
+        """Whether both stand for the same settings on the same data, with the user's modules unchanged."""
         return self._same_data(other) and not self._differing_keys(other)
 
     def extends(self, earlier: "Manifest") -> bool:
@@ -68,7 +69,8 @@ class Manifest(pydantic.BaseModel, frozen=True, extra="forbid"):
         )
 
     def _same_data(self, other: "Manifest") -> bool:
-        return all(self.tags.get(tag) == other.tags.get(tag) for tag in _DATA_TAGS)
+        edited = changed_files(other.tags.get(MODULES, "{}"), self.tags.get(MODULES, "{}"))
+        return not edited and all(self.tags.get(tag) == other.tags.get(tag) for tag in _DATA_TAGS)
 
     def _differing_keys(self, other: "Manifest") -> set[str]:
         own, others = (

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import exact
 from dairy import Instance, Plan
-from dairy.io.files import FilePath
+from dairy.support.atomic import FilePath
 from experiments.runs.cores import Allocation
 from experiments.runs.solution import contradicted_claim, wrong_bound
 

@@ -1,6 +1,7 @@
 """What the solvers made of one instance, judged by the checker: the content of `result.json`."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,13 +12,13 @@ import exact
 from dairy import Instance, Plan
 from evo import views
 from experiments.runs.best_known import BestKnown
+from experiments.runs.folder import RESULT_FORMAT
 from experiments.runs.gaps import below, gaps_of
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-RESULT_FORMAT = "result/2"
 MEASURES = {
     "QB": "production",
     "II": "inventory",
@@ -37,6 +38,7 @@ class Solution:
         reference: The reference's result, if it ran.
         penalty: The `gamma` term of relaxed demand, which the paper's objective adds to the cost.
         best_known: The best plan and bound of other runs on this instance, which `result` measures against.
+        certify: Checks and prices a plan. A plan whose past has happened already needs a check of its own.
 
     Raises:
         BrokenPlanError: A plan breaks a rule.
@@ -48,6 +50,7 @@ class Solution:
     reference: exact.Reference | None = None
     penalty: float = 0.0
     best_known: BestKnown = field(default_factory=BestKnown)
+    certify: Callable[[Instance, Plan], Plan] = field(default=dairy.certify, kw_only=True)
 
     def __post_init__(self) -> None:
         for plan in filter(None, (self.plan, self.reference_plan)):
@@ -67,19 +70,20 @@ class Solution:
     @cached_property
     def plan(self) -> Plan | None:
         """The search's plan, or without a search the reference's, at the checker's cost."""
-        return dairy.certify(self.instance, self.search.plan) if self.search else self.reference_plan
+        return self.certify(self.instance, self.search.plan) if self.search else self.reference_plan
 
     @cached_property
     def reference_plan(self) -> Plan | None:
         """The reference's plan, at the checker's cost."""
         plan = self.reference.plan if self.reference else None
-        return dairy.certify(self.instance, plan) if plan else None
+        return self.certify(self.instance, plan) if plan else None
 
     @cached_property
     def result(self) -> dict[str, Any]:
         """The content of `result.json`, with None for what does not apply."""
         cost = self.plan.cost if self.plan else None
         measures = dairy.measure(self.instance, self.plan) if self.plan else None
+        verdict = dairy.check(self.instance, self.plan) if self.plan else None
         best = best_of(self)
         costs = {
             "format": RESULT_FORMAT,
@@ -98,7 +102,8 @@ class Solution:
         return {
             **costs,
             **gaps_of(costs),
-            "components": dairy.check(self.instance, self.plan).costs.as_dict() if self.plan else None,
+            "components": verdict.costs.as_dict() if verdict is not None else None,
+            "expressions": dict(verdict.expressions) if verdict is not None else None,
             **{key: getattr(measures, name, None) for key, name in MEASURES.items()},
             **self._road_measures(),
             "mlflow_run_id": None,

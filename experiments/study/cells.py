@@ -48,7 +48,7 @@ class Cell:
 
 def cells_of(campaign: Campaign, study: Study) -> list[Cell]:
     """All cells. A bad value raises InputError here, before any of them runs."""
-    campaign.refuse_overrides_of(["seed", "instance_seed", study.varied])
+    campaign.refuse_overrides_of(["seed", "instance_seed", study.varied, f"fields.{study.field}"])
     campaign.refuse_overrides_of(
         [*(LIMIT_KEYS if study.budget else ()), *["instance"] * bool(study.instances)]
     )
@@ -79,12 +79,12 @@ def _seeds_of(campaign: Campaign, study: Study, series: str, source: int | str, 
         "study": campaign.name,
         "series": series,
         "value": row,
-        "source_hash": dairy.fingerprint(instance),
+        "source_hash": dairy.fingerprint(settings.given),
     }
     if study.field:
-        instance = _edited(instance, study.field, study.rows[row])
-        path = campaign.folder / "instances" / f"{dairy.fingerprint(instance)[:16]}.json"
-        dairy.write_instance(instance, path)
+        given, instance = (_edited(it, study.field, study.rows[row]) for it in (settings.given, instance))
+        path = campaign.folder / "instances" / f"{dairy.fingerprint(given)[:16]}.json"
+        dairy.write_instance(given, path)
         overrides.append(f"instance={quoted(path)}")
     for seed in study.seeds:
         words = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dairy.io.files import write_atomically
+from dairy.support.atomic import write_atomically
 from experiments.config.hydra_app import CommandLine, parse
 from experiments.console.exit_status import run_command
 from experiments.console.summary import GAPS_TO_REFERENCE
@@ -19,7 +19,7 @@ from experiments.sweeps.jobs import JobReport, exit_status
 from experiments.sweeps.launch import remeasured
 from experiments.sweeps.outcome import Result
 from experiments.sweeps.parent_run import ParentRun
-from experiments.sweeps.table import gap_notes
+from experiments.sweeps.table import description, gap_notes
 from experiments.sweeps.writers import as_latex, as_markdown
 from experiments.tracking.upload import log_metrics
 
@@ -86,10 +86,11 @@ def _report(
     tables.write_numbers(by_row, campaign.folder / "table.csv")
     write_atomically(campaign.folder / "table.md", as_markdown(text, notes))
     write_atomically(campaign.folder / "table.tex", as_latex(text, notes))
-    print(f"\n{title}", table_text(text, ">" * len(text[0])), *notes, sep="\n")
+    printed = table_text(text, ">" * len(text[0]))
+    print(f"\n{title}", printed, *notes, sep="\n")
     figure.write_figures(study, title, by_row, campaign.folder)
     _log_cells(by_cell, [report.folder for report in reports])
-    parent.tag({"mlflow.note.content": as_markdown(text, notes), "varied": study.setting or ""})
+    parent.tag({"mlflow.note.content": description(printed, notes), "varied": study.setting or ""})
     for series, rows in by_row.groupby("series", sort=False):
         log_metrics(parent.manifest, rows[list(COLUMNS)].add_prefix(f"{series} ").to_dict("records"))
 

@@ -6,7 +6,6 @@ dies and then returns nothing.
 
 import contextlib
 import copy
-import functools
 import os
 import time
 import uuid
@@ -19,20 +18,20 @@ from hydra.core.plugins import Plugins
 from hydra.types import HydraContext
 from omegaconf import DictConfig, read_write
 
-import evo
 from dairy import InputError
+from dairy.support.ranges import require_count
 from experiments.config.hydra_app import CommandLine, save_multirun, with_folder
 from experiments.config.overrides import literal_text, quoted
 from experiments.config.settings import RunSettings, read_settings
 from experiments.console.exit_status import explain
 from experiments.console.signals import handling_signals, raise_if_signalled
-from experiments.job import claim, earlier_manifest
+from experiments.job import claim, earlier_manifest, warm_up
 from experiments.runs.manifest import MANIFEST, Manifest, write_manifest
 from experiments.runs.remeasuring import results_afresh
 from experiments.sweeps.jobs import Job, JobReport
 from experiments.sweeps.parent_run import ParentRun
-from experiments.sweeps.pool import cores_per_job, worker_count, workers_starting
-from experiments.sweeps.worker import Worker, prepare
+from experiments.sweeps.pool import cores_per_job, worker_count
+from experiments.sweeps.worker import Worker
 from experiments.tracking.upload import track
 
 SECONDS_TO_SAVE = 15
@@ -89,25 +88,19 @@ class _Sweep:
         self._taken = {folder, parent.own_folder.resolve(), *self._earlier}
         self._manifests: dict[Path, Manifest] = {}
         self._queue: dict[Path, tuple[int, Job]] = {}
+        self._batch_size = _batch_size(root)
         self._stop_file = folder / f".stop-{uuid.uuid4().hex}"
 
     def add_all(self, jobs: Sequence[Job], first_number: int) -> list[Path | InputError]:
-        """Each job's folder, or why it is refused. Workers start as soon as there is a job for each."""
-        workers = worker_count(self._root)
+        """Each job's folder, or why it is refused."""
         places: list[Path | InputError] = []
-        with contextlib.ExitStack() as head_start:
-            for number, job in enumerate(jobs, first_number):
-                queued = len(self._queue)
-                try:
-                    places.append(self._add(number, job))
-                except InputError as error:
-                    places.append(error)
-                raise_if_signalled()
-                if workers > 1 and queued < workers == len(self._queue):
-                    head_start.enter_context(
-                        workers_starting(self._root, functools.partial(prepare, Path.cwd()))
-                    )
-            self._adopt()
+        for number, job in enumerate(jobs, first_number):
+            try:
+                places.append(self._add(number, job))
+            except InputError as error:
+                places.append(error)
+            raise_if_signalled()
+        self._adopt()
         return places
 
     def run(self, context: HydraContext) -> None:
@@ -139,8 +132,8 @@ class _Sweep:
             return place
         if place != wanted and not earlier:
             settings = read_settings(with_folder(config, place))  # A setting may name the job's folder.
-        if settings.variant:
-            evo.warm_up(settings.variant)  # Once here, or each worker would compile for itself.
+        with contextlib.suppress(Exception):  # The job meets the same failure, and the others go on.
+            warm_up(settings)  # Once here, or each worker would compile for itself.
         self._manifests[place] = claim(place, self._manifest(settings, job))
         self._queue[place] = number, job
         return place
@@ -189,7 +182,9 @@ class _Sweep:
             [*job.overrides, f"hydra.sweep.subdir={quoted(os.path.relpath(place, self._folder))}"]
             for place, (_, job) in jobs.items()
         ]
-        launcher.launch(overrides, initial_job_idx=0)
+        size = self._batch_size or len(overrides)
+        for first in range(0, len(overrides), size):
+            launcher.launch(overrides[first : first + size], initial_job_idx=first)
 
     def _stop(self, *_signal: object) -> None:
         """Tell the jobs to stop, and wait for them: the launcher kills its workers once this raises."""
@@ -209,6 +204,13 @@ class _Sweep:
 
     def _in_state(self, status: str) -> list[Path]:
         return [place for place in self._queue if _status(place) == status]
+
+
+def _batch_size(root: DictConfig) -> int | None:
+    """The most jobs that the launcher gets at once. By default, SLURM takes arrays of up to 1,001."""
+    if (size := root.hydra.sweeper.get("max_batch_size")) is not None:
+        require_count("hydra.sweeper.max_batch_size", size)
+    return size
 
 
 def _status(folder: Path) -> str | None:

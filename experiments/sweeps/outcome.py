@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 from typing import Any
 
-from experiments.config.overrides import key_of, label, root_key
+from experiments.config.overrides import key_of, label, root_key, value_of
 from experiments.sweeps.jobs import JobReport
 
-CASE_KEYS = ("seed", "instance", "instance_seed", "size", "profile")
+CASE_KEYS = ("seed", "instance", "instance_seed", "size", "profile", "suite")
 """Jobs that differ only in these repeat one setting on another case."""
 CHANGED = ("cost", "QB", "II", "UnmD")
 
@@ -21,6 +21,9 @@ class Outcome:
 
     Attributes:
         reports: One for each job.
+        varied: The keys whose values differ between the jobs.
+        values: Each job's values of those.
+        compares: Whether any of them is more than the case.
         keys: The varied keys that make up a setting. If only the case varies, these are its keys.
         results: Those of the finished jobs, by their setting's values and then by their case.
     """
@@ -28,9 +31,10 @@ class Outcome:
     def __init__(self, reports: Sequence[JobReport]) -> None:
         self.reports = reports
         own = differing([report.job.overrides for report in reports])
-        varied = [key_of(text) for text in own[0]]
-        self._compares = any(key not in CASE_KEYS for key in varied)
-        self.keys = [key for key in varied if key not in CASE_KEYS or not self._compares]
+        self.varied = varied = [key_of(text) for text in own[0]]
+        self.values = [[value_of(text) for text in texts] for texts in own]
+        self.compares = any(key not in CASE_KEYS for key in varied)
+        self.keys = [key for key in varied if key not in CASE_KEYS or not self.compares]
         self._places = [
             (
                 tuple(text for text in texts if key_of(text) in self.keys),
@@ -45,7 +49,7 @@ class Outcome:
     @property
     def numbers(self) -> list[float] | None:
         """The values in the order of `results`, if the sweep is over one numeric setting."""
-        if not self._compares or len(self.keys) != 1:
+        if not self.compares or len(self.keys) != 1:
             return None
         try:
             values = [float(text.partition("=")[2]) for (text,) in self.results]
@@ -57,29 +61,41 @@ class Outcome:
     def best(self) -> str | None:
         """The GA settings with the lowest mean cost, over the cases that all finished.
 
+        Each cost is a share of its instance's mean, so that the dearest instance does not decide alone.
         There is none if the settings change the problem, since costs then do not rank them.
         """
         roots = set(map(root_key, self.keys))
         groups = {setting: cases for setting, cases in self.results.items() if cases}
-        if not roots & {"ga", "start"} or roots & {"uncertainty", "size"} or len(groups) < 2:
+        if (
+            not roots & {"ga", "start"}
+            or roots & {"uncertainty", "size", "fields", "rules"}
+            or len(groups) < 2
+        ):
             return None
         if not (shared := set.intersection(*map(set, groups.values()))):
             return None
-        means = {setting: fmean(cases[case]["cost"] for case in shared) for setting, cases in groups.items()}
+        costs = defaultdict(list)
+        for case in shared:
+            costs[_instance_of(case)] += [cases[case]["cost"] for cases in groups.values()]
+        scales = {case: fmean(costs[_instance_of(case)]) or 1 for case in shared}
+        means = {
+            setting: fmean(cases[case]["cost"] / scales[case] for case in shared)
+            for setting, cases in groups.items()
+        }
         tied = [setting for setting, cost in means.items() if math.isclose(cost, min(means.values()))]
         return "all equal" if len(tied) == len(groups) else " and ".join(map(label, tied))
 
     def job_changes(self) -> list[dict[str, float]]:
-        """For each job, its changes from the first value's job on the same case."""
+        """For each job, its changes from the first setting's job on the same case."""
         return [self.changes(setting, [case]) for setting, case in self._places]
 
     def changes(
         self, setting: tuple[str, ...], cases: Iterable[tuple[str, ...]] | None = None
     ) -> dict[str, float]:
-        """As shares of the first value's means, over the cases that finished with both values."""
+        """As shares of the first setting's means, over the cases that finished with both."""
         own, base = self.results[setting], next(iter(self.results.values()))
         paired = [case for case in (own if cases is None else cases) if case in own and case in base]
-        if self.numbers is None or not paired:
+        if not self.compares or not paired:
             return {}
         changes = {}
         for name in CHANGED:
@@ -88,6 +104,10 @@ class Outcome:
             if first or not now:
                 changes[f"{name}_change"] = now / first - 1 if first else 0.0
         return changes
+
+
+def _instance_of(case: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(text for text in case if key_of(text) != "seed")
 
 
 def differing(jobs: Sequence[Sequence[str]]) -> list[list[str]]:

@@ -50,8 +50,8 @@ def _record(outcome: Outcome, title: str, parent: ParentRun) -> None:
     from experiments.sweeps.chart import write_chart  # Matplotlib takes a second to import.
 
     write_chart(outcome, title, parent.own_folder / CHART)
+    _log_changes(outcome.reports, outcome.job_changes())
     if outcome.numbers:
-        _log_changes(outcome.reports, outcome.job_changes())
         steps = [
             {"value": value, "cost": mean(cases.values(), "cost"), **outcome.changes(setting)}
             for value, (setting, cases) in zip(outcome.numbers, outcome.results.items(), strict=True)

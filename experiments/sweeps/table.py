@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from dairy.io.files import write_atomically
-from experiments.config.overrides import label
+from dairy.support.atomic import write_atomically
+from experiments.config.overrides import label, value_of
 from experiments.console.summary import UNPROVEN_NOTE, shown, shown_gap, unproven
 from experiments.console.tables import table_text
 from experiments.sweeps.jobs import JobReport
@@ -29,9 +29,9 @@ NUMBERS, TEXT = "table.csv", "table.md"
 def print_sweep(outcome: Outcome) -> None:
     """Print a row for each job, the means for each setting, and each failure with its cause."""
     reports = outcome.reports
-    print(f"\n{table_text(_by_job(outcome), '><<' + '>' * len(COLUMNS))}\n")
+    print(f"\n{_as_text(_by_job(outcome))}\n")
     if by_setting := _by_setting(outcome):
-        print(f"{table_text(by_setting, '<' + '>' * (len(by_setting[0]) - 1))}\n")
+        print(f"{_as_text(by_setting)}\n")
     for note in _notes(outcome):
         print(note)
     counts = Counter(report.status for report in reports)
@@ -43,18 +43,24 @@ def print_sweep(outcome: Outcome) -> None:
 
 
 def write_tables(outcome: Outcome, folder: Path) -> str:
-    """Write the printed tables as Markdown and the jobs' numbers as CSV. Returns the shorter table's text."""
-    keys = [*COLUMNS, *CHANGED[1:], *(CHANGES if outcome.numbers else [])]
+    """Write the printed tables as Markdown and the jobs' numbers as CSV. Returns a `description`."""
+    keys = [*COLUMNS, *CHANGED[1:], *(CHANGES if outcome.compares else [])]
     rows = []
-    for report, changes in zip(outcome.reports, outcome.job_changes(), strict=True):
+    for report, values, changes in zip(outcome.reports, outcome.values, outcome.job_changes(), strict=True):
         numbers = (report.result or {}) | changes
         reference = (report.result or {}).get("reference") or {}
-        rows.append([_name(report), report.status, *map(numbers.get, keys), reference.get("status")])
-    write_numbers(folder / NUMBERS, ["job", "status", *keys, "reference_status"], rows)
+        rows.append([_name(report), report.status, *map(numbers.get, keys), reference.get("status"), *values])
+    write_numbers(folder / NUMBERS, ["job", "status", *keys, "reference_status", *outcome.varied], rows)
     *others, last = filter(None, (_by_job(outcome), _by_setting(outcome)))
-    closing = as_markdown(last, _notes(outcome))
-    write_atomically(folder / TEXT, "\n".join([*map(as_markdown, others), closing]))
-    return closing
+    write_atomically(
+        folder / TEXT, "\n".join([*map(as_markdown, others), as_markdown(last, _notes(outcome))])
+    )
+    return description(_as_text(last), _notes(outcome))
+
+
+def description(table: str, notes: Iterable[str]) -> str:
+    """For a parent run. It is a block of code, since MLflow shows a Markdown table with no gaps."""
+    return textwrap.indent("\n".join([table, "", *notes]).rstrip(), "    ")
 
 
 def gap_notes(results: Iterable[Result]) -> list[str]:
@@ -65,26 +71,33 @@ def gap_notes(results: Iterable[Result]) -> list[str]:
     return [UNPROVEN_NOTE] * any(map(unproven, results)) + missing
 
 
+def _as_text(lines: Lines) -> str:
+    numbers = {"#", "runs", *COLUMNS, *CHANGES}
+    return table_text(lines, "".join(">" if heading in numbers else "<" for heading in lines[0]))
+
+
 def _by_job(outcome: Outcome) -> Lines:
-    rows = [["#", "job", "status", *COLUMNS]]
-    for number, report in enumerate(outcome.reports):
-        rows.append(
-            [str(number), _name(report), report.status, *_means([report.result] if report.result else [])]
-        )
-    finished = _finished(outcome)
+    names = list(map(_name, outcome.reports))
+    # Files of one name in several folders differ only in their jobs' names.
+    by_key = outcome.varied and len(set(map(tuple, outcome.values))) == len(names)
+    keys, values = (outcome.varied, outcome.values) if by_key else (["job"], [[name] for name in names])
+    rows = [["#", *keys, "status", *COLUMNS]]
+    for number, (report, own) in enumerate(zip(outcome.reports, values, strict=True)):
+        rows.append([str(number), *own, report.status, *_means([report.result] if report.result else [])])
+    finished, blank = _finished(outcome), [""] * (len(keys) + 1)
     counts = (str(sum(result.get(key) is not None for result in finished)) for key in COLUMNS)
-    return [*rows, ["", "mean", "", *_means(finished)], ["", "runs in the mean", "", *counts]]
+    return [*rows, [*blank, "mean", *_means(finished)], [*blank, "runs in the mean", *counts]]
 
 
 def _by_setting(outcome: Outcome) -> Lines:
-    """Nothing if it would only repeat the jobs' rows."""
-    changes = CHANGES if outcome.numbers else []
+    """The means for each setting; nothing if they would only repeat the jobs' rows."""
+    changes = CHANGES if outcome.compares else []
     if not outcome.keys or (len(outcome.results) == len(outcome.reports) and not changes):
         return []
-    rows = [["means for", "runs", *COLUMNS, *changes]]
+    rows = [[*outcome.keys, "runs", *COLUMNS, *changes]]
     for setting, cases in outcome.results.items():
         shares = (shown(outcome.changes(setting).get(key), ".2%") for key in changes)
-        rows.append([label(setting), str(len(cases)), *_means(cases.values()), *shares])
+        rows.append([*map(value_of, setting), str(len(cases)), *_means(cases.values()), *shares])
     return rows
 
 

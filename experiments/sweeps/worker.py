@@ -1,7 +1,6 @@
 """What a launcher calls for each job of a sweep."""
 
 import contextlib
-import importlib
 import os
 import signal
 from collections.abc import Mapping
@@ -22,15 +21,6 @@ from experiments.job import earlier_manifest, run_job
 from experiments.runs.folder import read_result
 from experiments.runs.manifest import write_manifest
 from experiments.sweeps.jobs import Job
-from experiments.tracking.store import StoreError, open_store, store_errors
-
-
-def prepare(cwd: Path) -> None:
-    """Load what a first job would wait seconds for. If the store fails, the jobs will say so."""
-    _set_up_process()
-    importlib.import_module("experiments.report.convergence")
-    with contextlib.chdir(cwd), contextlib.suppress(StoreError, InputError), store_errors():
-        open_store()
 
 
 @dataclass
@@ -89,6 +79,5 @@ class Worker:
 
 def _set_up_process() -> None:
     signal.signal(signal.SIGINT, lambda *_: None)  # Between jobs, Ctrl-C is the sweep's business.
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     show_warnings()
     collect_garbage_rarely()

@@ -6,17 +6,18 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 from urllib.parse import quote, unquote
 
 from filelock import FileLock
 
 from dairy import InputError
+from dairy.support.atomic import replacing
 from experiments.console.exit_status import CommandError
 from experiments.console.secrets import Address, without_store_secrets
 from experiments.runs.manifest import DEFAULT_EXPERIMENT
 from experiments.tracking.database import is_database_server, require_answer, set_up_lock
+from experiments.tracking.environment import set_environment
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -25,17 +26,6 @@ log = logging.getLogger(__name__)
 
 OUTPUTS = Path("outputs")
 SQLITE = "sqlite:///"
-# MLflow reads these when it is imported. A user's own values stay.
-ENVIRONMENT = {
-    "MLFLOW_DISABLE_TELEMETRY": "true",
-    "MLFLOW_MODEL_CATALOG_URI": "",
-    # By default a server that is down blocks a run for four minutes, and one that hangs for longer.
-    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
-    "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
-    "MLFLOW_LOGGING_LEVEL": "ERROR",
-    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
-    "PGCONNECT_TIMEOUT": "10",  # psycopg's own is 130 s.
-}
 
 
 class StoreError(CommandError):
@@ -46,7 +36,7 @@ def tracking_uri() -> str:
     """MLFLOW_TRACKING_URI, or else the SQLite file under `outputs/`. It may hold secrets: never show it."""
     uri = os.environ.get("MLFLOW_TRACKING_URI", "").strip() or f"{SQLITE}{OUTPUTS / 'mlflow.db'}"
     if database := _database(uri):
-        return _sqlite_uri(database) + "".join(uri.partition("?")[1:])
+        return sqlite_uri(database) + "".join(uri.partition("?")[1:])
     return Address.parse(uri).escaped if "://" in uri else uri
 
 
@@ -75,8 +65,7 @@ def artifact_root(uri: str) -> str:
 
 def open_store() -> "MlflowClient":
     """A client of the store at `tracking_uri()`. A missing SQLite file is created, as are missing tables."""
-    for name, value in ENVIRONMENT.items():
-        os.environ.setdefault(name, value)
+    set_environment()
     uri = tracking_uri()
     if is_database_server(uri):
         require_answer(uri)
@@ -146,11 +135,9 @@ def _create_database(database: Path) -> None:
     with FileLock(f"{database}.lock"):
         if _exists(database):
             return
-        with TemporaryDirectory(prefix=".draft-", dir=database.parent) as drafts:
-            draft = Path(drafts) / database.name
-            root = artifact_root(_sqlite_uri(database))
-            SqlAlchemyStore(_sqlite_uri(draft), root).engine.dispose()
-            draft.replace(database)
+        with replacing(database) as draft:
+            root = artifact_root(sqlite_uri(database))
+            SqlAlchemyStore(sqlite_uri(draft), root).engine.dispose()
 
 
 def _root_cause(error: BaseException) -> str:
@@ -169,5 +156,5 @@ def _database(uri: str) -> Path | None:
     return Path(path).resolve() if uri.startswith(SQLITE) and path not in ("", ":memory:") else None
 
 
-def _sqlite_uri(database: Path) -> str:
+def sqlite_uri(database: Path) -> str:
     return SQLITE + quote(database.as_posix(), safe="/:")

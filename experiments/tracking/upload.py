@@ -16,7 +16,9 @@ from experiments.console.secrets import without_secrets
 from experiments.runs import folder as files
 from experiments.runs.keys import flattened
 from experiments.runs.manifest import Manifest, read_manifest, write_manifest
+from experiments.runs.own_code import CODE, OWN_TAGS
 from experiments.tracking.store import StoreError, experiment_id, open_store, store_errors
+from experiments.tracking.uploader import with_mlflow
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -40,6 +42,8 @@ CURVES = {
     "seconds": "elapsed",
     "evaluations": "evaluated",
 }
+"""The metrics of the columns that every history has. A user's own statistic gets the prefix below."""
+OWN_CURVE = "search."  # Or one named `cost` would take the place of the checked cost.
 REFERENCE_CURVES = {"cost": "reference_incumbent", "bound": "reference_bound"}
 UNTAGGED = ("format", "instance", "mlflow_run_id")  # The result's other texts become tags.
 
@@ -49,7 +53,7 @@ Row = Mapping[str, float]
 def track(folder: Path, manifest: Manifest) -> Manifest:
     """As `log_folder`, but a failure of the store is only a warning."""
     try:
-        return log_folder(folder, manifest)
+        return with_mlflow(log_folder, folder, manifest)
     except StoreError as error:
         log.warning("%s\n  Log this run later with: %s %s", error, command("log"), shlex.quote(str(folder)))
         return read_manifest(folder) or manifest
@@ -79,32 +83,60 @@ def log_metrics(manifest: Manifest, steps: Sequence[Mapping[str, float | None]])
     """Add numbers to a logged run, a mapping for each step. Logging the same ones again changes nothing."""
     if not manifest.logged:
         return
-    run_id, now = str(manifest.mlflow_run_id), time.time()
     try:
-        with store_errors():
-            client = open_store()
-            metrics = []
-            for step, row in enumerate(steps):
-                numbers = {re.sub(r"[^\w\- ]", "_", key): it for key, it in row.items() if it is not None}
-                metrics += _finite_metrics(numbers, now, step)
-            known = client.get_run(run_id).data.metrics.keys() & {metric.key for metric in metrics}
-            earlier = [point for key in known for point in client.get_metric_history(run_id, key)]
-            latest = {(it.key, it.step): it.value for it in sorted(earlier, key=lambda it: it.timestamp)}
-            new = [metric for metric in metrics if latest.get((metric.key, metric.step)) != metric.value]
-            client.log_batch(run_id, new, synchronous=True)
+        with_mlflow(_log_steps, str(manifest.mlflow_run_id), steps)
     except StoreError as error:
         log.warning("The numbers of %s are not logged: %s", manifest.name, error)
 
 
-def curve_metrics(rows: Sequence[Row], started: float) -> list["Metric"]:
-    """The points of a search's curves, for rows of its history."""
-    return [metric for row in rows for metric in _row_metrics(row, CURVES, started, int(row["generation"]))]
+def log_curves(manifest: Manifest, rows: Sequence[Row]) -> None:
+    """Add rows of a search's history to its curves. Raises StoreError."""
+    with store_errors():
+        client = open_store()
+        client.log_batch(
+            str(manifest.mlflow_run_id), _curve_metrics(rows, manifest.started), synchronous=True
+        )
 
 
 def thinned(rows: Sequence[Row], count: int = MAX_CURVE_POINTS) -> list[Row]:
     """At most `count` evenly spaced rows, and the last."""
     stride = max(math.ceil(len(rows) / count), 1)
     return [*rows[:-1:stride], *rows[-1:]]
+
+
+def _log_steps(run_id: str, steps: Sequence[Mapping[str, float | None]]) -> None:
+    with store_errors():
+        client, now, metrics = open_store(), time.time(), []
+        for step, row in enumerate(steps):
+            numbers = {re.sub(r"[^\w\- ]", "_", key): it for key, it in row.items() if it is not None}
+            metrics += _finite_metrics(numbers, now, step)
+        client.log_batch(run_id, _corrections(client, run_id, metrics), synchronous=True)
+
+
+def _corrections(client: "MlflowClient", run_id: str, metrics: Sequence["Metric"]) -> list["Metric"]:
+    """What to log so that the run shows these points, whatever it has already.
+
+    A point cannot be deleted, and MLflow shows the one with the highest step, then time, then value.
+    """
+    from mlflow.entities import Metric
+
+    last = {metric.key: metric for metric in sorted(metrics, key=lambda metric: metric.step)}
+    known = client.get_run(run_id).data.metrics.keys() & last.keys()
+    earlier = [point for key in known for point in client.get_metric_history(run_id, key)]
+    shown = {(it.key, it.step): it for it in sorted(earlier, key=lambda it: (it.timestamp, it.value))}
+    # Where an earlier curve was longer, the new one stays level to its end.
+    level = [
+        Metric(key, last[key].value, last[key].timestamp, step)
+        for key, step in shown
+        if step > last[key].step
+    ]
+    corrections = []
+    for new in [*metrics, *level]:
+        if (old := shown.get((new.key, new.step))) is None:
+            corrections.append(new)
+        elif old.value != new.value:
+            corrections.append(Metric(new.key, new.value, max(new.timestamp, old.timestamp + 1), new.step))
+    return corrections
 
 
 def _find_run(client: "MlflowClient", manifest: Manifest) -> str | None:
@@ -161,6 +193,8 @@ def _upload(client: "MlflowClient", folder: Path, manifest: Manifest) -> None:
     patterns = (*files.INPUTS, *files.PRODUCTS, *manifest.artifacts)
     for path in sorted({path for pattern in patterns for path in folder.glob(pattern) if path.is_file()}):
         client.log_artifact(run_id, str(path))
+    if (folder / CODE).is_dir() and OWN_TAGS & manifest.tags.keys():
+        client.log_artifacts(run_id, str(folder / CODE), CODE)
     client.set_terminated(
         run_id, STATUSES[manifest.status], _milliseconds(manifest.ended or manifest.started)
     )
@@ -194,15 +228,26 @@ def _log_dataset(client: "MlflowClient", manifest: Manifest) -> None:
 def _metrics(
     client: "MlflowClient", folder: Path, manifest: Manifest, result: dict[str, Any]
 ) -> list["Metric"]:
-    numbers = {key: value for key, value in result.items() if type(value) in (int, float)}
+    numbers = {
+        key.removeprefix("details.") if key.startswith("details.steps.") else key: value
+        for key, value in result.items()
+        if type(value) in (int, float)
+    }
     metrics = _finite_metrics(numbers, manifest.ended or manifest.started, step=0)
-    # Some points are there already if the run was resumed, or long enough to send them as it went.
-    history = client.get_metric_history(str(manifest.mlflow_run_id), CURVES["seconds"])
-    logged = {metric.step for metric in history}
-    search = thinned(files.read_history(folder / files.HISTORY))
-    metrics += curve_metrics([row for row in search if row["generation"] not in logged], manifest.started)
+    metrics += _curve_metrics(thinned(files.read_history(folder / files.HISTORY)), manifest.started)
     for row in thinned(files.read_history(folder / files.REFERENCE_HISTORY)):
         metrics += _row_metrics(row, REFERENCE_CURVES, manifest.started, _milliseconds(row["seconds"]))
+    # Some points are there already if the run was resumed, logged before, or sent them as it went.
+    return _corrections(client, str(manifest.mlflow_run_id), metrics)
+
+
+def _curve_metrics(rows: Sequence[Row], started: float) -> list["Metric"]:
+    metrics = []
+    for row in rows:
+        names = {
+            column: CURVES.get(column, f"{OWN_CURVE}{column}") for column in row if column != "generation"
+        }
+        metrics += _row_metrics(row, names, started, int(row["generation"]))
     return metrics
 
 
@@ -227,7 +272,8 @@ def _milliseconds(seconds: float) -> int:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[^\w./\- ]", "_", name)[:MAX_KEY_LENGTH]
+    """MLflow refuses most signs, and whatever reads as another path, such as `a/../b` or `a/`."""
+    return re.sub(r"[^\w./\- ]|/(?=[./]|$)|^[./]", "_", name)[:MAX_KEY_LENGTH]
 
 
 def _text(value: Any) -> str:

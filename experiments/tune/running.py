@@ -13,18 +13,19 @@ from omegaconf import OmegaConf
 import dairy
 import evo
 from dairy import InputError, Instance
-from dairy.io.files import write_atomically
+from dairy.support.atomic import write_atomically
 from experiments.config.hydra_app import CommandLine, parse
 from experiments.config.overrides import label, overrides_for
 from experiments.config.settings import RunSettings
 from experiments.console.exit_status import DONE, FAILED, run_command
 from experiments.console.secrets import without_nested_secrets
 from experiments.console.signals import interruptible
-from experiments.job import earlier_manifest
+from experiments.job import earlier_manifest, warm_up
 from experiments.runs.manifest import Manifest
 from experiments.sweeps.campaign import LIMIT_KEYS, Campaign, source_override
 from experiments.sweeps.jobs import Job
 from experiments.sweeps.parent_run import ParentRun
+from experiments.tracking.fluent import users_calls_to
 from experiments.tracking.upload import log_metrics, track
 from experiments.tune.definition import Tuning
 from experiments.tune.space import Space
@@ -120,10 +121,10 @@ class _Tuner:
     def run_trial(self, asked: optuna.Trial, trials: Trials, training: list[Instance]) -> Trial:
         variant, costs = self.settings(asked.params).variant, list[float]()
         assert variant is not None
-        evo.warm_up(variant)
+        warm_up(self.settings(asked.params))
         cases = list(product(self.tuning.training.seeds, training))
         for step, (seed, instance) in enumerate(cases):
-            with interruptible() as interrupted:
+            with interruptible() as interrupted, users_calls_to(None):
                 costs.append(evo.solve(instance, variant, seed=seed, interrupted=interrupted).plan.cost)
             if interrupted():
                 raise KeyboardInterrupt

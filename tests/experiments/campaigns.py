@@ -6,7 +6,8 @@ import yaml
 
 from experiments.runs.manifest import read_manifest
 from experiments.tracking.store import open_store
-from tests.experiments.commands import PATIENCE, logged_runs, started, wait_for
+from tests.experiments.commands import PATIENCE, logged_runs, wait_for
+from tests.experiments.processes import started
 
 
 def users_file(kind, content):

@@ -2,18 +2,13 @@
 
 import contextlib
 import json
-import os
-import signal
 import socket
-import subprocess
-import sys
 import time
 from pathlib import Path
 
-import psutil
-
 from experiments.config.overrides import quoted
 from experiments.tracking.store import open_store
+from tests.experiments.processes import started
 from tests.instances import FOLDER
 
 ROOT = Path(__file__).parents[2]
@@ -52,48 +47,20 @@ def wait_for(condition, process=None):
     return found
 
 
-def members(process):
-    """The living processes of a started command's session, orphans included."""
-    found = []
-    for other in psutil.process_iter():
-        with contextlib.suppress(OSError, psutil.Error):
-            if os.getsid(other.pid) == process.pid and other.status() != psutil.STATUS_ZOMBIE:
-                found.append(other)
-    return found
-
-
-@contextlib.contextmanager
-def started(module, *arguments):
-    """The command in a session of its own, all of which is ended afterwards."""
-    command = [sys.executable, "-m", module, *arguments]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(command, start_new_session=True, **pipes) as process:
-        try:
-            yield process
-        finally:
-            kill(process)
-
-
-def kill(process):
-    with contextlib.suppress(ProcessLookupError):
-        os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
-
-
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
 
 
 @contextlib.contextmanager
-def served():
-    """`experiments.ui` on the current folder's store: its process and its address."""
+def served(module="experiments.ui", option="--port="):
+    """A server on the current folder's store: its process and its address."""
     port = free_port()
 
     def is_open():
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
-    with started("experiments.ui", f"--port={port}") as process:
+    with started(module, f"{option}{port}") as process:
         wait_for(is_open, process)
         yield process, f"http://127.0.0.1:{port}"

@@ -1,6 +1,7 @@
 import contextlib
 import re
 import sqlite3
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import dairy
 import evo
 from experiments import compare as command
 from experiments import pipeline, run
+from experiments.comparison import statistics
 from experiments.comparison.analysis import compare
 from experiments.comparison.curves import excesses, time_to_target
 from experiments.comparison.runs import fetch_runs
@@ -166,14 +168,18 @@ def test_each_instance_has_one_best_known_cost():
 
 
 def test_a_variant_is_not_called_different_from_itself_more_often_than_the_level_allows():
-    instance, variant = dairy.generate("medium", "balanced"), evo.PaperGA(generations=2, npop=4)
+    instance, variant = dairy.generate("medium", "balanced"), evo.PaperGA(generations=1, npop=4)
     costs = [evo.solve(instance, variant, seed=seed).plan.cost for seed in range(200)]
     assert len(set(costs)) > 100
     rng, trials, alarms = np.random.default_rng(0), 200, 0
-    for _ in range(trials):
+    for trial in range(trials):
         draws = rng.choice(costs, (3, 15), replace=False)
-        runs = joined(*(runs_of(str(n), draw, first_seed=15 * n) for n, draw in enumerate(draws)))
-        alarms += any(compare(runs, by=["ga"]).pairs["better"])
+        tests = (statistics.wilcoxon(statistics.relative_differences(*two)) for two in combinations(draws, 2))
+        p_values = statistics.holm([test.p_value for test in tests])
+        alarms += min(p_values) <= 0.05
+        if trial < 3:  # The whole comparison takes the same steps, in ten times the time.
+            runs = joined(*(runs_of(str(n), draw, first_seed=15 * n) for n, draw in enumerate(draws)))
+            assert compare(runs, by=["ga"]).pairs["p_holm"].tolist() == p_values
     print(f"{alarms} false alarms in {trials} comparisons")
     assert stats.binomtest(alarms, trials, 0.05, alternative="greater").pvalue > 0.05
 
@@ -186,6 +192,7 @@ def test_curves_are_measured_from_each_instances_lowest_cost():
     assert [time_to_target(curve, 0.05) for curve in found] == [2, np.inf, 3]
 
 
+@pytest.mark.pictures
 def test_the_command_compares_the_last_sweep_and_writes_tables_and_figures(workspace, capsys):
     name = 'it\'s "$x^$" 100%'
     assert run.main(["-m", *QUICK, "hydra.sweep.dir=earlier"]) == 0

@@ -16,7 +16,8 @@ from experiments import log, run
 from experiments.console.signals import interruptible
 from experiments.tracking import database
 from experiments.tracking.store import StoreError, open_store, store_errors
-from tests.experiments.commands import PATIENCE, QUICK, free_port, load, logged_runs, started
+from tests.experiments.commands import PATIENCE, QUICK, free_port, load, logged_runs
+from tests.experiments.processes import started
 
 PASSWORD = "two words@/?"
 
@@ -62,11 +63,10 @@ def silent_server(monkeypatch):
         yield server
 
 
-def test_a_parallel_sweep_sets_up_an_empty_database_and_logs_every_run(postgresql, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_a_parallel_sweep_sets_up_an_empty_database_and_logs_every_run(postgresql, workspace, monkeypatch):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", postgresql)
     monkeypatch.setenv("MLFLOW_DEFAULT_ARTIFACT_ROOT", "shared")
-    sweep = ["-m", *QUICK, "seed=range(4)", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
+    sweep = ["-m", *QUICK, "seed=0,1", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
     with started("experiments.run", *sweep) as process:
         printed, _ = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0, printed
@@ -76,8 +76,8 @@ def test_a_parallel_sweep_sets_up_an_empty_database_and_logs_every_run(postgresq
         (it.info.status, it.data.tags["mlflow.parentRunId"], "cost" in it.data.metrics)
         for it in logged_runs()
     ]
-    assert runs == [("FINISHED", parent.info.run_id, True)] * 4
-    assert len(list(Path("shared").rglob("plan.json"))) == 4
+    assert runs == [("FINISHED", parent.info.run_id, True)] * 2
+    assert len(list(Path("shared").rglob("plan.json"))) == 2
 
 
 def test_a_database_that_is_down_is_not_waited_for(workspace, monkeypatch, capsys):

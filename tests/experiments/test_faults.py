@@ -15,7 +15,8 @@ from experiments import log, run
 from experiments.runs.manifest import Manifest
 from experiments.tracking.store import open_store
 from experiments.tracking.upload import MAX_CURVE_POINTS, log_folder
-from tests.experiments.commands import QUICK, free_port, kill, load, logged_runs, served
+from tests.experiments.commands import QUICK, free_port, load, logged_runs, served
+from tests.experiments.processes import kill
 
 RUN = [*QUICK, "hydra.run.dir=run"]
 
@@ -48,7 +49,7 @@ def test_a_server_that_is_down_costs_no_plan(workspace, monkeypatch, capsys):
 
 
 def test_a_server_that_dies_midway_costs_no_plan(workspace, monkeypatch, capsys):
-    with served() as (server, address), monkeypatch.context() as patch:
+    with served("tests.experiments.tracking_server", "") as (server, address), monkeypatch.context() as patch:
         patch.setenv("MLFLOW_TRACKING_URI", address)
         patch.setenv("MLFLOW_HTTP_REQUEST_TIMEOUT", "120")
         before_the_search(patch, lambda: kill(server))
@@ -105,6 +106,17 @@ def test_a_run_that_died_before_saving_its_id_is_not_doubled(workspace):
     log_folder(workspace, manifest)
     log_folder(workspace, manifest.closed("finished"))
     assert [logged.info.status for logged in logged_runs()] == ["FINISHED"]
+
+
+def test_a_folder_that_is_solved_and_logged_again_shows_its_new_cost_and_curve(workspace):
+    for bests in ([9, 8, 7], [6, 5]):
+        rows = "".join(f"{generation},0,{best}\n" for generation, best in enumerate(bests))
+        Path("week").mkdir(exist_ok=True)
+        Path("week/history.csv").write_text(f"generation,seconds,best\n{rows}")
+        Path("week/result.json").write_text(json.dumps({"format": "result/2", "cost": bests[-1]}))
+        assert log.main(["week"]) == 0
+        (logged,) = logged_runs()
+        assert logged.data.metrics["cost"] == logged.data.metrics["best"] == bests[-1]
 
 
 def test_runs_go_on_after_their_experiment_is_deleted(workspace):

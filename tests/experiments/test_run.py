@@ -20,7 +20,7 @@ from tests.instances import one_of_everything, reference_cost
 MAIN_JOB = [on("rule-heavy-stop-first"), "ga.pcross=0.7", "ga.generations=9", "exact.time_limit=200"]
 CHOICES = [
     f"{path.parent.relative_to(SHIPPED_CONFIGS)}={path.stem}"
-    for group in ("size", "profile", "uncertainty", "ga", "exact")
+    for group in ("size", "profile", "uncertainty", "rules", "ga", "exact")
     for path in sorted((SHIPPED_CONFIGS / group).rglob("*.yaml"))
 ]
 
@@ -164,6 +164,7 @@ def test_any_text_can_be_an_override(text):
     assert parse(argv=[f"instance={quoted(text)}"]).compose().instance == text
 
 
+@pytest.mark.pictures
 def test_odd_names_of_folders_and_instances_stay_text(workspace, monkeypatch):
     odd = workspace / "é 100%25? #1"
     odd.mkdir()

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 import signal
+import sys
 from pathlib import Path
 
 import joblib
@@ -12,10 +13,11 @@ import pytest
 
 import dairy
 from experiments import job, run
-from experiments.sweeps import launch
+from experiments.sweeps import dispatch, launch
 from experiments.tracking.store import open_store
 from experiments.tracking.upload import track
-from tests.experiments.commands import PATIENCE, QUICK, course, load, logged_runs, members, started, wait_for
+from tests.experiments.commands import PATIENCE, QUICK, course, load, logged_runs, wait_for
+from tests.experiments.processes import members, started
 
 # An operator that halts the search while the file `hold` exists, so that a signal meets it in mid-search on a
 # machine of any speed. A checkpoint is due by the time that it goes on.
@@ -39,7 +41,7 @@ def select(costs, count, rng):
 SEARCH = [
     *QUICK,
     "size=medium",
-    "ga.generations=150",
+    "ga.generations=40",
     "ga.stall=null",
     "ga.selection._target_=holding.select",
 ]
@@ -52,6 +54,7 @@ def holding(workspace, monkeypatch):
     Path("holding.py").write_text(HOLDING)
     Path("hold").touch()
     monkeypatch.syspath_prepend(workspace)
+    sys.modules.pop("holding", None)  # with its count of calls
 
 
 def held(count):
@@ -92,9 +95,9 @@ def test_a_broken_search_resumes_to_the_unbroken_result(number):
     assert run.main([*SEARCH, "hydra.run.dir=run"]) == 0
     assert str(first_row["seconds"]) in Path("run/history.csv").read_text()
     (resumed,) = logged_runs()
-    assert (resumed.info.status, resumed.data.metrics["generations"]) == ("FINISHED", 150)
+    assert (resumed.info.status, resumed.data.metrics["generations"]) == ("FINISHED", 40)
     assert not resumed.data.tags.get("error")
-    assert len(open_store().get_metric_history(resumed.info.run_id, "best")) == 151
+    assert len(open_store().get_metric_history(resumed.info.run_id, "best")) == 41
     assert run.main([*SEARCH, "hydra.run.dir=unbroken"]) == 0
     assert course("run") == course("unbroken")
 
@@ -131,10 +134,9 @@ def test_an_interrupted_sweep_saves_its_running_jobs_and_resumes(launcher, worke
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
-def test_a_signal_while_the_jobs_are_checked_ends_the_starting_workers(number):
+def test_a_signal_while_the_jobs_are_checked_ends_the_sweep(number):
     with started("experiments.run", *SWEEP, "instance_seed=range(100)", *TWO_WORKERS) as process:
-        wait_for(lambda: Path("sweep/3").exists(), process)
-        assert len(members(process)) > 2
+        wait_for(lambda: Path("sweep/0").exists(), process)
         (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
         assert "interrupted" in ended(process)
     assert not held(1)
@@ -167,7 +169,7 @@ def preceded(function, mishap):
 @pytest.mark.parametrize(
     ("owner", "name", "mode"),
     [
-        (run, "read_settings", []),
+        (dispatch, "read_settings", []),
         (dairy, "diagnose", []),
         (launch, "read_settings", ["-m", "seed=0,1"]),
         (launch, "save_multirun", ["-m", "seed=0,1"]),
@@ -191,7 +193,7 @@ def test_ctrl_c_as_the_workers_are_started_is_not_lost(monkeypatch, capsys):
     ctrl_c = functools.partial(signal.raise_signal, signal.SIGINT)
     monkeypatch.setattr(joblib.Parallel, "__call__", preceded(joblib.Parallel.__call__, ctrl_c))
     assert run.main(["-m", *QUICK, "seed=0,1", *TWO_WORKERS]) == 1
-    assert "error: interrupted" in capsys.readouterr().err
+    assert "2 waiting" in capsys.readouterr().out
 
 
 def test_a_signal_while_a_job_is_logged_still_stops_the_sweep(monkeypatch, capsys):

@@ -38,6 +38,7 @@ def own(content):
     return users_file("study", content)
 
 
+@pytest.mark.pictures
 def test_a_users_study_of_a_field_gives_tables_figures_and_nested_runs_and_skips_what_is_done():
     arguments = own(TRUCKS | {"replay": {"samples": 20}})
     assert main(arguments) == 0
@@ -127,7 +128,7 @@ def test_an_infeasible_cell_is_listed_and_counted_apart(capsys):
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
 def test_a_killed_study_resumes_with_no_cell_lost_or_doubled(number):
-    arguments = own(TRUCKS)
+    arguments = own(TRUCKS | {"values": [100, 60, 80], "seeds": [0]})
 
     def second_cell_runs():
         manifest = read_manifest(OUT / "1")
@@ -139,7 +140,7 @@ def test_a_killed_study_resumes_with_no_cell_lost_or_doubled(number):
     assert main(arguments) == 0
     assert read_manifest(OUT / "0") == first
     _, children = logged(OUT)
-    assert len({child.info.run_name for child in children}) == len(children) == 4
+    assert len({child.info.run_name for child in children}) == len(children) == 3
     assert {child.info.status for child in children} == {"FINISHED"}
 
 

@@ -3,12 +3,15 @@
 import csv
 import os
 import re
+import shutil
 import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
 
 import pytest
+from hydra.core.plugins import Plugins
+from hydra.plugins.launcher import Launcher
 
 from experiments import job, run
 from experiments.config.hydra_app import parse
@@ -17,13 +20,14 @@ from experiments.sweeps.jobs import Job, JobReport
 from experiments.sweeps.outcome import Outcome
 from experiments.sweeps.table import COLUMNS, print_sweep
 from experiments.tracking.store import open_store
-from tests.experiments.commands import PATIENCE, QUICK, ROOT, course, load, logged_runs, started
+from tests.experiments.commands import PATIENCE, QUICK, ROOT, course, load, logged_runs
+from tests.experiments.processes import started
 
 SWEEP = ["-m", *QUICK, "hydra.sweep.dir=sweep"]
 
 
-def test_eight_jobs_at_once_on_a_fresh_store_repeat_a_single_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_eight_jobs_at_once_on_a_fresh_store_repeat_a_single_run(workspace):
+    shutil.rmtree("outputs")
     launcher = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=8"]
     with started("experiments.run", *SWEEP, *launcher, "size=medium", "seed=range(8)") as process:
         printed, _ = process.communicate(timeout=2 * PATIENCE)
@@ -69,6 +73,7 @@ def test_a_sweep_run_again_does_only_what_is_new(workspace):
     assert sorted(logged.data.params["seed"] for logged in logged_runs()) == ["0", "1"]
 
 
+@pytest.mark.pictures
 def test_a_sweep_is_a_parent_run_with_its_table_its_chart_and_the_changes(workspace, capsys):
     assert run.main([*SWEEP, "size=medium", "ga.npop=2,40", "seed=0,1"]) == 0
     (parent,) = logged_runs(sweeps=True)
@@ -87,6 +92,13 @@ def test_a_sweep_is_a_parent_run_with_its_table_its_chart_and_the_changes(worksp
         assert first[f"{name}_change"] == 0
         assert second[f"{name}_change"] == pytest.approx(second[name] / first[name] - 1)
     rows = list(csv.DictReader(Path("sweep/table.csv").read_text("utf-8-sig").splitlines()))
+    assert [(row["ga.npop"], row["seed"]) for row in rows] == [
+        ("2", "0"),
+        ("2", "1"),
+        ("40", "0"),
+        ("40", "1"),
+    ]
+    assert re.match(r"    ga.npop +runs +cost ", parent.data.tags["mlflow.note.content"])
     lowest = min(float(row["cost"]) for row in rows)
     assert [float(row["gap_to_best"]) for row in rows] == pytest.approx(
         [1 - lowest / float(row["cost"]) for row in rows]
@@ -142,6 +154,7 @@ def test_the_table_marks_gaps_to_an_unproven_reference_and_explains_missing_ones
         ),
         ({"ga=a": 5, "ga=b": 5, "ga=c": 6}, "ga=a and ga=b"),
         ({"ga=a": 5, "ga=b": 5}, "all equal"),
+        ({"ga=a size=s": 1, "ga=a size=l": 1010, "ga=b size=s": 2, "ga=b size=l": 1000}, "ga=a"),
         ({"seed=0": 5, "seed=1": 6}, None),
         ({"ga=a uncertainty.alpha=1": 6, "ga=b uncertainty.alpha=0": 5}, None),
     ],
@@ -174,6 +187,17 @@ def test_a_jobs_share_of_the_cores_reaches_the_pipeline(workspace, monkeypatch):
     )
     assert run.main(SWEEP) == 0
     assert given == [1]
+
+
+def test_the_launcher_gets_the_jobs_in_batches(workspace, monkeypatch, capsys):
+    batches = []
+    # Hydra loads its plugins anew, so the class is looked up as Hydra does it.
+    launcher = next(it for it in Plugins.instance().discover(Launcher) if it.__name__ == "BasicLauncher")
+    monkeypatch.setattr(launcher, "launch", lambda _, jobs, initial_job_idx: batches.append(len(jobs)))
+    run.main([*SWEEP, "seed=range(3)", "hydra.sweeper.max_batch_size=2"])
+    assert batches == [2, 1]
+    assert run.main([*SWEEP, "hydra.sweeper.max_batch_size=0"]) == 2
+    assert "max_batch_size must be" in capsys.readouterr().err
 
 
 def test_a_sweep_on_slurm_logs_to_a_server(workspace):

@@ -2,10 +2,14 @@
 
 import socket
 
+import pytest
+
 from experiments import run, ui
-from tests.experiments.commands import PATIENCE, QUICK, free_port, logged_runs, members, served
+from tests.experiments.commands import PATIENCE, QUICK, free_port, logged_runs, served
+from tests.experiments.processes import members
 
 
+@pytest.mark.pictures
 def test_the_ui_opens_on_a_sweeps_winner_and_costs_and_shows_a_curve_and_an_artifact(
     workspace, browser, monkeypatch
 ):
@@ -20,7 +24,7 @@ def test_the_ui_opens_on_a_sweeps_winner_and_costs_and_shows_a_curve_and_an_arti
     with served() as (server, address):
         sockets = [found for member in members(server) for found in member.net_connections()]
         assert {found.laddr.ip for found in sockets if found.status == "LISTEN"} == {"127.0.0.1"}
-        table = next(line for line in server.stdout if address in line).split()[-1]
+        table = next(word for word in server.printed().split() if address in word)
 
         page.goto(table)
         best = page.get_by_role("gridcell").and_(page.locator("[col-id='tags.`best`']"))

@@ -1,0 +1,2 @@
+# Only the expressions and constraints that the instance has itself.
+{}
