@@ -11,9 +11,11 @@ if TYPE_CHECKING:
     from dairy.evaluation.checker import Verdict, Violation, certify, check, expression_values, idle_plan
     from dairy.evaluation.costs import Costs
     from dairy.evaluation.duty import Duty, duties
+    from dairy.evaluation.fronts import Front, front_of, require_objectives
     from dairy.evaluation.measures import Measures, measure
     from dairy.evaluation.no_plan import NoPlanError, no_plan
     from dairy.evaluation.quantities import ConstraintUse
+    from dairy.evaluation.reference_point import reference_point
     from dairy.evaluation.stock import stock_by_age
     from dairy.evaluation.timetable import timetable
     from dairy.instance import (
@@ -59,6 +61,7 @@ __all__ = [
     "Dimensions",
     "Duty",
     "Expression",
+    "Front",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -87,6 +90,7 @@ __all__ = [
     "expression_values",
     "fingerprint",
     "fold_prices",
+    "front_of",
     "generate",
     "idle_plan",
     "instance_from_dict",
@@ -98,7 +102,9 @@ __all__ = [
     "no_plan",
     "read_instance",
     "read_plan",
+    "reference_point",
     "require_feasible",
+    "require_objectives",
     "require_supported",
     "roll",
     "rules_in_use",

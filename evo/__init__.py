@@ -10,9 +10,9 @@ from dairy.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from evo.algorithms.toolbox import standard_toolbox
-    from evo.algorithms.variants import Islands, MuPlusLambda, SimpleGA
+    from evo.algorithms.variants import NSGA2, Islands, MuPlusLambda, SimpleGA
     from evo.deap_style import from_deap
-    from evo.individual import Individual
+    from evo.individual import Individual, Offspring, Score
     from evo.memetic.variant import Memetic
     from evo.paper.base import StringGA
     from evo.paper.chromosome import Chromosome
@@ -29,6 +29,7 @@ else:
     __getattr__, __dir__ = lazy_names(__name__)
 
 __all__ = [
+    "NSGA2",
     "Budget",
     "Chromosome",
     "Decoder",
@@ -37,10 +38,12 @@ __all__ = [
     "LPDecoder",
     "Memetic",
     "MuPlusLambda",
+    "Offspring",
     "Operators",
     "PaperDecoder",
     "PaperGA",
     "Result",
+    "Score",
     "SimpleGA",
     "Stage",
     "StringGA",

@@ -1,13 +1,14 @@
-"""The `checkpoint/2` format: a search between two generations, as JSON.
+"""The `checkpoint/3` format: a search between two generations, as JSON.
 
-Version 1 lacks the state of the global random generators, which then start from the seed.
+Version 1 lacks the state of the global random generators, which then start from the seed. Versions 1 and 2
+lack violations, objectives and the archive, and have an older form of the memetic GA's genomes.
 """
 
 import json
 import logging
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from zlib import crc32
 import numpy as np
 from deap import base
 
-from dairy import InputError, Instance, Plan
+from dairy import InputError, Instance, Plan, require_objectives
 from dairy.io.files import FilePath, require_format, write_atomically
 from evo.engine import Search
 from evo.global_random import GlobalRandom
@@ -25,7 +26,7 @@ from evo.individual import Individual
 from evo.stopping import Budget
 from evo.variant import Variant
 
-FORMAT = "checkpoint/2"
+FORMAT = "checkpoint/3"
 SECONDS_BETWEEN_WRITES = 5.0
 
 log = logging.getLogger(__name__)
@@ -35,6 +36,7 @@ class _Snapshot(NamedTuple):
     """What a checkpoint holds, cheap to take: genomes are turned into data only for a write."""
 
     individuals: list[Individual]
+    archive: list[Individual]
     rows: int
     stalled: int
     rng: Mapping[str, Any]
@@ -82,6 +84,7 @@ class Checkpoint:
             return  # It may have been cut short, and an unbroken search would not pass through it.
         self._unwritten = _Snapshot(
             [self.search.hall_of_fame[0], *self.search.population],
+            self.search.archive.members if self.search.archive else [],
             len(self.search.logbook),
             self.budget.stalled,
             self.rng.bit_generator.state,
@@ -107,10 +110,8 @@ class Checkpoint:
     def _as_data(self, snapshot: _Snapshot) -> dict[str, Any]:
         return {
             "identity": self.identity.data,
-            "individuals": [
-                {"cost": _to_json(member.cost), "genome": self.toolbox.dump(member.genome)}
-                for member in snapshot.individuals
-            ],
+            "individuals": list(map(self._dumped, snapshot.individuals)),
+            "archive": list(map(self._dumped, snapshot.archive)),
             "logbook": [
                 {key: _to_json(value) for key, value in row.items()}
                 for row in self.search.logbook[: snapshot.rows]
@@ -118,14 +119,30 @@ class Checkpoint:
             "stalled": snapshot.stalled,
             "rng": snapshot.rng,
             "global_random": snapshot.global_random,
-            "state": snapshot.state,
+            "state": json.loads(json.dumps(snapshot.state, default=_plain)),
         }
 
+    def _dumped(self, member: Individual) -> dict[str, Any]:
+        entry = {"cost": _to_json(member.cost), "genome": self.toolbox.dump(member.genome)}
+        further = {
+            "violation": member.violation,
+            "objectives": list(map(_to_json, member.objectives)),
+            "operator": member.operator,
+            "gain": _to_json(member.gain),
+        }
+        return entry | {key: value for key, value in further.items() if value not in (0, "", [])}
+
+    def _loaded(self, entry: dict[str, Any]) -> Individual:
+        objectives = tuple(map(_from_json, entry.get("objectives", ())))
+        genome, cost = self.toolbox.load(entry["genome"]), _from_json(entry["cost"])
+        member = Individual(genome, cost, entry.get("violation", 0.0), objectives)
+        member.operator, member.gain = entry.get("operator", ""), _from_json(entry.get("gain", 0.0))
+        return member
+
     def _restore(self, saved: dict[str, Any]) -> None:
-        best, *self.search.population = (
-            Individual(self.toolbox.load(entry["genome"]), _from_json(entry["cost"]))
-            for entry in saved["individuals"]
-        )
+        best, *self.search.population = map(self._loaded, saved["individuals"])
+        if self.search.archive:
+            self.search.archive.update(map(self._loaded, saved["archive"]))
         self.search.hall_of_fame.insert(best)
         for row in saved["logbook"]:
             self.search.logbook.record(**{key: _from_json(value) for key, value in row.items()})
@@ -158,7 +175,12 @@ class Checkpoint:
 
 
 def obstacle(
-    path: FilePath, instance: Instance, variant: Variant, seed: int = 0, start: Plan | None = None
+    path: FilePath,
+    instance: Instance,
+    variant: Variant,
+    seed: int = 0,
+    start: Plan | None = None,
+    objectives: Sequence[str] = ("cost",),
 ) -> str | None:
     """Why `evo.solve` with these arguments would not go on from a checkpoint, or None if it would."""
     try:
@@ -167,7 +189,9 @@ def obstacle(
         return str(error)
     if saved is None:
         return "the checkpoint is missing or damaged"
-    return _mismatch(saved, Identity(instance, variant, seed, start))
+    return _mismatch(
+        saved, Identity(instance, variant, seed, start, require_objectives(instance, objectives))
+    )
 
 
 def _mismatch(saved: dict[str, Any], identity: Identity) -> str | None:
@@ -204,9 +228,16 @@ def _crc(data: Any) -> int:
     return crc32(json.dumps(data).encode())
 
 
-def _to_json(number: float) -> float | None:
-    return number if math.isfinite(number) else None
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise InputError(f"a checkpoint holds numbers, text, lists and mappings, and not {value!r:.60}")
 
 
-def _from_json(number: float | None) -> float:
-    return math.inf if number is None else number
+def _to_json(number: float) -> float | str | None:
+    """JSON has only finite numbers. Infinity is null, and any other is its name."""
+    return number if math.isfinite(number) else None if number > 0 else str(number)
+
+
+def _from_json(number: float | str | None) -> float:
+    return math.inf if number is None else float(number) if isinstance(number, str) else number

@@ -1,7 +1,7 @@
 """What decides the course of a search, as data that is the same in every process."""
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any
 
@@ -13,18 +13,24 @@ from evo.stopping import Limits
 from evo.variant import Variant
 
 LIMITS = tuple(item.name for item in fields(Limits))
-_MAY_DIFFER = {*LIMITS, "workers"}
+_MAY_DIFFER = {*LIMITS, "workers", "statistics"}
 
 
 class Identity:
-    """The instance, start plan, seed and settings of a search."""
+    """The instance, start plan, seed, objectives and settings of a search."""
 
-    def __init__(self, instance: Instance, variant: Variant, seed: int, start: Plan | None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        variant: Variant,
+        seed: int,
+        start: Plan | None,
+        objectives: Sequence[str] = ("cost",),
+    ) -> None:
         self.variant = variant
         problem = {"instance": dairy.fingerprint(instance), "start plan": start, "seed": seed}
-        self.data: dict[str, Any] = describe(problem | {"variant": type(variant).__name__}) | describe(
-            variant
-        )
+        problem |= {"variant": type(variant).__name__, "list of objectives": objectives}
+        self.data: dict[str, Any] = describe(problem) | describe(variant)
 
     def differences(self, saved: Mapping[str, Any]) -> list[str]:
         """What makes this another search than the one whose `data` was saved."""
@@ -33,7 +39,7 @@ class Identity:
         # A setting that is newer than the saved search then behaved as its default does.
         earlier = {
             item.name: describe(item.default) for item in fields(self.variant) if item.default is not MISSING
-        } | dict(saved)
+        } | {"list of objectives": ["cost"], **saved}
         return [
             key
             for key, value in self.data.items()

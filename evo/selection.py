@@ -175,5 +175,13 @@ def replace_parents(
     return [*children, *parents[len(children) :]][:count]
 
 
+def pareto_ranks(objectives: np.ndarray) -> np.ndarray:
+    """The front of each row of `[individuals, objectives]`, with the lowest number for the first front."""
+    import moocore
+
+    finite = np.minimum(objectives, np.finfo(np.float64).max)
+    return np.asarray(moocore.pareto_rank(finite), dtype=np.float64)
+
+
 def _spin(weights: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
     return rng.choice(len(weights), size=count, p=weights / weights.sum())

@@ -1,7 +1,8 @@
 """One search from end to end: an instance and a variant in, a checked plan out."""
 
+import logging
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
@@ -12,12 +13,14 @@ import numpy as np
 from deap import base
 
 import dairy
-from dairy import Instance, Plan
+from dairy import Front, Instance, Plan
+from dairy.instance.distances import counting_km
 from dairy.io.files import FilePath
 from dairy.support.ranges import require_count
 from evo import views
+from evo.archive import Archive
 from evo.checkpoint import Checkpoint
-from evo.engine import Observer, Row, Search, evolve
+from evo.engine import Observer, Row, Search, Statistics, evolve
 from evo.global_random import GlobalRandom
 from evo.identity import Identity
 from evo.individual import Individual
@@ -31,6 +34,8 @@ if TYPE_CHECKING:
 _REHEARSAL = dairy.Dimensions(centers=4, products=3, families=2, recipes=2, lines=2, vehicles=2, days=2)
 _warm: set[type[Variant]] = set()
 
+log = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True, repr=False)
 class Result:
@@ -39,13 +44,16 @@ class Result:
     Attributes:
         plan: The cheapest valid plan, at the checker's cost.
         history: A row for each generation, with the keys `generation`, `seconds`, `evaluations`, `best`,
-            `mean` and `diversity`.
+            `mean` and `diversity`. Several objectives add `hypervolume` and `front_size`, and a variant's
+            statistics add their own. `best` and `mean` are of valid plans, and infinite while there is none.
         seconds: The time of the search, without compilation.
         generations: Generations after the first population.
         evaluations: Individuals evaluated.
         stop_reason: `generations`, `stall`, `evaluations`, `time_limit` or `interrupted`.
         details: `source` is `search`, `start` or `idle`, whichever gave the plan. A variant adds its own.
-        population: The last generation, cheapest first.
+            `unchecked_fitness` names a decoder or variant whose costs in the history are not the checker's.
+        population: The last generation, best first.
+        front: With several objectives, the checked non-dominated plans; `plan` is the cheapest of them.
     """
 
     plan: Plan
@@ -56,6 +64,7 @@ class Result:
     stop_reason: str
     details: dict[str, Any]
     population: tuple[Individual, ...] = field(default=(), compare=False)
+    front: Front | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return (
@@ -104,6 +113,7 @@ def solve(
     observer: Observer | None = None,
     interrupted: Callable[[], bool] | None = None,
     checkpoint: FilePath | None = None,
+    objectives: Sequence[str] = ("cost",),
 ) -> Result:
     """Search for a cheap plan.
 
@@ -117,33 +127,44 @@ def solve(
         interrupted: Is polled. When it returns true, the best plan so far is the answer.
         checkpoint: A file that is written every few seconds and at the end. If it exists, the search goes
             on from it, also under other limits than it was written with.
+        objectives: `cost`, and up to two expressions or quantities more, to search for a front.
 
     Returns:
         The result, whose plan is never dearer than a valid `start` or a valid idle plan.
 
     Raises:
-        InputError: If the variant does not support a rule of the instance, an operator returns something
-            invalid, or the checkpoint is of another search.
+        InputError: If the variant does not support a rule of the instance or the objectives, an operator
+            returns something invalid, or the checkpoint is of another search.
         NoPlanError: If the idle plan is not valid and the search finds no plan that is. It names the
             constraints that the closest plan misses.
     """
     require_count("seed", seed, least=0)
+    objectives = dairy.require_objectives(instance, objectives)
+    variant.require_objectives(objectives)
     variant.require_supported(instance)
+    several = len(objectives) > 1
+    if several and counting_km(instance, objectives):
+        instance = dairy.with_distances(instance, objectives)
     warm_up(variant)
-    search, budget = Search(), Budget(variant, interrupted)
+    search = Search(archive=_empty_archive(instance, objectives, start) if several else None)
+    budget = Budget(variant, interrupted)
     rng, global_random = np.random.default_rng(seed), GlobalRandom(seed)
     with global_random.in_use():
-        toolbox = variant.toolbox(dairy.snap_limits(instance), rng, start, budget)
+        snapped = dairy.snap_limits(instance)
+        if several:
+            toolbox = variant.front_toolbox(snapped, objectives, rng, start, budget)
+        else:
+            toolbox = variant.toolbox(snapped, rng, start, budget)
     with _closing(toolbox):
         saver = None
         if checkpoint is not None:
-            identity = Identity(instance, variant, seed, start)
+            identity = Identity(instance, variant, seed, start, objectives)
             saver = Checkpoint(Path(checkpoint), identity, search, toolbox, budget, rng, global_random)
             saver.resume()
         observer = observer or (lambda row: None)
         for row in search.logbook:
             observer(dict(row))
-        for row in _each_under(global_random, evolve(search, toolbox, budget)):
+        for row in _each_under(global_random, evolve(search, toolbox, budget, _statistics(variant, toolbox))):
             if saver:
                 saver.note_generation()
             observer(row)
@@ -152,7 +173,17 @@ def solve(
             saver.write()
         with global_random.in_use():
             found, details = _best_plan(search, toolbox)
+            archived = (
+                [toolbox.to_plan(one.genome) for one in search.archive.members] if search.archive else []
+            )
     source, plan = _cheapest_valid(instance, found, start)
+    if found and "unchecked_fitness" not in details and not _is_ours(variant):
+        details |= _doubts(variant, search.hall_of_fame[0].cost, dairy.check(instance, found).cost)
+    front = None
+    if several:
+        plans = [plan, *archived, *_without_genome(instance, start)]
+        front = dairy.front_of(instance, objectives, plans)
+        plan = front.plans[0]
     return Result(
         plan,
         tuple(dict(row) for row in search.logbook),
@@ -161,7 +192,8 @@ def solve(
         budget.evaluations,
         stop_reason,
         details | {"source": source},
-        tuple(sorted(search.population, key=attrgetter("cost"))),
+        tuple(sorted(search.population, key=attrgetter("order"))),
+        front,
     )
 
 
@@ -173,7 +205,18 @@ def warm_up(variant: Variant) -> None:
     """
     if type(variant) in _warm:
         return
-    rehearsal, search = variant.rehearsal(), Search()
+    try:
+        _rehearse(variant.rehearsal())
+    except Exception:
+        if _is_ours(variant):
+            raise
+        # A user's variant need not work on our tiny instance. If it has a fault, the search will show it.
+        log.debug("the warm-up of %s failed", type(variant).__name__, exc_info=True)
+    _warm.add(type(variant))
+
+
+def _rehearse(rehearsal: Variant) -> None:
+    search = Search()
     instance, budget = dairy.generate(_REHEARSAL, "balanced"), Budget(rehearsal)
     with (
         GlobalRandom(0).in_use(),
@@ -181,7 +224,39 @@ def warm_up(variant: Variant) -> None:
     ):
         list(evolve(search, toolbox, budget))
         _best_plan(search, toolbox)
-    _warm.add(type(variant))
+
+
+def _is_ours(variant: Variant) -> bool:
+    return type(variant).__module__.startswith("evo.")
+
+
+def _statistics(variant: Variant, toolbox: base.Toolbox) -> list[Statistics]:
+    own = getattr(variant.statistics, "compile", variant.statistics)
+    return [each for each in (getattr(toolbox, "statistics", None), own) if each is not None]
+
+
+def _doubts(variant: Variant, fitness: float, cost: float) -> dict[str, str]:
+    """Warn of a user's variant whose best fitness is not what its plan costs."""
+    if math.isclose(fitness, cost, rel_tol=1e-6, abs_tol=1e-3):
+        return {}
+    log.warning(
+        "the variant %s gives a cost of %.10g for a plan that costs %.10g, so the history shows the search's "
+        "own fitness and not checked costs",
+        *(type(variant).__name__, fitness, cost),
+    )
+    return {"unchecked_fitness": type(variant).__name__}
+
+
+def _without_genome(instance: Instance, start: Plan | None) -> list[Plan]:
+    """The start plan and the idle plan, as far as they are valid."""
+    return [plan for plan in (start, Plan(instance.name, 0.0)) if plan and dairy.check(instance, plan).valid]
+
+
+def _empty_archive(instance: Instance, objectives: Sequence[str], start: Plan | None) -> Archive:
+    values = (
+        dairy.expression_values(instance, plan, objectives) for plan in _without_genome(instance, start)
+    )
+    return Archive(dairy.reference_point(instance, objectives), [tuple(each.values()) for each in values])
 
 
 @contextmanager
@@ -204,7 +279,7 @@ def _each_under(global_random: GlobalRandom, generations: Iterator[Row]) -> Iter
 
 
 def _best_plan(search: Search, toolbox: base.Toolbox) -> tuple[Plan | None, dict[str, Any]]:
-    if search.best_cost == math.inf:
+    if search.best_order[1] == math.inf:
         return toolbox.closest_plan() if hasattr(toolbox, "closest_plan") else None, {}
     genome = search.hall_of_fame[0].genome
     return toolbox.to_plan(genome), toolbox.details(genome) if hasattr(toolbox, "details") else {}

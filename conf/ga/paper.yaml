@@ -9,6 +9,7 @@ defaults:
   - line_mutation: swap
   - vehicle_mutation: swap
   - survival: best
+  - constraint_handling: feasibility_first
   - decoder: paper
 
 _target_: evo.PaperGA

@@ -8,6 +8,7 @@ defaults:
   - line_mutation: swap
   - vehicle_mutation: swap
   - survival: generational
+  - constraint_handling: feasibility_first
   - decoder: paper
 
 _target_: evo.SimpleGA

@@ -10,7 +10,7 @@ import numpy as np
 from dairy.evaluation.outcome import Outcome
 from dairy.instance import QUANTITIES, TOLERANCE, ConstraintRow, Floats, Term
 
-_RELATIVE_TOLERANCE = 1e-8
+RELATIVE_TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class ConstraintUse:
     @property
     def met(self) -> bool:
         """Whether it is within the limits, to within 0.0001 and one part in 1e8."""
-        return self.excess <= TOLERANCE + _RELATIVE_TOLERANCE * self.value
+        return self.excess <= TOLERANCE + RELATIVE_TOLERANCE * self.value
 
     @property
     def cost(self) -> float:

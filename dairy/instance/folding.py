@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -34,7 +35,7 @@ COST_FIELD = {
 _MOST_LEGS = 50_000_000
 
 
-def fold_prices(instance: Instance) -> Instance:
+def fold_prices(instance: Instance, keep: Collection[str] = ()) -> Instance:
     """An instance on which every plan has the same total cost, with as few prices as possible.
 
     A priced term folds unless it chooses along an axis that its cost field lacks: `made` of a product adds to
@@ -42,6 +43,7 @@ def fold_prices(instance: Instance) -> Instance:
 
     Args:
         instance: The problem.
+        keep: Quantities whose prices are not to fold, since the solver lacks their cost field.
 
     Returns:
         A copy for solvers, which is not meant to be written to a file. Its `prices` are those that remain, so
@@ -52,7 +54,7 @@ def fold_prices(instance: Instance) -> Instance:
     folding: dict[str, list[Term]] = defaultdict(list)
     remaining: list[Term] = []
     for term in instance.priced_terms:
-        (folding[term.of] if _folds(instance, term) else remaining).append(term)
+        (folding[term.of] if term.of not in keep and _folds(instance, term) else remaining).append(term)
     unpriced = tuple(replace(each, price=0.0) for each in instance.expressions if each.name != UNFOLDED)
     rest = (Expression(UNFOLDED, tuple(remaining), 1.0),) if remaining else ()
     instance = replace(instance, expressions=unpriced + rest)

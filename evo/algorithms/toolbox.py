@@ -12,7 +12,7 @@ from deap import base, tools
 import dairy
 from dairy import InputError, Instance, Plan
 from dairy.support.ranges import require_count
-from evo.individual import Cost
+from evo.individual import Cost, Score
 from evo.paper.base import require_papers_model
 from evo.paper.chromosome import GENE, Chromosome, Encoding, rows_of
 from evo.paper.decoding.evaluator import Evaluator
@@ -25,6 +25,8 @@ class Rows(list):
 
     Each row is a list of integers, so `cxOnePoint`, `cxTwoPoint` and `cxUniform` exchange whole rows.
     """
+
+    score: tuple[Any, ...]
 
     def __init__(self, rows: Iterable[list[int]] = ()) -> None:
         super().__init__(rows)
@@ -75,10 +77,16 @@ def standard_toolbox(instance: Instance, *, seed: int = 0, **parts: Any) -> base
             - `clone` and `map`: DEAP's own.
 
     Raises:
-        InputError: If the instance uses a rule beyond the paper's model, or a part does not suit its job.
+        InputError: If the instance uses a rule of the road or of stock or has a hard constraint, or if a part
+            does not suit its job.
     """
     require_count("seed", seed, least=0)
     require_papers_model(instance)
+    if any(row.hard for row in instance.constraint_rows):
+        raise InputError(
+            "constraints: the standard toolbox has only a cost, so it cannot keep a hard constraint; "
+            "give it an excess_cost, or use evo.solve"
+        )
     if own := sorted({"selection", "survival"} & parts.keys()):
         raise InputError(f"{own[0]} is up to your algorithm: register it as `select` in the toolbox")
     instance = dairy.snap_limits(instance)
@@ -95,7 +103,7 @@ def standard_toolbox(instance: Instance, *, seed: int = 0, **parts: Any) -> base
         toolbox.register(name, _Step(step, operators))
     toolbox.register("select", tools.selTournament, tournsize=3)
     # Bound methods, because `Toolbox.decorate` would show a decorator any arguments that are bound here.
-    decoding = _Decoding(evaluator, encoding)
+    decoding = _Decoding(evaluator, encoding, instance)
     toolbox.register("evaluate", decoding.evaluate)
     toolbox.register("to_plan", decoding.to_plan)
     return toolbox
@@ -136,13 +144,15 @@ def _mutate(operators: Operators, individual: Rows) -> tuple[Rows]:
 class _Decoding:
     evaluator: Evaluator
     encoding: Encoding
+    instance: Instance
 
     def evaluate(self, individual: Rows) -> tuple[float]:
-        (cost,) = self.evaluator.decode([_checked(self.encoding, individual)])
-        return (cost,)
+        (found,) = self.evaluator.decode([_checked(self.encoding, individual)])
+        return (found.cost if isinstance(found, Score) else found,)
 
     def to_plan(self, individual: Rows) -> Plan | None:
-        return self.evaluator.plan(_checked(self.encoding, individual))
+        plan = self.evaluator.plan(_checked(self.encoding, individual))
+        return plan and dairy.certify(self.instance, plan)
 
 
 def _checked(encoding: Encoding, individual: Rows) -> Chromosome:

@@ -1,4 +1,4 @@
-"""The generations of `eaSimple`, of `eaMuPlusLambda` and of DEAP's island model, on our engine.
+"""The generations of `eaSimple`, of `eaMuPlusLambda`, of NSGA-II and of DEAP's island model, on our engine.
 
 DEAP's loops know no limit but a number of generations, so the engine drives the steps that they are
 made of: `varAnd`, `varOr` and `migRing`.
@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
-from typing import Any
+from operator import attrgetter
+from typing import Any, ClassVar
 
 from deap import algorithms, tools
 
@@ -39,6 +40,8 @@ class SimpleGA(StringGA):
         pmut: The chance that a child is then mutated: DEAP's `mutpb`.
     """
 
+    smallest_npop: ClassVar[int] = 2
+
     pcross: float = 0.5
     pmut: float = 0.2
     selection: Selection | None = _TOURNAMENT_OF_THREE
@@ -60,6 +63,26 @@ class SimpleGA(StringGA):
 
 
 @dataclass(frozen=True, kw_only=True)
+class NSGA2(SimpleGA):
+    """NSGA-II (Deb et al., 2002) from DEAP's `selTournamentDCD` and `selNSGA2`, for several objectives.
+
+    With `selNSGA3` or `selSPEA2` as its `survival`, it keeps its population as those algorithms do.
+    `evo.StringGA` describes the parts.
+
+    Attributes:
+        pcross: The chance that a pair of parents is crossed.
+        pmut: The chance that a child is then mutated.
+    """
+
+    several_objectives: ClassVar[bool] = True
+
+    pcross: float = 0.9
+    pmut: float = 1.0
+    selection: Selection | None = tools.selTournamentDCD
+    survival: Survival = tools.selNSGA2
+
+
+@dataclass(frozen=True, kw_only=True)
 class MuPlusLambda(StringGA):
     """The (mu + lambda) algorithm of `deap.algorithms.eaMuPlusLambda`, with `npop` as mu.
 
@@ -72,6 +95,8 @@ class MuPlusLambda(StringGA):
         lambda_: The children of a generation. None means twice `npop`.
         selection: Picks a mating pool of `npop` first. With None, as in DEAP, the pool is the population.
     """
+
+    smallest_npop: ClassVar[int] = 2
 
     pcross: float = 0.7
     pmut: float = 0.2
@@ -140,13 +165,21 @@ class Islands(SimpleGA):
         ]
         if (budget.generation + 1) % self.migration_interval == 0:
             # migRing finds a place by its occupant, so no individual may stand in two.
-            islands = [[Individual(one.genome, one.cost) for one in members] for members in islands]
-            tools.migRing(islands, min(self.migrants, *map(len, islands)), tools.selBest, tools.selWorst)
+            islands = [[one.replace() for one in members] for members in islands]
+            tools.migRing(islands, min(self.migrants, *map(len, islands)), _best, _worst)
         return _gathered(islands)
 
     def _dealt(self, population: Sequence[Any]) -> list[list[Any]]:
         """The islands. Members are dealt to them in turn, so a sorted first population gives fair shares."""
         return [list(population[island :: self.islands]) for island in range(self.islands)]
+
+
+def _best(members: list[Individual], count: int) -> list[Individual]:
+    return sorted(members, key=attrgetter("order"))[:count]
+
+
+def _worst(members: list[Individual], count: int) -> list[Individual]:
+    return sorted(members, key=attrgetter("order"), reverse=True)[:count]
 
 
 def _gathered(islands: list[list[Any]]) -> list[Any]:
@@ -157,12 +190,13 @@ def _as_rows(population: list[Individual]) -> list[Rows]:
     individuals = [Rows(rows_of(member.genome)) for member in population]
     for individual, member in zip(individuals, population, strict=True):
         individual.fitness.values = (member.cost,)
+        individual.score = member.cost, member.violation, member.objectives
     return individuals
 
 
 def _as_children(offspring: list[Rows], operators: Operators) -> list[Child]:
     genomes = [chromosome_of(child, operators.encoding.lines[0]) for child in offspring]
     return [
-        Individual(genome, *child.fitness.values) if child.fitness.valid else genome
+        Individual(genome, *child.score) if child.fitness.valid else genome
         for genome, child in zip(genomes, offspring, strict=True)
     ]

@@ -1,5 +1,6 @@
 """What all variants on the paper's strings share."""
 
+import copy
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,8 +11,8 @@ import numpy as np
 from deap import base
 
 import dairy
-from dairy import InputError, Instance, Plan
-from evo.individual import Individual
+from dairy import InputError, Instance, Plan, Rule
+from evo.individual import Individual, Offspring
 from evo.paper.chromosome import GENE, Chromosome, diversity
 from evo.paper.decoding.evaluator import Evaluator
 from evo.paper.operators import Operators, Parts
@@ -20,19 +21,21 @@ from evo.selection import keep_best
 from evo.stopping import Budget
 from evo.variant import Variant
 
+SUPPORTED_RULES = frozenset({Rule.BASE_PER_UNIT, Rule.PRICES, Rule.MAX_CONSTRAINTS, Rule.MIN_CONSTRAINTS})
+
 
 def require_papers_model(instance: Instance) -> None:
-    """Raise an InputError that names each field which brings a rule beyond the paper's model."""
-    dairy.require_supported(instance, (), "a GA on the paper's strings", "use ga=memetic")
+    """Raise an InputError that names each field which brings a rule that the strings cannot express."""
+    dairy.require_supported(instance, SUPPORTED_RULES, "a GA on the paper's strings", "use ga=memetic")
 
 
 @dataclass(frozen=True, kw_only=True)
 class StringGA(Parts, Variant):
     """A genetic algorithm on the paper's two strings. A subclass need only say how it breeds.
 
-    It plans the paper's model, and declines an instance that uses any `dairy.Rule` beyond it.
-    A selection, crossover, mutation or survival may also be a function of `deap.tools`, or one that
-    is marked with `evo.from_deap`.
+    It plans the paper's model with a user's prices and constraints, and declines the rules of the road and
+    of stock. A selection, crossover, mutation or survival may also be a function of `deap.tools`, or one
+    that is marked with `evo.from_deap`.
 
     Attributes:
         selection: `(costs, count, rng)` to the indices of `count` parents. None picks at random.
@@ -43,6 +46,7 @@ class StringGA(Parts, Variant):
         survival: `(parents, children, count, rng)` to the next population.
         first_population: `(instance, count, rng)` to a list of `evo.Chromosome`.
         decoder: `(instance, rng)` to an `evo.Decoder`; usually the class itself.
+        constraint_handling: `(costs, violations, rng)` to the costs that selection and survival see.
         workers: The threads that decode. Results do not depend on their number.
 
     Raises:
@@ -59,7 +63,7 @@ class StringGA(Parts, Variant):
     @abstractmethod
     def breed(
         self, population: list[Individual], operators: Operators, budget: Budget
-    ) -> Sequence[Chromosome | Individual]:
+    ) -> Sequence[Chromosome | Offspring | Individual]:
         """Make one generation's children.
 
         Args:
@@ -69,6 +73,7 @@ class StringGA(Parts, Variant):
 
         Returns:
             New chromosomes. An `Individual` among them is a child as it stands, and costs no evaluation.
+            An `evo.Offspring` is a new chromosome whose `operator` and `gain` the child has in `survive`.
         """
 
     def survive(
@@ -88,14 +93,25 @@ class StringGA(Parts, Variant):
         return operators.survive(parents, children, self.npop)
 
     def require_supported(self, instance: Instance) -> None:
-        """Decline any rule beyond the paper's model, which the strings cannot express."""
+        """Decline the rules of the road and of stock, which the strings cannot express."""
         require_papers_model(instance)
 
     def toolbox(
         self, instance: Instance, rng: np.random.Generator, start: Plan | None, budget: Budget
     ) -> base.Toolbox:
         """See `Variant.toolbox`. The strings that come closest to `start` join the first population."""
-        evaluator = Evaluator(self.decoder, instance, rng, self.workers, budget.expired)
+        return self.front_toolbox(instance, (), rng, start, budget)
+
+    def front_toolbox(
+        self,
+        instance: Instance,
+        objectives: Sequence[str],
+        rng: np.random.Generator,
+        start: Plan | None,
+        budget: Budget,
+    ) -> base.Toolbox:
+        """See `Variant.front_toolbox`. A subclass need only set `several_objectives`."""
+        evaluator = Evaluator(self.decoder, instance, rng, self.workers, budget.expired, objectives)
         operators = Operators(self, instance, rng)
 
         def populate() -> list[Chromosome]:
@@ -107,6 +123,10 @@ class StringGA(Parts, Variant):
                 return keep_best(parents, children, self.npop)
             return self.survive(parents, children, operators, budget)
 
+        def dump_state() -> Any:
+            kept = {"state": operators.state, "metrics": operators.metrics}
+            return copy.deepcopy(kept) if any(kept.values()) else None
+
         toolbox = base.Toolbox()
         toolbox.register("populate", populate)
         toolbox.register("breed", lambda population: self.breed(population, operators, budget))
@@ -114,7 +134,10 @@ class StringGA(Parts, Variant):
         toolbox.register("survive", survive)
         toolbox.register("diversity", _diversity)
         toolbox.register("to_plan", evaluator.plan)
-        toolbox.register("details", evaluator.decoder.details)
+        toolbox.register("details", evaluator.details)
+        toolbox.register("statistics", lambda population: operators.metrics)
+        toolbox.register("dump_state", dump_state)
+        toolbox.register("load_state", vars(operators).update)
         toolbox.register("dump", lambda chromosome: [string.tolist() for string in chromosome])
         toolbox.register("load", lambda strings: Chromosome(*(np.array(genes, GENE) for genes in strings)))
         toolbox.register("close", evaluator.close)
@@ -138,4 +161,4 @@ class _Rehearsal(StringGA):
 
 
 def _diversity(population: list[Individual]) -> float:
-    return diversity([member.genome for member in sorted(population, key=attrgetter("cost"))])
+    return diversity([member.genome for member in sorted(population, key=attrgetter("order"))])

@@ -12,7 +12,7 @@ from evo.deap_style.wrapper import DeapList, Part
 from evo.individual import Individual
 from evo.paper import crossover, mutation
 from evo.paper.chromosome import Chromosome, Encoding, Genes, StringName, rows_of
-from evo.selection import keep_best, keep_best_children, replace_parents
+from evo.selection import keep_best, keep_best_children, pareto_ranks, replace_parents
 
 _ON_OTHER_GENES = {
     "real numbers": "cxBlend cxSimulatedBinary cxSimulatedBinaryBounded mutGaussian mutPolynomialBounded",
@@ -153,7 +153,7 @@ class CheckedSurvival:
             return pick(self._selection, pool, count, rng)
         if self._part.call.func in (keep_best, keep_best_children, replace_parents):
             return self._part(parents, children, count, rng)
-        copies = [Individual(Chromosome(*map(np.copy, member.genome)), member.cost) for member in pool]
+        copies = [member.replace(genome=Chromosome(*map(np.copy, member.genome))) for member in pool]
         originals = dict(zip(map(id, copies), pool, strict=True))
         kept = self._part(copies[: len(parents)], copies[len(parents) :], count, rng)
         if not (
@@ -170,8 +170,45 @@ def pick(
 ) -> list[Individual]:
     """The individuals that a selection picks."""
     costs = np.array([member.cost for member in population])
-    picked = selection(costs, count, rng, lambda index: rows_of(population[index].genome))
+    objectives = np.array([member.objectives for member in population]) if population[0].objectives else None
+    picked = selection(costs, count, rng, lambda index: rows_of(population[index].genome), objectives)
     return [population[index] for index in picked.tolist()]
+
+
+class Ranking:
+    """Gives selection and survival one number for each individual, where the cost is not all that counts."""
+
+    def __init__(self, constraint_handling: Any) -> None:
+        self._part = Part.of("constraint_handling", constraint_handling)
+        self._part.require_signature("costs", "violations", "rng")
+
+    def __call__(self, population: Sequence[Individual], rng: np.random.Generator) -> Sequence[Individual]:
+        """`population` itself, or copies whose costs and objectives have the violations worked in.
+
+        With several objectives, a copy's cost is the number of its front.
+        """
+        violations = np.array([member.violation for member in population])
+        if not (violations.any() or population[0].objectives):
+            return population
+        values = np.array([member.objectives or (member.cost,) for member in population])
+        decoded = values[:, 0] < np.inf
+        values[~decoded] = np.inf
+        if violations[decoded].any():
+            columns = [self._handled(column, violations[decoded], rng) for column in values[decoded].T]
+            values[decoded] = np.transpose(columns)
+        if values.shape[1] == 1:
+            return [one.replace(cost=cost) for one, (cost,) in zip(population, values.tolist(), strict=True)]
+        ranks = np.where(decoded, pareto_ranks(values), np.inf).tolist()
+        return [
+            one.replace(cost=rank, objectives=tuple(row))
+            for one, rank, row in zip(population, ranks, values.tolist(), strict=True)
+        ]
+
+    def _handled(self, costs: np.ndarray, violations: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        found = np.asarray(returned := self._part(costs.copy(), violations, rng))
+        if found.shape != costs.shape or found.dtype.kind not in "iuf" or not (found > -np.inf).all():
+            raise self._part.refusal("return a number for each individual", f"returned {returned!r:.60}")
+        return found
 
 
 class CheckedPopulation:

@@ -1,11 +1,13 @@
 """The parts of a GA on the paper's strings, checked and bound to one search."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from dairy import Instance
+from dairy import InputError, Instance
+from evo.constraint_handling import ConstraintHandling, feasibility_first
 from evo.deap_style.selection import CheckedSelection, checked_selection
 from evo.deap_style.wrapper import Part
 from evo.individual import Individual
@@ -20,7 +22,7 @@ from evo.paper.crossover import (
 from evo.paper.decoding.decoder import DecoderFactory
 from evo.paper.decoding.greedy.arrays import transport_costs
 from evo.paper.decoding.paper import PaperDecoder
-from evo.paper.guards import ROLES, CheckedPopulation, CheckedSurvival, Variation, pick
+from evo.paper.guards import ROLES, CheckedPopulation, CheckedSurvival, Ranking, Variation, pick
 from evo.paper.mutation import Mutation, swap_centers, swap_families
 from evo.paper.population import FirstPopulation, half_seeded
 from evo.selection import Selection, Survival, keep_best, roulette, uniform
@@ -38,6 +40,7 @@ class Parts:
     survival: Survival = keep_best
     first_population: FirstPopulation = half_seeded
     decoder: DecoderFactory = PaperDecoder
+    constraint_handling: ConstraintHandling = feasibility_first
 
     def _selection(self) -> CheckedSelection:
         return checked_selection("selection", uniform if self.selection is None else self.selection)
@@ -47,6 +50,7 @@ class Parts:
         for key in ROLES:
             Variation(key, getattr(self, key))
         CheckedSurvival(self.survival)
+        Ranking(self.constraint_handling)
         CheckedPopulation(self.first_population)
         Part.of("decoder", self.decoder).require_signature("instance", "rng")
 
@@ -62,6 +66,8 @@ class Operators:
     Attributes:
         instance: The problem.
         rng: The search's generator.
+        metrics: Numbers by name, which go into this generation's row of the history and all later ones.
+        state: Whatever a variant remembers between generations. Checkpoints hold it, so it is data for JSON.
     """
 
     def __init__(self, parts: Parts, instance: Instance, rng: np.random.Generator) -> None:
@@ -69,6 +75,9 @@ class Operators:
         bound = {key: Variation(key, getattr(parts, key)).bound(self.encoding) for key in ROLES}
         self._cross_lines, self._cross_vehicles = bound["line_crossover"], bound["vehicle_crossover"]
         self._mutate_lines, self._mutate_vehicles = bound["line_mutation"], bound["vehicle_mutation"]
+        self.metrics: dict[str, float] = {}
+        self.state: dict[str, Any] = {}
+        self._ranking = Ranking(parts.constraint_handling)
         self._selection = parts._selection()
         self._survival = CheckedSurvival(parts.survival)
         self._first_population = CheckedPopulation(parts.first_population)
@@ -80,7 +89,21 @@ class Operators:
 
     def select(self, population: Sequence[Individual], count: int) -> list[Individual]:
         """`count` parents from the population, with repeats."""
-        return pick(self._selection, population, count, self.rng)
+        return self._select_by(self._selection, population, count)
+
+    def _select_by(
+        self, selection: CheckedSelection, population: Sequence[Individual], count: int
+    ) -> list[Individual]:
+        return self._by_rank(population, lambda ranked: pick(selection, ranked, count, self.rng))
+
+    def _by_rank(
+        self, population: Sequence[Individual], choose: Callable[[Sequence[Individual]], list[Individual]]
+    ) -> list[Individual]:
+        """What `choose` picks when it sees violations and further objectives as costs."""
+        if not population or (ranked := self._ranking(population, self.rng)) is population:
+            return choose(population)
+        originals = dict(zip(map(id, ranked), population, strict=True))
+        return [originals[id(member)] for member in choose(ranked)]
 
     def mate(self, first: Chromosome, second: Chromosome, strings: str = "both") -> list[Chromosome]:
         """Two children, crossed in the `lines`, in the `vehicles` or in `both`."""
@@ -117,4 +140,50 @@ class Operators:
         self, parents: Sequence[Individual], children: Sequence[Individual], count: int
     ) -> list[Individual]:
         """The next population, of at most `count`."""
-        return self._survival(parents, children, count, self.rng)
+        return self._by_rank(
+            [*parents, *children],
+            lambda pool: self._survival(pool[: len(parents)], pool[len(parents) :], count, self.rng),
+        )
+
+    def crossover(self, key: str, operator: Any) -> Callable[[Chromosome, Chromosome], list[Chromosome]]:
+        """A crossover other than the configured one, for a variant that chooses among several.
+
+        Args:
+            key: `line_crossover` or `vehicle_crossover`.
+            operator: Anything that this setting takes.
+
+        Returns:
+            A function from two chromosomes to two children, which are crossed in that one string.
+
+        Raises:
+            InputError: If the operator does not suit the string.
+        """
+        cross, string = self._bound(key, "crossover", operator)
+        further = (self._transport,) if string == "vehicles" else ()
+
+        def mate(first: Chromosome, second: Chromosome) -> list[Chromosome]:
+            one, other = cross(getattr(first, string), getattr(second, string), self.rng, *further)
+            return [first._replace(**{string: one}), second._replace(**{string: other})]
+
+        return mate
+
+    def mutation(self, key: str, operator: Any) -> Callable[[Chromosome], Chromosome]:
+        """A mutation other than the configured one, for a variant that chooses among several.
+
+        Args:
+            key: `line_mutation` or `vehicle_mutation`.
+            operator: Anything that this setting takes.
+
+        Returns:
+            A function from a chromosome to a mutant, which is changed in that one string.
+
+        Raises:
+            InputError: If the operator does not suit the string.
+        """
+        mutate, string = self._bound(key, "mutation", operator)
+        return lambda original: original._replace(**{string: mutate(getattr(original, string), self.rng)})
+
+    def _bound(self, key: str, kind: str, operator: Any) -> tuple[Callable[..., Any], str]:
+        if key not in (f"line_{kind}", f"vehicle_{kind}"):
+            raise InputError(f"a {kind} is for line_{kind} or vehicle_{kind}, not for {key!r}")
+        return Variation(key, operator).bound(self.encoding), ROLES[key].string

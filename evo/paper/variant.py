@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from evo.deap_style.selection import CheckedSelection, checked_selection
 from evo.individual import Individual
 from evo.paper.base import StringGA
 from evo.paper.chromosome import Chromosome
-from evo.paper.guards import pick
 from evo.paper.operators import Operators
 from evo.paper.schedule import SECTION_5_1_9, Stage, as_schedule, stage_at
 from evo.selection import Selection, uniform
@@ -29,6 +29,8 @@ class PaperGA(StringGA):
             of mappings with their fields.
         mutant_selection: Picks the parents of mutants, as `selection` picks mates.
     """
+
+    smallest_npop: ClassVar[int] = 2
 
     schedule: Sequence[Stage] = SECTION_5_1_9
     mutant_selection: Selection = uniform
@@ -58,5 +60,5 @@ class PaperGA(StringGA):
         stage = stage_at(self.schedule, budget.share())
         mates = [member.genome for member in operators.select(population, 2 * self.matings)]
         children = operators.mate_in_pairs(mates, stage.crossover)
-        originals = pick(self._mutant_selection, population, self.mutants, operators.rng)
+        originals = operators._select_by(self._mutant_selection, population, self.mutants)
         return children + [operators.mutate(original.genome, stage.mutation) for original in originals]

@@ -38,7 +38,7 @@ class _KilledError(Exception):
     pass
 
 
-def killed_and_resumed(instance, variant, path, generation):
+def killed_and_resumed(instance, variant, path, generation, **options):
     """The search dies without a last write, and goes on where `random` is in another state."""
 
     def die(row):
@@ -47,7 +47,7 @@ def killed_and_resumed(instance, variant, path, generation):
 
     with mock.patch("evo.checkpoint.SECONDS_BETWEEN_WRITES", 0), mock.patch("os.fsync"):
         with pytest.raises(_KilledError):
-            evo.solve(instance, variant, checkpoint=path, observer=die)
-        assert evo.checkpoint.obstacle(path, instance, variant) is None
+            evo.solve(instance, variant, checkpoint=path, observer=die, **options)
+        assert evo.checkpoint.obstacle(path, instance, variant, **options) is None
         random.random()
-        return evo.solve(instance, variant, checkpoint=path)
+        return evo.solve(instance, variant, checkpoint=path, **options)

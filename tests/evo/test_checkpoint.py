@@ -62,10 +62,10 @@ def test_a_damaged_checkpoint_is_a_warning_and_a_fresh_start(path, caplog, damag
 
 
 def test_a_newer_format_is_refused_and_kept(path):
-    path.write_text(json.dumps({"format": "checkpoint/3"}))
+    path.write_text(json.dumps({"format": "checkpoint/4"}))
     with pytest.raises(dairy.InputError, match="newer"):
         evo.solve(one_of_everything(), Toy(), checkpoint=path)
-    assert "checkpoint/3" in path.read_text()
+    assert "checkpoint/4" in path.read_text()
 
 
 def test_a_checkpoint_that_cannot_be_written_does_not_end_the_search(path, caplog):

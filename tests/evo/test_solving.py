@@ -106,7 +106,7 @@ def test_the_share_spent_follows_generations_before_the_clock():
         ("pcross", "abc"),
         ("pmut", math.nan),
         ("pmut", True),
-        ("npop", 1),
+        ("npop", 0),
         ("npop", 2.5),
         ("generations", -1),
         ("generations", None),

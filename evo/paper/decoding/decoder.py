@@ -19,7 +19,8 @@ class Decoder(ABC):
     With `workers` above 1, `costs` is called from several threads at once.
 
     Args:
-        instance: The problem.
+        instance: The problem, without expressions and constraints. Prices that its own costs can express are
+            part of those, and the search sees to the rest.
         rng: The search's generator.
 
     Attributes:

@@ -30,7 +30,7 @@ class LPDecoder(PaperDecoder):
     ship. The cheapest plan counts, so no chromosome costs more than under `evo.PaperDecoder`.
 
     Args:
-        instance: The problem. It may use no `dairy.Rule`.
+        instance: The problem. It may use no `dairy.Rule` but `BASE_PER_UNIT`.
         rng: Draws the order in which PBD takes the lines.
         methods: The decoders whose layouts are tried: `PBD`, `PBA` or both.
     """

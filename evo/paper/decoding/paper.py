@@ -10,9 +10,11 @@ from dairy import InputError, Instance, Plan
 from dairy.evaluation.assemble import assemble_plan
 from dairy.instance import Floats
 from evo.paper.chromosome import Chromosome, Encoding, Genes, stacked
+from evo.paper.decoding.counting import Counted
 from evo.paper.decoding.decoder import Decoder
-from evo.paper.decoding.greedy.arrays import Draft, empty_draft, problem_of
-from evo.paper.decoding.greedy.decode import METHODS, decode_all
+from evo.paper.decoding.greedy.arrays import Draft, draft_copy, problem_of
+from evo.paper.decoding.greedy.decode import METHODS
+from evo.paper.decoding.greedy.runner import Runner
 
 _ORDERS_A_BATCH = 2_000_000
 """Chromosomes times orders that take some tens of milliseconds to decode."""
@@ -22,7 +24,7 @@ class PaperDecoder(Decoder):
     """The greedy decoders PBD and PBA of Javadi et al. (2024), section 5.1.3. The cheaper plan counts.
 
     Args:
-        instance: The problem. It may use no `dairy.Rule`.
+        instance: The problem. It may use no `dairy.Rule` but `BASE_PER_UNIT`.
         rng: Draws the order in which PBD takes the lines.
         methods: `PBD`, `PBA` or both.
 
@@ -43,8 +45,8 @@ class PaperDecoder(Decoder):
         self.methods = tuple(methods)
         self.batch_size = max(_ORDERS_A_BATCH // instance.centers.demand.size, 1)
         self._encoding = Encoding.of(instance)
-        self._problem = problem_of(instance, line_order=rng.permutation(instance.size["lines"]))
-        plant = self._problem.plant
+        self._runner = Runner(problem_of(instance, line_order=rng.permutation(instance.size["lines"])))
+        plant = self._runner.problem.plant
         self._members = [products.tolist() for products in np.split(plant.members, plant.first_member[1:-1])]
 
     def costs(self, chromosomes: Sequence[Chromosome]) -> Sequence[float]:
@@ -53,27 +55,34 @@ class PaperDecoder(Decoder):
 
     def plan(self, chromosome: Chromosome) -> Plan | None:
         """The cheaper plan, checked. None if opening stock overfills the store on these routes."""
-        cost, draft = self._draft(chromosome, self._winner(chromosome))
+        return self._plan_by(self._winner(chromosome), chromosome)
+
+    def _plan_by(self, method: str, chromosome: Chromosome) -> Plan | None:
+        cost, draft = self._draft(chromosome, method)
         return None if cost == math.inf else self._assembled(draft)
 
     def details(self, chromosome: Chromosome) -> dict[str, Any]:
         """The method with the cheaper plan, as `decoder`."""
         return {"decoder": self._winner(chromosome)}
 
+    def _counted(self, chromosomes: Sequence[Chromosome]) -> list[Counted]:
+        """What each of `methods` makes of the chromosomes."""
+        strings = self._checked(chromosomes)
+        return [Counted(self.instance, self._runner, *strings, name) for name in self.methods]
+
     def _winner(self, chromosome: Chromosome) -> str:
         return self.methods[self._costs_by_method([chromosome]).argmin()]
 
     def _costs_by_method(self, chromosomes: Sequence[Chromosome]) -> Floats:
-        strings, draft = self._checked(chromosomes), empty_draft(self._problem)
-        costs = np.empty((len(self.methods), len(chromosomes)))
-        for method, row in zip(self.methods, costs, strict=True):
-            decode_all(self._problem, draft, *strings, METHODS.index(method), row)
-        return costs
+        strings = self._checked(chromosomes)
+        return np.array([self._runner.costs(*strings, method) for method in self.methods])
 
     def _draft(self, chromosome: Chromosome, method: str) -> tuple[float, Draft]:
-        cost, draft = np.empty(1), empty_draft(self._problem)
-        decode_all(self._problem, draft, *self._checked([chromosome]), METHODS.index(method), cost)
-        return float(cost[0]), draft
+        (found,) = [
+            (cost, draft_copy(draft))
+            for cost, draft in self._runner.drafts(*self._checked([chromosome]), method)
+        ]
+        return found
 
     def _assembled(self, draft: Draft) -> Plan:
         return assemble_plan(self.instance, self._lots(draft), self._routes(draft), draft.tours.deliveries)

@@ -41,7 +41,7 @@ class _Block(NamedTuple):
 
 
 class QuantityModel:
-    """The part of the program that depends only on the instance, which may use no `dairy.Rule`."""
+    """The part of the program that all layouts share. Of the optional rules it knows `BASE_PER_UNIT`."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._shared = instance, Program()
@@ -129,17 +129,23 @@ class QuantityModel:
             blocks.append(block := self._recalled(self._route_block, day, vehicle, tuple(centers)))
             program.lower[block.columns] = 0.0
             program.cost[block.columns] -= block.haul
-        batches: dict[tuple[int, int], list[int]] = defaultdict(list)
+        batches: dict[tuple[int, int], dict[int, float]] = defaultdict(dict)
         if layout.lots:
             days, lines, products = np.transpose(layout.lots)
             columns = self._lot[days, lines, products]
             program.lower[columns] = instance.products.min_lot[products]
             program.upper[columns] = instance.products.max_lot[products]
-            recipes = instance.recipe_of_product[products]
-            for day, recipe, column in zip(days.tolist(), recipes.tolist(), columns.tolist(), strict=True):
-                batches[day, recipe].append(column)
+            cells = (
+                days,
+                instance.recipe_of_product[products],
+                columns,
+                instance.products.base_per_unit[products],
+            )
+            for day, recipe, column, base in zip(*(part.tolist() for part in cells), strict=True):
+                batches[day, recipe][column] = base
         for batch, members in batches.items():
-            program.add_sum(members, instance.recipes.min_batch[batch], instance.recipes.max_batch[batch])
+            limits = instance.recipes.min_batch[batch], instance.recipes.max_batch[batch]
+            program.add_row(list(members), list(members.values()), *limits)
         for block in blocks:
             for row in block.rows:
                 program.add_row(*row)

@@ -139,6 +139,8 @@ def test_an_invalid_chromosome_from_a_variant_never_reaches_a_kernel():
 
 def test_every_shipped_choice_runs_and_differs_from_the_others():
     groups = {folder.name: sorted(folder.glob("*.yaml")) for folder in SHIPPED_CONFIGS.glob("ga/*/")}
+    del groups["constraint_handling"]  # These, and the survivals for fronts, have tests of their own.
+    groups["survival"] = [file for file in groups["survival"] if file.stem not in ("nsga2", "nsga3", "spea2")]
     instance, courses = stored("table3-small-09"), {group: [] for group in groups}
     for turn in range(max(map(len, groups.values()))):
         chosen = {group: files[turn].stem for group, files in groups.items() if turn < len(files)}

@@ -34,6 +34,7 @@ class Plant(NamedTuple):
     min_batch: Floats  # [days, recipes]
     max_batch: Floats  # [days, recipes]
     pallets_per_unit: Floats  # [products]
+    base_per_unit: Floats  # [products]
 
 
 class Prices(NamedTuple):
@@ -189,6 +190,12 @@ def empty_draft(problem: Problem) -> Draft:
     )
 
 
+def draft_copy(draft: Draft) -> Draft:
+    """A copy of the plan in a work space, which shares the parts that only decoding needs."""
+    output, tours = Output(*map(np.copy, draft.output)), Tours(*map(np.copy, draft.tours))
+    return Draft(output, draft.needs, draft.stock, tours)
+
+
 def _own(array: np.ndarray) -> np.ndarray:
     """A writable copy in C order, so that every instance has the same Numba type."""
     return np.array(array, order="C")
@@ -219,6 +226,7 @@ def _plant(instance: Instance, line_order: Ints) -> Plant:
         min_batch=_own(instance.recipes.min_batch),
         max_batch=_own(instance.recipes.max_batch),
         pallets_per_unit=_own(instance.products.pallets_per_unit),
+        base_per_unit=_own(instance.products.base_per_unit),
     )
 
 

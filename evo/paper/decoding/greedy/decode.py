@@ -21,7 +21,10 @@ _MOST_CANCELLED = 1e7
 def decode_all(
     problem: Problem, draft: Draft, lines: Genes, vehicles: Genes, method: int, costs: Floats
 ) -> None:
-    """Fill `costs` for a stack of chromosomes by one of `METHODS`. `draft` keeps the last one's plan."""
+    """Fill `costs` for a stack of chromosomes by one of `METHODS`. `draft` keeps the last one's plan.
+
+    `problem` and `draft` are `packed`.
+    """
     for index in range(len(costs)):
         costs[index] = _decode(problem, draft, lines[index], vehicles[index], method == 1)
 
@@ -29,8 +32,8 @@ def decode_all(
 @helper
 def _decode(problem: Problem, draft: Draft, lines: Genes, vehicles: Genes, averaged: bool) -> float:
     """The plan's cost, or infinity if opening stock overfills the store whatever these routes ship."""
-    plant, prices, store, roads = problem
-    output, needs, stock, tours = draft
+    plant, prices, store, roads = problem.plant, problem.prices, problem.store, problem.roads
+    output, needs, stock, tours = draft.output, draft.needs, draft.stock, draft.tours
     produce(plant, store, output, needs, lines, averaged)
     forced_days = 0
     while True:  # Each further round has fewer lots or more forced days, so this ends.

@@ -36,7 +36,9 @@ def add_to_lot(
         clock += plant.setup_minutes[line, product]
     recipe = plant.recipe[product]
     room = min((closing - clock) * rate, plant.max_lot[product] - have)
-    room = min(room, plant.max_batch[day, recipe] - output.batch[day, recipe])
+    room = min(
+        room, (plant.max_batch[day, recipe] - output.batch[day, recipe]) / plant.base_per_unit[product]
+    )
     room = min(room, plant.capacity[day] - output.total[day], most)
     least = max(least, plant.min_lot[product] - have)
     if room <= NOTHING or room < least:
@@ -56,7 +58,7 @@ def change_lot(plant: Plant, output: Output, day: int, line: int, product: int, 
     """Add `amount` to a lot and to the day's totals."""
     output.quantity[day, line, product] += amount
     output.made[day, product] += amount
-    output.batch[day, plant.recipe[product]] += amount
+    output.batch[day, plant.recipe[product]] += amount * plant.base_per_unit[product]
     output.total[day] += amount
     output.pallets[day] += amount * plant.pallets_per_unit[product]
 
@@ -92,7 +94,7 @@ def recount(plant: Plant, output: Output, day: int) -> None:
         for line in range(len(plant.rate)):
             made += output.quantity[day, line, product]
         output.made[day, product] = made
-        output.batch[day, plant.recipe[product]] += made
+        output.batch[day, plant.recipe[product]] += made * plant.base_per_unit[product]
         output.total[day] += made
         output.pallets[day] += made * plant.pallets_per_unit[product]
     for line in range(len(plant.rate)):

@@ -167,8 +167,9 @@ def _space(
 
 @helper
 def _batch_gap(plant: Plant, output: Output, day: int, product: int) -> float:
+    """The units of a product that would bring its recipe's batch up to the minimum."""
     recipe = plant.recipe[product]
-    return plant.min_batch[day, recipe] - output.batch[day, recipe]
+    return (plant.min_batch[day, recipe] - output.batch[day, recipe]) / plant.base_per_unit[product]
 
 
 @helper

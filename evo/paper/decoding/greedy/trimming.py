@@ -21,7 +21,8 @@ def _drop_unused_batches(plant: Plant, output: Output, stock: Stock, day: int, c
     for recipe in range(output.batch.shape[1]):
         unused = 0.0
         for product in range(len(plant.family)):
-            unused += stock.on_hand[cohort, product] if plant.recipe[product] == recipe else 0.0
+            if plant.recipe[product] == recipe:
+                unused += stock.on_hand[cohort, product] * plant.base_per_unit[product]
         if unused > 0 and unused >= output.batch[day, recipe] - NOTHING:
             for product in range(len(plant.family)):
                 if plant.recipe[product] == recipe:
@@ -36,9 +37,8 @@ def _cut_lots(plant: Plant, output: Output, stock: Stock, day: int, cohort: int,
     for product in range(len(plant.family)):
         recipe = plant.recipe[product]
         for line in range(len(plant.rate) - 1, -1, -1):
-            spare = min(
-                stock.on_hand[cohort, product], output.batch[day, recipe] - plant.min_batch[day, recipe]
-            )
+            above_minimum = output.batch[day, recipe] - plant.min_batch[day, recipe]
+            spare = min(stock.on_hand[cohort, product], above_minimum / plant.base_per_unit[product])
             if spare <= NOTHING:
                 break
             quantity = output.quantity[day, line, product]
