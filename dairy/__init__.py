@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     from dairy.plan import Lot, Plan, Route, Shipment, Stop
     from dairy.scenarios.generators import Dimensions, generate
     from dairy.scenarios.uncertainty import Uncertainty
-    from dairy.tables.parsing.notices import Notice, NoticeKind
+    from dairy.tables.parsing.notices import Notice, NoticeKind, Tally
     from dairy.tables.plans.writing import write_plan_workbook
 else:
     __getattr__, __dir__ = lazy_names(__name__)
@@ -77,6 +77,7 @@ __all__ = [
     "Shipment",
     "Shortage",
     "Stop",
+    "Tally",
     "Term",
     "Uncertainty",
     "Verdict",

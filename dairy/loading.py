@@ -6,22 +6,24 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from dairy.errors import InputError
 from dairy.instance import Floats, Instance
-from dairy.io.benchmarks import READERS
+from dairy.io.benchmarks import READERS, Remark
 from dairy.io.files import FilePath
-from dairy.io.instance_format import read_instance, write_instance
+from dairy.io.instance_format import fingerprint, read_instance, write_instance
 from dairy.io.plan_format import read_plan
 from dairy.plan import Plan
+from dairy.scenarios.entries import Entry, Labels
+from dairy.support.atomic import replacing, write_atomically
 from dairy.tables.instances.building import build_instance
 from dairy.tables.instances.reading import Tables, read_tables
 from dairy.tables.instances.tabulating import tabulate
-from dairy.tables.instances.writing import write_tables_folder, write_tables_workbook
+from dairy.tables.instances.writing import copy_tables_folder, write_tables_folder, write_tables_workbook
 from dairy.tables.parsing.grid import Problems, tidy
-from dairy.tables.parsing.notices import Notice
+from dairy.tables.parsing.notices import Notice, NoticeKind, Tally
 from dairy.tables.plans.reading import read_plan_workbook
 from dairy.tables.rolling.carrying import carry, require_carried, rolled_instance
 from dairy.tables.rolling.editing import write_edited
@@ -45,35 +47,45 @@ class LoadedInput:
         notices: What was left out, guessed or doubted. Each has been logged as a warning too.
         km: `[places, places]`, from row to column, if tables give distances or coordinates. It can label
             the output also where the instance holds only the cost of each leg.
+        tallies: What was used and left out of each sheet or file: the orders first, and then the stock.
+        pins: The rows of the table `pins`, which are no part of the instance.
+        actuals: Likewise for `actuals`.
+        labels: Order numbers, phone numbers and the like, for the printed pages.
     """
 
     instance: Instance
     notices: tuple[Notice, ...] = ()
     km: Floats | None = None
+    tallies: tuple[Tally, ...] = ()
+    pins: tuple[Entry, ...] = ()
+    actuals: tuple[Entry, ...] = ()
+    labels: Labels = field(default_factory=Labels)
 
 
-def load_input(source: FilePath) -> LoadedInput:
+def load_input(source: FilePath, *, rounding: str | None = None) -> LoadedInput:
     """Read an instance as `load_instance` does, and keep the reader's notices.
 
     Args:
         source: Anything that `load_instance` reads.
+        rounding: How the distances of a benchmark file are rounded: `nearest`, `none`, `tenths`, `down` or
+            `up`. None: as is usual for its set.
 
     Returns:
-        The instance, the notices and the kilometres.
+        The instance, with all else that its source holds.
 
     Raises:
         InputError: With the place and cause of every problem.
     """
-    instance, tables = _load(source)
-    return LoadedInput(instance, tables.notices if tables else (), instance.known_km)
+    return _load(source, rounding=rounding)[0]
 
 
-def load_instance(source: FilePath) -> Instance:
+def load_instance(source: FilePath, *, rounding: str | None = None) -> Instance:
     """Read an instance in any form.
 
     Args:
         source: A `.json` file, an `.xlsx` workbook, a folder of CSV files, a `.vrp` or `.prp` benchmark
             file, or `"kalleh"` for the built-in case.
+        rounding: As for `load_input`.
 
     Returns:
         The validated instance.
@@ -81,7 +93,7 @@ def load_instance(source: FilePath) -> Instance:
     Raises:
         InputError: With the place and cause of every problem.
     """
-    return _load(source)[0]
+    return _instance_alone(source, _load(source, rounding=rounding)[0])
 
 
 def save_instance(instance: Instance, target: FilePath) -> None:
@@ -92,25 +104,27 @@ def save_instance(instance: Instance, target: FilePath) -> None:
         target: A `.json` file or an `.xlsx` workbook. Any other name is a folder of CSV files.
 
     Raises:
-        InputError: If the name is that of a form which is not written.
+        InputError: If the name is that of a form which is not written, or the file would not read back.
     """
     _save(instance, None, Path(target))
 
 
-def convert(source: FilePath, target: FilePath) -> None:
+def convert(source: FilePath, target: FilePath, *, rounding: str | None = None) -> None:
     """Write an instance in another form. Between tables, the layout, distances and notes are kept.
 
     Args:
         source: Anything that `load_instance` reads.
         target: Anything that `save_instance` writes.
+        rounding: As for `load_input`.
 
     Raises:
-        InputError: If the source is bad, or is the target itself.
+        InputError: If the source is bad, or is the target itself, or if the target would not read back.
     """
-    instance, tables = _load(source)
+    loaded, tables = _load(source, rounding=rounding)
     if source != KALLEH and Path(target).exists() and Path(target).samefile(source):
         raise InputError(f"{target}: is the input itself; choose another name")
-    _save(instance, tables, Path(target))
+    is_json = Path(target).suffix.lower() == ".json"
+    _save(_instance_alone(source, loaded) if is_json else loaded.instance, tables, Path(target))
 
 
 def load_plan(source: FilePath, instance: Instance) -> Plan:
@@ -156,48 +170,68 @@ def roll(
     path, problems = Path(target), Problems()
     if path.exists() and not (path.is_dir() and not any(path.iterdir())):
         raise InputError(f"{target}: exists, and may hold newer orders; remove it or choose another name")
-    instance, tables = _load(source, Problems(quiet=True))
+    loaded, tables = _load(source, Problems(quiet=True))
+    instance = loaded.instance
     carried = carry(instance, plan, start)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as scratch:
-        draft = Path(scratch, path.resolve().name)
+    with replacing(path) as draft:
         if tables:
             origin = Path(__file__).with_name(KALLEH) if source == KALLEH else Path(source)
             suffix = "" if origin.is_dir() else origin.suffix.lower()
             is_same_form = draft.suffix.lower() == suffix or not (
                 suffix or draft.suffix.lower() in _FILE_SUFFIXES
             )
-            copy = draft if is_same_form else Path(scratch, "copy", draft.stem + suffix)
+            copy = draft if is_same_form else draft.parent / f"{draft.name} copy" / (draft.stem + suffix)
             revision = Revision(tables, instance, carried, problems)
             write_edited(origin, copy, revision.edits.values(), revision.pages, tables.files, problems)
             if not is_same_form:
-                _save(*_load(copy, Problems(quiet=True)), draft)
+                edited, edited_tables = _load(copy, Problems(quiet=True))
+                _write(edited.instance, edited_tables, draft)
         else:
-            _save(rolled_instance(instance, carried), None, draft)
+            _write(rolled_instance(instance, carried), None, draft)
         rolled, _ = _load(draft, problems)
-        require_carried(instance, carried, rolled)
-        draft.replace(path)
-    return LoadedInput(rolled, problems.by_urgency(), rolled.known_km)
+        require_carried(instance, carried, rolled.instance)
+    return rolled
 
 
-def _load(source: FilePath, problems: Problems | None = None) -> tuple[Instance, Tables | None]:
-    path = Path(source)
+def _load(
+    source: FilePath, problems: Problems | None = None, *, rounding: str | None = None
+) -> tuple[LoadedInput, Tables | None]:
+    path, problems = Path(source), problems or Problems()
     if source == KALLEH:
         if path.exists():
             _log.warning("%s is the built-in case; for your own folder, write ./%s", KALLEH, KALLEH)
         path = Path(__file__).with_name(KALLEH)
-    if not _is_folder(path) and path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        if path.suffix.lower() in _OTHER_SUFFIXES:
-            raise InputError(f"{source}: {_FORMS}")
-        return READERS.get(path.suffix.lower(), read_instance)(path), None
-    problems = problems or Problems()
+    suffix = "" if (is_folder := _is_folder(path)) else path.suffix.lower()
+    if rounding is not None and suffix not in READERS:
+        raise InputError(f"{source}: rounding applies to {' and '.join(READERS)} files only")
+    if suffix in _OTHER_SUFFIXES:
+        raise InputError(f"{source}: {_FORMS}")
+    if is_folder or suffix in WORKBOOK_SUFFIXES:
+        return _load_tables(path, problems)
+    remarks: list[Remark] = []
+    instance = READERS[suffix](path, rounding, remarks) if suffix in READERS else read_instance(path)
+    for text, is_warning in remarks:
+        problems.notice(path.name, text, NoticeKind.DOUBT if is_warning else NoticeKind.READ_AS)
+    return LoadedInput(instance, problems.by_urgency(), instance.known_km), None
+
+
+def _load_tables(path: Path, problems: Problems) -> tuple[LoadedInput, Tables]:
     with _naming(path):
         tables = read_tables(path, problems)
         file_name = os.fsencode(path.resolve().stem).decode(errors="replace")
         tables.settings.setdefault("name", tidy(file_name) or "plan")
         instance = build_instance(tables, problems)
-    tables.notices = problems.by_urgency()
-    return instance, tables
+    first = {"orders": 0, "opening_stock": 1, "": 3}
+    tallies = tuple(sorted(problems.tallies, key=lambda tally: first.get(tally.table, 2)))
+    notices, km = problems.by_urgency(), instance.known_km
+    return LoadedInput(instance, notices, km, tallies, tables.pins, tables.actuals, tables.labels), tables
+
+
+def _instance_alone(source: FilePath, loaded: LoadedInput) -> Instance:
+    for name in ("pins", "actuals"):
+        if getattr(loaded, name):
+            _log.warning("%s: the table %s is no part of the instance, and is left out", source, name)
+    return loaded.instance
 
 
 @contextmanager
@@ -221,12 +255,39 @@ def _is_folder(path: Path) -> bool:
 
 
 def _save(instance: Instance, tables: Tables | None, target: Path) -> None:
+    """Write a trial copy, and put it in place only if it reads back as the same problem."""
+    is_folder = _is_written_as_folder(target)
+    with tempfile.TemporaryDirectory() as scratch:
+        trial = Path(scratch, "tables" if is_folder else f"trial{target.suffix}")
+        try:
+            _write(instance, tables, trial)
+            is_same = fingerprint(_load(trial, Problems(quiet=True))[0].instance) == fingerprint(instance)
+            causes: tuple[str, ...] = () if is_same else ("it would hold other figures",)
+        except InputError as error:
+            causes = tuple(
+                cause.removeprefix(str(trial)).lstrip(f":{os.sep} ") for cause in error.problems[:3]
+            )
+        if causes:
+            raise InputError(*(f"{target}: not written, since it would not read back: {x}" for x in causes))
+        if not is_folder:
+            write_atomically(target, trial.read_bytes())
+        else:
+            copy_tables_folder(trial, target)
+
+
+def _is_written_as_folder(target: Path) -> bool:
     suffix = target.suffix.lower()
-    if suffix == ".json":
-        write_instance(instance, target)
-    elif suffix == ".xlsx":
-        write_tables_workbook(tables or tabulate(instance), target)
-    elif target.is_file() or (suffix in _FILE_SUFFIXES and not target.is_dir()):
+    if suffix in (".json", ".xlsx"):
+        return False
+    if target.is_file() or (suffix in _FILE_SUFFIXES and not target.is_dir()):
         raise InputError(f"{target}: {_FORMS}")
-    else:
+    return True
+
+
+def _write(instance: Instance, tables: Tables | None, target: Path) -> None:
+    if _is_written_as_folder(target):
         write_tables_folder(tables or tabulate(instance), target)
+    elif target.suffix.lower() == ".json":
+        write_instance(instance, target)
+    else:
+        write_tables_workbook(tables or tabulate(instance), target)

@@ -1,7 +1,7 @@
 import pytest
 
 import dairy
-from dairy import Rule
+from dairy import NoticeKind, Rule
 from dairy.evaluation.assemble import assemble_plan
 
 VRP = """NAME : three
@@ -71,6 +71,7 @@ def tour_cost(instance):
     [
         (VRP, 5 + 6 + 3),
         (VRP.replace("EUC_2D", "CEIL_2D"), 5 + 7 + 3),
+        (VRP.replace("CVRP", "OVRP"), 5 + 6),
         (WINDOWS, 5 + 6.0 + 2.8),
         (FLEET, 5 + 0.5 * (5 + 37**0.5 + 8**0.5)),
         (
@@ -84,6 +85,63 @@ def tour_cost(instance):
 )
 def test_a_tour_costs_what_the_conventions_of_its_set_say(load, text, cost):
     assert tour_cost(load(text)) == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(
+    ("layout", "numbers"),
+    [
+        ("FULL_MATRIX", "0 1 2 3 1 0\n4 5 2 4 0 6 3 5 6 0"),
+        ("LOWER_ROW", "1 2 4 3 5 6"),
+        ("UPPER_ROW", "1 2 3\n4 5\n6"),
+        ("LOWER_COL", "1 2 3 4 5 6"),
+        ("LOWER_DIAG_ROW", "0 1 0 2\n4 0 3 5 6 0"),
+        ("UPPER_DIAG_COL", "0 1 0 2 4 0 3 5 6 0"),
+    ],
+)
+def test_every_layout_of_a_matrix(load, layout, numbers):
+    head = f"DIMENSION: 4\nCAPACITY: 9\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\n"
+    text = f"{head}EDGE_WEIGHT_SECTION\n{numbers}\nDEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\n"
+    assert load(text).roads.km.tolist() == [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
+    with pytest.raises(dairy.InputError, match=f"EDGE_WEIGHT: expected .* numbers as {layout}"):
+        load(text.replace("\nDEMAND", " 7\nDEMAND"))
+    if layout == "FULL_MATRIX":
+        assert load(text.replace("0 1 2 3 1", "0 9 2 3 1")).roads.km[:2, :2].tolist() == [[0, 9], [1, 0]]
+
+
+def test_the_user_states_the_rounding_and_a_notice_says_which_was_taken(tmp_path):
+    (path := tmp_path / "a.vrp").write_text(VRP.replace("TYPE : CVRP", "COMMENT : 13.91"))
+    (usual,) = dairy.load_input(path).notices
+    assert ("rounded to whole numbers" in usual.text, usual.kind) == (True, NoticeKind.DOUBT)
+    exact = dairy.load_input(path, rounding="none")
+    assert tour_cost(exact.instance) == pytest.approx(5 + 37**0.5 + 8**0.5)
+    assert [(x.text, x.kind) for x in exact.notices] == [
+        ("distances are not rounded (rounding none)", NoticeKind.READ_AS)
+    ]
+    for source, rounding in ((path, "exact"), ("kalleh", "none")):
+        with pytest.raises(dairy.InputError, match="rounding"):
+            dairy.load_instance(source, rounding=rounding)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [(VRP.partition("\nDEPOT")[0], "cut short"), (VRP.replace("CVRP", "SDVRP"), "'SDVRP' is unknown")],
+)
+def test_a_file_that_may_mean_something_else_gets_a_warning(load, caplog, text, warning):
+    assert tour_cost(load(text)) == 14
+    assert warning in caplog.text
+
+
+def test_a_limit_on_a_routes_length_counts_the_service(load):
+    instance = load(VRP.replace("CAP", "DISTANCE: 30\nSERVICE_TIME: 9\nCAP"))
+    assert (instance.vehicles.max_duty_minutes[0], instance.centers.service_minutes[0]) == (30, 9)
+
+
+def test_an_unlimited_fleet_keeps_enough_of_each_type(load):
+    loads = "\n".join(f"{at + 1} {4 if at < 600 else 20}" for at in range(1200))
+    instance = load(
+        with_sections(f"CAPACITY_SECTION\n{loads}", VRP.replace("CAPACITY : 10", "VEHICLES : 1200"))
+    )
+    assert instance.vehicles.max_load.tolist() == [4] * 7 + [20] * 6
 
 
 def test_windows_release_times_and_reloading(load):

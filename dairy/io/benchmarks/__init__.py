@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 from dairy.instance import Instance
 from dairy.io.benchmarks.production_routing import read_prp
+from dairy.io.benchmarks.skeleton import ROUNDINGS, Remark
 from dairy.io.benchmarks.vehicle_routing import read_vrp
-from dairy.io.files import FilePath
 
-__all__ = ["READERS", "read_prp", "read_vrp"]
+__all__ = ["READERS", "ROUNDINGS", "Remark", "read_prp", "read_vrp"]
 
-READERS: dict[str, Callable[[FilePath], Instance]] = {".vrp": read_vrp, ".prp": read_prp}
+READERS: dict[str, Callable[..., Instance]] = {".vrp": read_vrp, ".prp": read_prp}

@@ -11,12 +11,12 @@ import numpy as np
 from dairy.errors import InputError
 from dairy.instance import Floats, Instance
 from dairy.io.benchmarks.skeleton import (
+    Conventions,
     Document,
-    nearest_whole,
+    Remark,
     numbered,
     read_benchmark,
     shortage_cost,
-    straight_lines,
 )
 from dairy.io.files import FilePath
 from dairy.io.limits import MAX_COUNT, MAX_NUMBER
@@ -39,11 +39,13 @@ _MINUTES_A_DAY = 1440
 Line = tuple[int, list[str]]
 
 
-def read_prp(path: FilePath) -> Instance:
+def read_prp(path: FilePath, rounding: str | None = None, remarks: list[Remark] | None = None) -> Instance:
     """Read a production routing benchmark of `Type 1`.
 
     Args:
         path: A `.prp` file.
+        rounding: One of `ROUNDINGS`, for the distances. None: to whole numbers.
+        remarks: Receives what there is to tell about the reading.
 
     Returns:
         An instance with one product and early delivery, where a shortage costs more than any way to avoid it.
@@ -51,10 +53,10 @@ def read_prp(path: FilePath) -> Instance:
     Raises:
         InputError: With the line and the cause.
     """
-    return read_benchmark(path, _parse)
+    return read_benchmark(path, _parse, Conventions(rounding, remarks))
 
 
-def _parse(text: str) -> Document:
+def _parse(text: str, conventions: Conventions) -> Document:
     numbered_lines = enumerate(text.splitlines(), start=1)
     lines = [(at, words) for at, line in numbered_lines if (words := line.replace(":", " : ").split())]
     header = _header(lines)
@@ -67,7 +69,7 @@ def _parse(text: str) -> Document:
         )
     nodes = np.array([_node(line, number) for number, line in enumerate(body[: count + 1])])
     demand = np.array([_demands(line, at, days) for at, line in enumerate(body[count + 2 :], start=1)]).T
-    return _document(header, nodes, demand)
+    return _document(header, nodes, demand, conventions.distances(nodes[:, :2], "nearest"))
 
 
 def _header(lines: list[Line]) -> dict[str, float]:
@@ -126,10 +128,9 @@ def _number(at: int, word: str, *, signed: bool = False) -> float:
     return value
 
 
-def _document(header: dict[str, float], nodes: Floats, demand: Floats) -> Document:
+def _document(header: dict[str, float], nodes: Floats, demand: Floats, km: Floats) -> Document:
     (days, count), total = demand.shape, float(demand.sum())
     holding, room, stock = nodes[:, 2:].T
-    km = nearest_whole(straight_lines(nodes[:, :2]))
     document: Document = {
         "days": days,
         "calendar": {"regular_minutes": _MINUTES_A_DAY, "max_minutes": _MINUTES_A_DAY},

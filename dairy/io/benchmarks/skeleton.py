@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,16 +17,56 @@ Document = dict[str, Any]
 
 _LEAST_SHORTAGE_COST = 100_000.0
 _LONG_LIFE_DAYS = 100
+_ROUNDINGS: dict[str, tuple[str, Callable[[Floats], Floats]]] = {
+    "nearest": ("rounded to whole numbers", lambda km: np.floor(km + 0.5)),  # TSPLIB takes a half up.
+    "none": ("not rounded", lambda km: km.round(6)),
+    "tenths": ("cut to one decimal", lambda km: np.floor(10 * km) / 10),
+    "down": ("rounded down", np.floor),
+    "up": ("rounded up", np.ceil),
+}
+ROUNDINGS = tuple(_ROUNDINGS)
 
 
-def read_benchmark(path: FilePath, parse: Callable[[str], Document]) -> Instance:
+class Remark(NamedTuple):
+    """What a reader has to tell about a file. It is a warning if the reading may not be the one meant."""
+
+    text: str
+    is_warning: bool = False
+
+
+class Conventions:
+    """The rounding that the user has asked for, if any, and the remarks on how a file was read."""
+
+    def __init__(self, rounding: str | None, remarks: list[Remark] | None) -> None:
+        if rounding not in (None, *ROUNDINGS):
+            raise InputError(f"rounding: expected one of {', '.join(ROUNDINGS)}, found {rounding!r:.60}")
+        self.rounding, self.remarks = rounding, [] if remarks is None else remarks
+
+    def distances(self, points: Floats, usual: str, *, doubt: str = "") -> Floats:
+        """`[places, places]`: the straight lines, rounded as is `usual` for the file unless the user says."""
+        rounding = self.rounding or usual
+        words, rounded = _ROUNDINGS[rounding]
+        text = f"distances are {words} (rounding {rounding})"
+        if not self.rounding:
+            others = ", ".join(name for name in ROUNDINGS if name != usual)
+            text += f"{doubt}; published costs under another convention need --rounding with one of {others}"
+        self.remarks.append(Remark(text, bool(doubt) and not self.rounding))
+        return rounded(np.sqrt(((points[:, None] - points) ** 2).sum(axis=2)))
+
+
+def read_benchmark(
+    path: FilePath, parse: Callable[[str, Conventions], Document], conventions: Conventions
+) -> Instance:
     """The instance of a text file, named after it. `parse` gives all that differs from an idle plant."""
     content = read_bytes(path)
     text = content.decode(unicode_encoding(content), errors="replace").replace("\x1a", "")
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
+    if text[-1].isdigit() and text.split()[-1] != "-1":
+        cause = "ends in a number without a line end; if the file was cut short, that number is wrong"
+        conventions.remarks.append(Remark(cause, is_warning=True))
     try:
-        given = parse(text)
+        given = parse(text, conventions)
         life = max(_LONG_LIFE_DAYS, given["days"] + 1)
         plant: Document = {
             "format": FORMAT,
@@ -48,16 +88,6 @@ def read_benchmark(path: FilePath, parse: Callable[[str], Document]) -> Instance
 def numbered(letter: str, count: int) -> list[str]:
     """Names such as C1, C2, C3."""
     return [f"{letter}{number}" for number in range(1, count + 1)]
-
-
-def straight_lines(points: Floats) -> Floats:
-    """`[places, places]`: the Euclidean distances."""
-    return np.sqrt(((points[:, None] - points) ** 2).sum(axis=2))
-
-
-def nearest_whole(values: Floats) -> Floats:
-    """TSPLIB's rounding, which takes a half up."""
-    return np.floor(values + 0.5)
 
 
 def shortage_cost(dearest_unit: float) -> float:

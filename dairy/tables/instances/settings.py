@@ -6,7 +6,7 @@ from dairy.tables.parsing.cells import Between, amount, choice, clock, date, fla
 from dairy.tables.parsing.schema import Column
 from dairy.tables.parsing.spelling import CellError, Spelling
 
-FORMAT = "tables/2"
+FORMAT = "tables/3"
 PLANT = "Plant"
 DEFAULT_SPEED_KMH = 50
 
@@ -45,6 +45,12 @@ SETTINGS = (
     Column("leg_costs", choice({"replace": "replace", "add": "add"}, "replace or add"),
            "Do trip_costs and load_costs replace the costs by the km, or add to them? Empty: replace.",
            since=2),
+    Column("night_windows", flag, "Is a window that only a shift across midnight can reach, such as "
+           "02:00-05:00 for 22:00-06:00, moved into that shift? Empty: yes.", since=3),
+    Column("statuses_used", text, "Statuses and types of orders or stock to plan with, as Closed; ZOR.",
+           since=3),
+    Column("statuses_left_out", text, "Those to leave out, beside Cancelled and the like.", since=3),
+    Column("statuses_forecast", text, "Those of forecasts, which firm orders consume.", since=3),
 )
 # These say how the source was saved, so a converted copy does not need them.
 SPELLING_SETTINGS = (
@@ -55,5 +61,7 @@ SPELLING_SETTINGS = (
     Column("encoding", text, "The code page of CSV files that are not Unicode, such as cp1251."),
     Column("order_unit", measure, "What orders are counted in, such as cases, if their heading does not say.",
            since=2),
+    Column("empty_keys", choice({"repeat": True}, "repeat"),
+           "repeat, if an empty day, center or product always repeats the row above.", since=3),
 )
 # fmt: on

@@ -6,15 +6,18 @@ A column that fills a field takes its unit and range from that field's declarati
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from dairy.instance import ArraySpec, Unit, array_specs
+from dairy.instance import QUANTITIES, ArraySpec, Unit, array_specs
 from dairy.tables.instances.settings import PLANT, SETTINGS, SPELLING_SETTINGS
-from dairy.tables.instances.vocabulary import COLUMNS, CONTEXT, TABLES
+from dairy.tables.instances.vocabulary import COLUMNS, CONTEXT, MATTERS, OF_MONEY, TABLES
 from dairy.tables.language.phrases import measure_of
+from dairy.tables.language.statuses import Status, says_no, status_of
 from dairy.tables.language.words import words_of
 from dairy.tables.parsing import cells
 from dairy.tables.parsing.cells import Kind, amount, as_typed, limit, signed, text
+from dairy.tables.parsing.grid import slug
 from dairy.tables.parsing.schema import Column, Sheet
 
 # How a heading may state each unit, and what reads its cells if they are no plain amounts.
@@ -29,6 +32,7 @@ _UNITS: dict[Unit, tuple[str, Kind]] = {
     Unit.QUANTITY_PER_MINUTE: ("unit per minute", amount),
     Unit.LOAD: ("unit", amount),
     Unit.LOAD_PER_UNIT: ("per unit", amount),
+    Unit.BASE_PER_UNIT: ("kg per unit", amount),
     Unit.PALLETS_PER_UNIT: ("pallet per unit", amount),
     Unit.MINUTES: ("minute", cells.minutes),
     Unit.CLOCK: ("minute", cells.clock_minute),
@@ -38,6 +42,9 @@ _UNITS: dict[Unit, tuple[str, Kind]] = {
     Unit.COUNT: ("", amount),
     Unit.FLAG: ("", cells.flag),
 }
+
+
+_FEW = 50  # A status or a unit has no more different cells than this.
 
 
 def spec_of(column: Column) -> ArraySpec | None:
@@ -70,12 +77,25 @@ def _key(
 
 
 def _are_measures(values: Sequence[Any]) -> bool:
-    known = {value for value in {*values} if isinstance(value, str) and value[1:] and measure_of(value)}
-    return 2 * sum(value in known for value in values) > len(values)
+    known = [value for value in values[:_FEW] if isinstance(value, str) and value[1:] and measure_of(value)]
+    return bool(known) and 2 * len(known) >= len(values)
 
 
 def _are_statuses(values: Sequence[Any]) -> bool:
-    return any(words_of(value) == ("cancelled",) for value in {*values} if isinstance(value, str))
+    return any(words_of(str(value)) == ("cancelled",) for value in values[:_FEW])
+
+
+def _matters(table: str, heading: str, values: Sequence[Any]) -> bool:
+    """Whether a column that is not read may be a status, a type, a unit, a delivered quantity or a limit."""
+    words = words_of(heading)
+    said = {status_of(str(value)) for value in values[:_FEW] if not says_no(value)}
+    if said <= {Status.OPEN} or all(measure_of(str(value)) in ("piece", "unit") for value in values[:_FEW]):
+        return False
+    if table in MATTERS and len(values) < _FEW and said - {Status.OPEN, Status.UNKNOWN}:
+        return True
+    watched = f"{MATTERS['*']} {MATTERS.get(table, '')}".split()
+    is_watched = words[:1] == ("min",) or any(word in watched for word in words)
+    return (is_watched and OF_MONEY.isdisjoint(words)) or _are_measures(values)
 
 
 def _worded(table: str, columns: tuple[Column, ...]) -> tuple[Column, ...]:
@@ -85,7 +105,8 @@ def _worded(table: str, columns: tuple[Column, ...]) -> tuple[Column, ...]:
 
 def _sheet(name: str, hint: str, columns: tuple[Column, ...], **traits: Any) -> Sheet:
     phrases = TABLES.get(name, name.replace("_", " "))
-    return Sheet(name, hint, _worded(name, columns), phrases=phrases, context=CONTEXT.get(name, ""), **traits)
+    traits |= {"context": CONTEXT.get(name, ""), "matters": partial(_matters, name)}
+    return Sheet(name, hint, _worded(name, columns), phrases=phrases, **traits)
 
 
 # fmt: off
@@ -103,6 +124,25 @@ _FROM = _key("from", "places", "Where the leg starts: the plant or a center.", "
 _TO = _key("to", "places", "Where it ends. Or give each place a column of its own.", "destination")
 _UNIT = Column("unit", text, "What this row's quantity is counted in, such as kg or cases.", since=2,
                recognises=_are_measures)
+
+
+SPANS = {"plan": "whole plan", "day": "each day", "so_far": "so far"}
+_SPAN = cells.choice(
+    {slug(words): span for span in SPANS for words in (span, SPANS[span])}
+    | dict.fromkeys(("daily", "per_day", "every_day"), "day") | {"total": "plan", "cumulative": "so_far"},
+    "whole plan, each day or so far",
+)
+_COUNTED = cells.choice({name: name for name in QUANTITIES}, f"one of {', '.join(QUANTITIES)}")
+
+
+def _only(key: Column, also: str = "") -> Column:
+    hint = f"Counts only this {key.name}{also}, or several with semicolons between. Empty: all."
+    return Column(key.name, text, hint, aliases=f"{key.aliases} {key.axis}")
+
+
+def _optional(key: Column, hint: str) -> Column:
+    return replace(key, required=False, hint=hint)
+
 
 SETTING_NAMES = Sheet("settings", "", _worded("settings", SPELLING_SETTINGS + SETTINGS), phrases="setting")
 
@@ -155,7 +195,10 @@ SHEETS = {sheet.name: sheet for sheet in (
                kind=amount, unit="unit per case"),
         Column("unit_weight", amount, "Kilograms of a unit. Used only where a heading counts in kg and the "
                "orders do not.", unit="kg per unit", since=2),
+        Column("net_weight", amount, "The same without packaging, for all but trucks. Empty: unit_weight.",
+               unit="kg per unit", since=3),
         _field("products.load_per_unit", "What a unit takes of a truck's max_load. Empty: 1."),
+        _field("products.base_per_unit", "What a unit takes of a batch, such as its kg. Empty: 1."),
         _field("products.safety_stock"),
         Column("closing_stock", amount, "Stock wanted on the last evening, to serve the days after the plan.",
                unit="unit", since=2),
@@ -189,6 +232,8 @@ SHEETS = {sheet.name: sheet for sheet in (
         _key("center", "places", "The center's name or code.", f"name place {CENTER.aliases}"),
         replace(_ANY_DAY, since=2),
         Column("address", text, "Printed on the drivers' sheets.", joins=True, since=2),
+        Column("phone", text, "Printed there too.", joins=True, since=3),
+        Column("instructions", text, "For the driver.", joins=True, since=3),
         Column("x", signed, "Kilometres east on a plane. Give x and y, or latitude and longitude.",
                aliases="x_km", unit="km"),
         Column("y", signed, "Kilometres north on a plane.", aliases="y_km", unit="km"),
@@ -220,8 +265,11 @@ SHEETS = {sheet.name: sheet for sheet in (
         _field("centers.demand", "Units ordered. Or give each center, product or day a column of its own.",
                "quantity", kind=signed, required=True, aliases="demand qty units"),
         _UNIT,
-        Column("status", text, "An order whose status is cancelled is left out.", since=2,
-               recognises=_are_statuses, shared=True),
+        Column("delivered_quantity", signed, "What has been delivered of it, and is taken off.", unit="unit",
+               since=3),
+        Column("order_number", text, "Printed on the drivers' sheets.", since=3, shared=True),
+        Column("status", text, "Cancelled orders, quotes and returns are left out. Firm orders consume a "
+               "forecast.", since=2, recognises=_are_statuses, joins=True, shared=True),
         Column("cancelled", text, "An order with anything but no here is left out.", since=2),
     ), required=True, spreads="quantity", repeats=True, aliases="demand"),
     _sheet("vehicles", "The trucks. One that has only rows with a day runs only on those days.", (
@@ -269,6 +317,9 @@ SHEETS = {sheet.name: sheet for sheet in (
                axis="days", since=2),
         Column("quantity", signed, "Units in stock.", True, aliases="qty units", unit="unit"),
         _UNIT,
+        Column("status", text, "Stock that is blocked, on hold or in quarantine is left out.", joins=True,
+               since=3),
+        Column("blocked", cells.flag, "Or yes, to leave it out.", since=3),
     ), repeats=True, aliases="stock"),
     _sheet("center_products", "What a center holds of a product, and its terms for that product.", (
         CENTER,
@@ -294,11 +345,51 @@ SHEETS = {sheet.name: sheet for sheet in (
         _TO,
         _field("vehicles.load_cost", required=True),
     ), spreads="load_cost"),
+    _sheet("expressions", "Your own sums of what a plan does. Each row adds one term to its expression.", (
+        Column("expression", text, "Your name for the sum, such as co2 or cups.", True, aliases="name"),
+        Column("counts", _COUNTED, f"What it counts: {', '.join(QUANTITIES)}.", True, aliases="of"),
+        Column("weight", amount, "What each one of those adds to the sum. Empty: 1.", aliases="times factor"),
+        Column("days", cells.several_days, "Counts only these days, dates or weekdays. Empty: all.",
+               aliases="day date"),
+        _only(LINE),
+        _only(PRODUCT, " or family"),
+        _only(_key("recipe", "recipes", "")),
+        _only(CENTER),
+        _only(VEHICLE),
+        Column("unit", text, "What the sum is measured in. It only labels the output."),
+        Column("price", amount, "The cost of each unit of the sum. Give it on any one of its rows."),
+    ), since=3),
+    _sheet("constraints", "Your own limits on an expression, or on anything that one can count.", (
+        Column("expression", text, "One of the expressions, or a word of their column counts.", True,
+               aliases="name"),
+        Column("over", _SPAN, "whole plan, each day, or so far (up to each day). Empty: whole plan."),
+        _ANY_DAY,
+        Column("min", amount, "The least that is allowed. Empty: no limit.", aliases="minimum"),
+        Column("max", limit(amount), "The most that is allowed. Empty: no limit.", aliases="maximum"),
+        Column("excess_cost", amount, "The cost of each unit outside the limits. Empty: they must hold."),
+    ), since=3),
+    _sheet("pins", "What a new plan must keep: a lot on a line, or a truck's stop at a center.", (
+        DAY,
+        _optional(LINE, "The line of a lot."),
+        _optional(PRODUCT, "The product of a lot."),
+        _optional(VEHICLE, "The truck of a stop."),
+        _optional(CENTER, "The center of a stop."),
+        Column("quantity", amount, "The lot's size; 0 forbids it. Empty: any.", aliases="qty", unit="unit"),
+        _UNIT,
+    ), since=3),
+    _sheet("actuals", "What was made, delivered or counted, whatever the plan said.", (
+        DAY,
+        _optional(LINE, "The line that made it."),
+        _optional(CENTER, "Or the center that got it. With neither, it is the stock counted that evening."),
+        PRODUCT,
+        Column("quantity", amount, "How much.", True, aliases="qty", unit="unit"),
+        _UNIT,
+    ), since=3),
     _sheet("columns",
            "Your own names for tables and columns, where they are not guessed or guessed wrongly.", (
         Column("table", text, "Our name for the table. Empty: every table."),
         Column("sheet", text, "The name of your sheet or file that holds it; * stands for any text."),
-        Column("heading", text, "Your heading, or your name for a setting."),
+        Column("heading", text, "Your heading, or your name for a setting or a unit."),
         Column("column", text, "Our name for it, or ignore."),
         Column("unit", text, "The unit of your figures, such as hours, per hour, miles or cases."),
     ), since=2),

@@ -1,17 +1,22 @@
 """From an instance to tables that read back as the same instance."""
 
+import csv
 import datetime
+import io
 import math
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from dairy.errors import InputError
-from dairy.instance import NAMED_GROUPS, Floats, Instance, Unit, compact
+from dairy.instance import NAMED_GROUPS, Floats, Instance, Ints, Unit, array_specs, compact
+from dairy.instance.expressions import KEY_OF_AXIS, limit_on
 from dairy.instance.groups import TEXT_LABELS
 from dairy.io.labels import date_of
+from dairy.io.limits import MAX_TABLE_CELLS
 from dairy.tables.instances.building.arrays import keys_along
 from dairy.tables.instances.building.transport import CLOCK_FIELDS
 from dairy.tables.instances.reading import Tables
@@ -34,9 +39,10 @@ _SIMPLER = {
 
 
 def tabulate(instance: Instance) -> Tables:
-    """Raises `InputError` for a name that a table would change."""
+    """Raises `InputError` for a name that a table would change, and for a table that would be too large."""
     labels: Labels = {group: getattr(instance, group).name for group in NAMED_GROUPS}
-    for name in (instance.name, *(name for names in labels.values() for name in names)):
+    own = [expression.name for expression in instance.expressions]
+    for name in (instance.name, *own, *(name for names in labels.values() for name in names)):
         if tidy(name) != name or len(name) > _LONGEST_CELL // 7:
             raise InputError(
                 f"the name {name!r:.60} would not read back from a table, which drops spaces at the ends "
@@ -49,6 +55,8 @@ def tabulate(instance: Instance) -> Tables:
     labels |= {"days": [date_of(instance, day + 1) for day in range(instance.days)]}
     tables = {name: _table(instance, sheet, labels) for name, sheet in SHEETS.items() if sheet.keys}
     _add_links(instance, tables, labels)
+    tables["expressions"] = Table(SHEETS["expressions"], [], list(_terms(instance)))
+    tables["constraints"].rows = list(_limits(instance))
     _join_periods(tables["centers"], "window", "opens", "closes")
     _join_periods(tables["vehicles"], "shift", "start", "end")
     _name_closing_stock(instance, tables["products"])
@@ -71,6 +79,9 @@ def _settings(instance: Instance, plant: str) -> dict[str, Any]:
     same = ("name", "start_date", "days", "cooling_days", "storage_capacity", "split_lots", "split_families")
     shift = None if instance.shift_start is None else datetime.timedelta(minutes=instance.shift_start)
     settings = {name: getattr(instance, name) for name in same} | {"shift_start": shift, "plant": plant}
+    latest = (instance.vehicles.end_minute, instance.centers.closes_minute)
+    if any((np.isfinite(times) & (times > 24 * 60)).any() for times in map(compact, latest)):
+        settings["night_windows"] = False  # The instance's times all count from one midnight already.
     return settings | ({"leg_costs": "add"} if _has_km(instance) else {})
 
 
@@ -134,9 +145,13 @@ def _entries(
         or column.name == "units_per_minute"
         or (spec.absent is None and column.name != "quantity")
     )
+    if (array.size if always else np.count_nonzero(array != (spec.absent or 0.0))) > MAX_TABLE_CELLS:
+        raise InputError(
+            f"the table {table.sheet.name} would be above the limit of {MAX_TABLE_CELLS:,} cells"
+        )
     usual = np.broadcast_to(spec.absent or 0.0, array.shape)
     if table.sheet.name in ("centers", "vehicles") and ("day", "days") in in_order:
-        usual = _usual(array)
+        usual = np.take_along_axis(array, _usual_day(instance, table.sheet.name)[:, None], axis=1)
         for at in np.flatnonzero(usual[:, 0] != spec.absent).tolist():
             yield {in_order[0][0]: labels[in_order[0][1]][at]}, usual[at, 0].item()
     differs = (array != usual).reshape(*array.shape[: len(in_order)], -1).any(axis=-1)
@@ -146,10 +161,13 @@ def _entries(
         yield keys_of_row, bool(value) if spec.unit is Unit.FLAG else value
 
 
-def _usual(by_day: Floats) -> Floats:
-    """`[things, 1]`: the commonest value of each row, so that only the other days need rows of their own."""
-    counted = (np.unique(row, return_counts=True) for row in by_day)
-    return np.array([[values[np.argmax(counts)]] for values, counts in counted])
+def _usual_day(instance: Instance, group: str) -> Ints:
+    """For each center or vehicle, a day of its commonest kind, so that only others need rows of their own."""
+    fields = [f"{group}.{key}" for key, spec in array_specs(group).items() if spec.axes == ("days", group)]
+    by_thing = np.stack([instance.array(name) for name in fields], axis=2).swapaxes(0, 1)
+    kinds = (Counter(map(tuple, days)) for days in by_thing.tolist())
+    usual = [list(counted.most_common(1)[0][0]) for counted in kinds]
+    return np.array([days.index(day) for days, day in zip(by_thing.tolist(), usual, strict=True)])
 
 
 def _is_constant(array: Floats, axis: int) -> bool:
@@ -173,15 +191,54 @@ def _add_links(instance: Instance, tables: dict[str, Table], labels: Labels) -> 
     ]
 
 
+def _terms(instance: Instance) -> Iterator[Row]:
+    for expression in instance.expressions:
+        once = {key: value for key in ("unit", "price") if (value := getattr(expression, key))}
+        for term in expression.terms:
+            values = {"expression": expression.name, "counts": term.of, "weight": term.weight} | once
+            for axis, key in KEY_OF_AXIS.items():
+                if (members := getattr(term, key)) and axis == "days":
+                    values["days"] = tuple(date_of(instance, day) for day in members)
+                elif members:
+                    values[key] = _listed(members, instance.position[axis])
+            yield Row(values)
+            once = {}
+
+
+def _listed(members: Sequence[str], names: Collection[str]) -> str:
+    """Names with semicolons between, in quotes if they could be taken for others."""
+    plain = "; ".join(members)
+    if len(members) == 1 or not (
+        any(sign in "".join(members) for sign in ';"\r\n') or fold(plain) in map(fold, names)
+    ):
+        return plain
+    text = io.StringIO()
+    csv.writer(text, delimiter=";", quoting=csv.QUOTE_ALL, lineterminator="").writerow(members)
+    return text.getvalue()
+
+
+def _limits(instance: Instance) -> Iterator[Row]:
+    """A row for each constraint, and below it one for each day if its limits differ by day."""
+    for constraint in instance.constraints:
+        given = {key: value for key, value in asdict(constraint).items() if value is not None}
+        by_day = {key: value for key, value in given.items() if isinstance(value, tuple)}
+        yield Row({key: value for key, value in given.items() if key not in by_day})
+        for day in range(instance.days):
+            if limits := {key: value for key in by_day if (value := limit_on(by_day[key], day)) is not None}:
+                yield Row({"expression": constraint.expression, "day": date_of(instance, day + 1)} | limits)
+
+
 def _join_periods(table: Table, period: str, first: str, last: str) -> None:
     """Write `06:00-11:00` in one cell, if that serves for every row."""
-    timed = [row for row in table.rows if row.values.keys() & {first, last}]
-    if all(
-        row.values.get(first, math.inf) <= row.values.get(last, 0) < math.inf and row.values[last]
-        for row in timed
-    ):
-        for row in timed:
-            row.values[period] = row.values.pop(first), row.values.pop(last)
+    key = str(table.sheet.declares)
+    usual = {row.values[key]: row.values for row in table.rows if "day" not in row.values}
+    timed = [
+        (row, usual[row.values[key]] | row.values) for row in table.rows if row.values.keys() & {first, last}
+    ]
+    if all(0 < values.get(last, 0) < math.inf for _, values in timed):
+        for row, values in timed:
+            row.values = {name: value for name, value in row.values.items() if name not in (first, last)}
+            row.values[period] = values.get(first, 0.0), values[last]
 
 
 def _name_closing_stock(instance: Instance, table: Table) -> None:

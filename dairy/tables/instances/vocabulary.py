@@ -23,6 +23,10 @@ TABLES = {
     "center_products": "customer|store stock",
     "access": "access, vehicle access",
     "columns": "column mapping",
+    "expressions": "expression",
+    "constraints": "constraint",
+    "pins": "pin",
+    "actuals": "actual",
 }
 
 # Words that add nothing to a heading in a table: among orders, `Sales order line status` is the status.
@@ -36,6 +40,14 @@ CONTEXT = {
     "vehicles": "vehicle",
     "opening_stock": "stock lot",
 }
+
+# A column that is not read gets a warning if its heading has one of these words, unless it is about money.
+MATTERS = {
+    "*": "status active inactive blocked cancelled uom max minimum capacity limit",
+    "orders": "type delivered open forecast return hold closed completed conversion pack",
+    "opening_stock": "type hold quarantine quality qc inspection reserved restricted damaged pack",
+}
+OF_MONEY = {"credit", "price", "discount", "tax", "payment", "invoice", "billing", "amount", "value", "money"}
 
 _DAY = "date, day, weekday|wochentag"
 _PRODUCT = "product code, order? line? product code?, stock|part code, product name|description"
@@ -71,7 +83,7 @@ COLUMNS = {
         "critical_rate": _FRESHNESS,
         "setup_minutes": f"setup {_MINUTES}, set up {_MINUTES}",
         "prep_minutes": f"prep|preparation {_MINUTES}",
-        "unit": "sales|order|base|selling? uom code?",
+        "unit": "sales|order|selling|quantity? uom measure? code?, base uom measure? code?",
     },
     "settings": {
         "setting": "setting name?, item|option|field",
@@ -120,6 +132,8 @@ COLUMNS = {
         "units_per_pallet": "unit|quantity per pallet, pallet quantity",
         "case_size": "case size|quantity|pack|weight, unit|quantity per case, pack size|quantity",
         "unit_weight": "unit? gross weight, unit? weight, unit? net weight",
+        "net_weight": "unit? net weight",
+        "base_per_unit": "base|mix per unit",
         "safety_stock": "safety|min stock quantity|level?",
         "closing_stock": "closing|end|ending|target stock quantity?",
         "safety_cost": "safety stock? cost|penalty",
@@ -159,17 +173,22 @@ COLUMNS = {
         "max_visits": "max visit|drop|delivery",
         "early_days": "max? days early",
         "storage_capacity": "storage|chiller|fridge|backroom capacity, capacity",
+        "phone": "phone code?, contact phone code?",
+        "instructions": "delivery|driver? instruction, delivery|driver note",
         "max_vehicle_load": "max|largest vehicle size|load|capacity|payload?",
     },
     "orders": {
-        "day": f"confirmed|requested|planned? delivery|receipt date|day, "
-        f"confirmed|requested|planned? ship date, due|requested|confirmed|planned date, "
-        f"line? requested|confirmed receipt|ship|delivery date, drop|route date, delivery, due, "
-        f"requested, date, order date, {_DAY}",
-        "quantity": "open quantity, quantity to ship|delivery, confirmed quantity, "
-        "ordered|order|requested sales? quantity, order? line? quantity, quantity base, "
-        "ordered|demand|volume|forecast, order|total|amount? kg, order|total|code? case, net? weight",
-        "status": "order|sales|line|document? line? status",
+        "day": "confirmed|requested|planned? delivery|receipt date|day, =, "
+        "confirmed|requested|planned? ship date, due|requested|confirmed|planned date, "
+        "drop|route date, delivery, due, requested, date, day, weekday|wochentag; sales? order|document date",
+        "quantity": "open quantity, = or quantity to ship|delivery or confirmed quantity "
+        "or ordered|order|requested sales? quantity or order? line? quantity, quantity base, "
+        "ordered|demand|volume, forecast quantity?, order|total|amount? kg, "
+        "order|total|code? case, net? weight",
+        "center": f"= or {_CENTER}",
+        "delivered_quantity": "delivered quantity",
+        "order_number": "sales? order|document code, sales? order|document",
+        "status": "overall|delivery? status code?, type code?",
         "cancelled": "is? cancelled, cancelled reason|flag|indicator",
     },
     "vehicles": {
@@ -194,10 +213,14 @@ COLUMNS = {
         "made_day": "production date|day?, lot|receipt|product date, packed|pack date?",
         "best_before": "best before end? date?, shelf? life? expiry date?, use date?, "
         "best before expiry date",
-        "quantity": "available physical|quantity|stock?, unrestricted use? stock?, quantity? hand|stock, "
-        "physical|free stock, balance, open quantity, quantity, kg, case",
+        "quantity": "unrestricted use? stock?, open quantity, = or available physical|quantity|stock?, "
+        "quantity? hand|stock, physical|free stock, balance, quantity, kg, case",
+        "unit": "base? uom measure? code?",
+        "status": "qc|qa|quality? status code?, type",
+        "blocked": "is? blocked|quarantine, is? qc|qa|quality? hold",
     },
     "center_products": {"opening_stock": "opening? stock, quantity? hand, quantity"},
+    "constraints": {"min": "min, least", "max": "max|limit, most", "excess_cost": "penalty cost?"},
     "access": {"allowed": "access|serves"},
     "columns": {
         "heading": "your|their|source|export heading|header|column|field, header|source",

@@ -9,9 +9,10 @@ from typing import Any
 
 from dairy.instance import Unit
 from dairy.io.labels import clock_text
+from dairy.support.atomic import write_atomically
 from dairy.tables.instances.reading import GUIDE, Tables, days_in
 from dairy.tables.instances.settings import SETTINGS, SPELLING_SETTINGS
-from dairy.tables.instances.sheets import SETTING_NAMES, SHEETS, spec_of
+from dairy.tables.instances.sheets import SETTING_NAMES, SHEETS, SPANS, spec_of
 from dairy.tables.language.dates import Weekday
 from dairy.tables.parsing import cells, csv_files
 from dairy.tables.parsing.grid import Page, Unreadable, slug
@@ -28,14 +29,20 @@ def write_tables_workbook(source: Tables, path: Path) -> None:
 
 
 def write_tables_folder(source: Tables, folder: Path) -> None:
-    pages = {page.name: page for page in _pages(source)}
+    """Write a new folder, which the caller puts in place once it is whole."""
+    folder.mkdir()
+    for page in _pages(source):
+        (folder / f"{page.name}.csv").write_bytes(csv_files.csv_bytes(page))
+
+
+def copy_tables_folder(written: Path, folder: Path) -> None:
+    """A table left from an earlier conversion is emptied, or it would be read with the new ones."""
     for name, sheet in SHEETS.items():
-        path = folder / f"{name}.csv"
-        # A table left from an earlier conversion would be read as part of this one.
-        if name in pages or path.exists():
-            csv_files.write_csv(
-                path, pages.get(name) or Page(name, [column.name for column in sheet.columns], [])
-            )
+        new, path = written / f"{name}.csv", folder / f"{name}.csv"
+        if new.exists():
+            write_atomically(path, new.read_bytes())
+        elif path.exists():
+            csv_files.write_csv(path, Page(name, [column.name for column in sheet.columns], []))
 
 
 def guide() -> Page:
@@ -82,6 +89,7 @@ def _version(source: Tables) -> int:
     versions = [setting.since for setting in SETTINGS if setting.name in source.settings]
     for table in source.tables.values():
         versions += [table.sheet.since, *(table.sheet.headings[name].since for name in table.columns)]
+        versions += [3] * (table.sheet.name == "columns" and any(map(_names_a_unit, table.rows)))
         versions += [2 for day in days_in(table) if isinstance(day, Weekday)][:1]
     return max(versions, default=1)
 
@@ -109,6 +117,10 @@ def _page(table: Table) -> Page:
     return Page(sheet.name, [*before, *map(str, table.labels), *after], list(map(line, rows)), hints)
 
 
+def _names_a_unit(mapping: Row) -> bool:
+    return slug(mapping.values.get("column")) == "unit" and "unit" in mapping.values
+
+
 def _still_applies(mapping: Row) -> bool:
     """The copy has our names and units, so the user's may stay only for the headings of a later export."""
     ours = {name for sheet in (*SHEETS.values(), SETTING_NAMES) for name in sheet.headings}
@@ -125,6 +137,10 @@ def cell_of(column: Column, value: Any) -> Any:
         return ", ".join(
             f"{degrees:.17g}" if round(degrees, 7) != degrees else f"{degrees:.7f}" for degrees in value
         )
+    if column.kind is cells.several_days and isinstance(value, tuple):
+        return "; ".join(map(str, value)) if value[1:] else _cell(value[0])
+    if column.name == "over":
+        return SPANS.get(value)
     spec = spec_of(column)
     if spec and spec.unit is Unit.CLOCK and isinstance(value, float) and value < math.inf:
         return datetime.timedelta(minutes=value) if _is_on_the_clock(value) else _clock_text(value)

@@ -50,6 +50,11 @@ def _abbreviated(word: str, names: tuple[str, ...], shortest: int) -> int | None
     return found[0] if len(found) == 1 and len(word) >= shortest and word.isalpha() else None
 
 
+def is_in_utc(text: str) -> bool:
+    """Whether a date has a time of day in UTC, so that the local date may be another."""
+    return bool(re.search(r"(?i):\d\d(?:\.\d+)? ?(?:z|utc|\+00:?00)$", text[:_LONGEST]))
+
+
 def weekday(text: str) -> Weekday | None:
     """The weekday that a text such as `Sun` or `Mondays` names."""
     word = unaccented(text[:_LONGEST]).rstrip(".")

@@ -1,9 +1,11 @@
 """A heading as words and units, and whether it says the same as one of our phrases.
 
-A phrase lists its words in any order. `a|b` is either word, `a?` may be left out, and commas part phrases.
+A phrase lists its words in any order. `a|b` is either word, and `a?` may be left out. Commas separate phrases
+from the likeliest down, and those joined by ` or ` are equally likely. Phrases after a `;` are a last resort.
 """
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -27,7 +29,7 @@ _SIZES: dict[str, dict[str, str | int]] = {
     "share": {"percent": 1},
     # How these compare depends on the product, so they are passed on by name.
     "goods": dict.fromkeys(("unit", "piece", "kg", "gram", "tonne", "lb", "litre"), 1),
-    "case": {"case": 1},
+    "case": {"case": 1, "dozen": 1},
     "pallet": {"pallet": 1},
 }
 UNITS = {
@@ -40,6 +42,10 @@ KILOGRAMS = {
     "lb": Fraction("0.45359237"),
 }
 PACKS = ("case", "pallet")
+LAST_RESORT = 100
+# In a cell these are a piece. In a heading they may be something else, such as a line called Bottle.
+_PIECES = re.compile(r"(?:nos|un|u|tubs?|bottles?|btl?|jars?|pails?|buckets?|becher|flasche|stuk)\.?")
+_SEVERAL = re.compile(r"(?:pack|packet|box|case|tray|carton|crate) of (\d{1,4})|(\d{1,4})[ -]?(?:pack|pk)")
 _TWO_WAYS = {
     "min": ("minute", "minimum"),
     "m": ("metre", "minute"),
@@ -118,7 +124,13 @@ def _phrase(tokens: Sequence[str]) -> Phrase:
 
 def expand(phrases: str) -> Iterator[tuple[int, Phrase]]:
     """Every wording of `phrases`, with the position of the phrase that it comes from."""
-    for rank, phrase in enumerate(filter(str.strip, phrases.split(","))):
+    ranked = (
+        (LAST_RESORT * is_last + rank, phrase)
+        for is_last, part in enumerate(phrases.split(";"))
+        for rank, equals in enumerate(filter(str.strip, part.split(",")))
+        for phrase in equals.split(" or ")
+    )
+    for rank, phrase in ranked:
         slots = [
             [words_of(word) for word in slot.rstrip("?").split("|")] + [()] * slot.endswith("?")
             for slot in phrase.split()
@@ -169,5 +181,35 @@ def is_unit(text: str) -> bool:
 
 def measure_of(text: str) -> str | None:
     """The measure of goods that a text such as `CS` or `Kilograms` names, and nothing else."""
-    words = words_of(text)
-    return words[0] if len(words) == 1 and words[0] in (*_SIZES["goods"], *PACKS) else None
+    found = counted_in(text)
+    return found[0] if found and found[1] == 1 else None
+
+
+@lru_cache(maxsize=4096)
+def counted_in(text: str) -> tuple[str, float] | None:
+    """What a unit such as `kg`, `Pack of 12` or `500 g` counts, and how many of that it is."""
+    text = " ".join(text.casefold().split())
+    if several := _SEVERAL.fullmatch(text):
+        count, text = float(several[1] or several[2]), "piece"
+    elif number := re.fullmatch(r"(\d{1,6}(?:\.\d\d?)?) ?(\D+)", text):
+        count, text = float(number[1]), number[2]
+    else:
+        count = 1.0
+    words = words_of(text) if not re.search(r"\d", text) else ()  # CS1 is a code.
+    if count and len(words) == 1 and words[0] in (*_SIZES["goods"], *PACKS, "dozen"):
+        return words[0], count
+    return ("piece", count) if count and _PIECES.fullmatch(text) else None
+
+
+def mentions(text: str, phrases: str, *, only: bool = False) -> bool:
+    """Whether a text has the words of one of `phrases`, and perhaps `only` those."""
+    return any(
+        reading.says(phrase) if only else reading.contains(phrase)
+        for phrase in _expanded(phrases)
+        for reading in readings(text)
+    )
+
+
+@cache
+def _expanded(phrases: str) -> tuple[Phrase, ...]:
+    return tuple(phrase for _, phrase in expand(phrases))

@@ -28,9 +28,21 @@ date: datum termin fecha data dt
 delivery date: vdatu edatu lfdat
 quantity: qty anzahl quant menge quantite qte cantidad quantita qta aantal hoeveelheid quantidade kwmeng lfimg
 product description: maktx arktx
-uom: vrkme meins einheit mengeneinheit me unite unidad eenheid um
+uom: einheit mengeneinheit me unite unidad eenheid um unitofmeasure unitsymbol
+sales uom: vrkme salesunit salesunitsymbol
+base uom: meins
+sales document: verkaufsbeleg vbeln
+delivered: shipped despatched dispatched geliefert gelieferte livre livree entregada consegnata geleverd
+forecast: fcst prognose prevision previsione
+quote: quotation offer angebot devis presupuesto preventivo offerte
+return: returned retoure retour devolucion reso
+blocked: block gesperrt sperre bloque bloquee bloqueado bloccato geblokkeerd
+quarantine: quarantined quarantane quarantaine cuarentena quarantena
+order type: auart auftragsart belegart verkaufsbelegart
+phone: telephone tel telefon telefono telefoon mobile
 measure: mesure medida misura
 status: state statut etat estado stato
+overall status: gbstk gbsta
 cancelled: canceled cancel cancellation void deleted storniert storno annule annulee anulado rejected
   rejection abgru absagegrund
 family: familie famille familia famiglia
@@ -112,7 +124,8 @@ tonne: t ton tonnen
 lb: pound
 litre: l ltr liter litro
 piece: pc pcs pce each ea st stk stuck stueck pot cup stuks unidades pezzi pz
-case: cs carton ctn box boxes crate tray karton kar kiste colis caja cartone cartoni doos dozen colli
+case: cs carton ctn box boxes crate tray karton kar kiste colis caja cartone cartoni doos colli
+dozen: doz dz dzn dutzend douzaine docena dozzina dozijn
 pallet: pal plt palette paletten palet
 percent: pct prozent
 money: eur euro gbp usd chf sek nok dkk pln czk cad aud nzd inr lcy
@@ -121,10 +134,15 @@ cent: pence ct
 # Words that are only themselves, listed so that a heading without spaces can be split.
 _PLAIN = """unit shelf best before receipt available physical search standard net gross base total hand
 opening closing master internal party sold sell due demand rate filling type postal location holding symbol"""
+# Other everyday headings of exports. A heading with such a word is not in a language unknown to us.
+_EVERYDAY = """amount bin brand carrier channel class company contact country currency department division
+discount incoterm inco invoice method mode organization origin payment person price priority profit project
+region rep route section segment site source tag tax term territory user via volume zone"""
 _FILLERS = re.compile("of|the|in|on|at|by|for|an?|de|du|des|la|le|en|di|der|im|am|0?1")
 _SYMBOLS = {"%": " percent ", "/": " / ", "#": " code ", "°": " ", "º": " ", "¢": " cent "}
 _SPLIT_WORDS = re.compile(
-    r"(?i)\b(?:(?P<account>a/c)|(?P<overtime>o/t)|(?P<name>raison sociale|raz[oó]n social))\b"
+    r"(?i)\b(?:(?P<account>a/c)|(?P<overtime>o/t)|(?P<name>raison sociale|raz[oó]n social)"
+    r"|(?P<uom>units? of measure(?:ment)?|u/m|u\.o\.m|(?<=sales )unit(?: symbol)?$))\b"
 )
 _SHORT_PARTS = ("no", "nr", "id", "to", "on", "of")
 _LONGEST_HEADING = 80
@@ -151,12 +169,17 @@ def unaccented(text: str) -> str:
 @lru_cache(maxsize=4096)
 def words_of(heading: str) -> tuple[str, ...]:
     """The English words of a heading, in the singular and without fillers. A slash is a word."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", heading[:_LONGEST_HEADING])
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", heading[:_LONGEST_HEADING].replace("_", " "))
     text = re.sub(r"\b[Nn][°º]|\b[dl]['’](?=\w)", lambda found: "code " * (found[0][0] in "Nn"), text)  # noqa: RUF001
     text = _SPLIT_WORDS.sub(lambda found: str(found.lastgroup), text)
     text = "".join(" money " if unicodedata.category(sign) == "Sc" else sign for sign in _spelt_out(text))
     tokens = re.findall(r"[^\W\d_]+|\d+|/", unaccented(text))
     return tuple(word for token in tokens for word in _meaning(token) if not _FILLERS.fullmatch(word))
+
+
+def known_words(heading: str) -> set[str]:
+    """Those of its words whose meaning is known."""
+    return {word for word in words_of(heading) if word in _MEANINGS or word in _EVERYDAY.split()}
 
 
 def _spelt_out(text: str) -> str:

@@ -1,15 +1,17 @@
 """The kinds of cell. Each function reads a filled one, or raises `CellError` with what it expected."""
 
 import datetime
+import itertools
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from dairy.io.limits import MAX_COUNT, MAX_NUMBER, YEARS
 from dairy.tables.language.dates import Weekday, weekday
 from dairy.tables.parsing.grid import Unreadable, fold, slug
+from dairy.tables.parsing.notices import NoticeKind
 from dairy.tables.parsing.spelling import CellError, Spelling
 
 Kind = Callable[[Any, Spelling], Any]
@@ -20,10 +22,11 @@ _NO_LIMIT = {UNLIMITED, "no limit", "inf", "infinity", "∞"}
 _DURATION = re.compile(
     r"(\d{1,4})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?(?: ?([ap])\.?m\.?| ?h| uhr)?"
 )
-_LOOSE_CLOCK = re.compile(r"(\d\d?)(?:\.([0-5]\d))? ?([ap]m|uhr)")
+_LOOSE_CLOCK = re.compile(r"(\d\d?)(?:\.([0-5]\d))? ?(?:([ap])\.?m\.?|uhr)")
+_AM_OR_PM = re.compile(r"[ap]\.?m\.?$")
 _COMPACT_CLOCK = re.compile(r"(\d\d?)([0-5]\d)|(\d\d)([0-5]\d)00")
 _WITH_UNIT = re.compile(r"([\d.,e+-]+) ?(?:(h|hrs?|hours?|std\.?)|m|mins?\.?|minutes?)")
-_RANGE = re.compile(r" ?(?:[\N{EN DASH}\N{EM DASH}]|(?<!e)-|\b(?:to|until|bis|à|a|tot)\b) ?")
+_RANGE = re.compile(r" ?(?:[\N{EN DASH}\N{EM DASH}]|(?<!e)-|\b(?:to|until|bis|à|a(?!\.m)|tot)\b) ?")
 _DEGREES = re.compile(
     r"([nsew]?) ?([\d.,]+) ?°?(?: ?([\d.,]+) ?['\N{PRIME}](?: ?([\d.,]+) ?(?:\"|\N{PRIME}{2}))?)? ?([nsew]?)"
 )
@@ -140,18 +143,29 @@ def period(cell: Any, spelling: Spelling) -> tuple[float, ...]:
     ends = _RANGE.split(fold(cell)[:60]) if isinstance(cell, str) else []
     compact = any(re.fullmatch(r"0\d{3}", end) for end in ends)
     dotted = all(re.fullmatch(r"\d\d?\.[0-5]\d(?: uhr)?", end) for end in ends)
-    found = [_clock(end.replace(".", ":") if dotted else end, spelling, compact=compact) for end in ends]
-    times = tuple(minute for minute in found if minute is not None and 0 <= minute <= MAX_NUMBER)
-    return (
-        times if len(times) == len(ends) == 2 else _expected("two times such as 06:00-11:00, or closed", cell)
-    )
+    ends = [end.replace(".", ":") for end in ends] if dotted else ends
+    readings = [
+        [_clock(text, spelling, compact=compact) for text in _with_am_or_pm(end, ends)] for end in ends
+    ]
+    times = [
+        [minute for minute in end if minute is not None and 0 <= minute <= MAX_NUMBER] for end in readings
+    ]
+    if len(times) != 2 or not all(times):
+        _expected("two times such as 06:00-11:00, or closed", cell)
+    return min(itertools.product(*times), key=lambda both: (both[1] - both[0]) % _DAY or _DAY)
+
+
+def _with_am_or_pm(end: str, ends: Sequence[str]) -> list[str]:
+    """In `1-4pm` or `11-2pm`, the bare hour is the one that makes the period shortest."""
+    is_bare = re.fullmatch(r"(?:[1-9]|1[0-2])(?:[:.][0-5]\d)?", end)
+    return [f"{end}am", f"{end}pm"] if is_bare and any(map(_AM_OR_PM.search, ends)) else [end]
 
 
 def _clock(cell: Any, spelling: Spelling, *, compact: bool = False) -> float | None:
     if (duration := _duration(cell, spelling)) is not None:
         return duration
     if isinstance(cell, str) and (found := _LOOSE_CLOCK.fullmatch(fold(cell))):
-        hour = int(found[1]) if found[3] == "uhr" else int(found[1]) % 12 + 12 * (found[3] == "pm")
+        hour = int(found[1]) % 12 + 12 * (found[3] == "p") if found[3] else int(found[1])
         return hour * 60 + int(found[2] or 0)
     if isinstance(cell, str) and re.fullmatch(r"0\d\.[0-5]\d", cell):
         return int(cell[:2]) * 60 + int(cell[3:])
@@ -185,7 +199,8 @@ def _duration(cell: Any, spelling: Spelling) -> float | None:
 def date(cell: Any, spelling: Spelling, what: str = "a date, such as 2024-03-31") -> datetime.date:
     value = spelling.date(text(cell)) if type(cell) in (str, int, float) else cell
     if value is None and (serial := number(cell, spelling)).is_integer() and int(serial) in _DATE_SERIALS:
-        spelling.guesses["a number such as 46398 is read as a spreadsheet's date without its format"] = None
+        guess = "a number such as 46398 is read as a spreadsheet's date without its format"
+        spelling.guesses[guess] = NoticeKind.READ_AS
         value = _SERIAL_ZERO + datetime.timedelta(serial)
     if isinstance(value, datetime.date) and value.year in YEARS:
         return datetime.date(value.year, value.month, value.day)
@@ -203,6 +218,13 @@ def day(cell: Any, spelling: Spelling) -> int | datetime.date:
 
 def day_or_weekday(cell: Any, spelling: Spelling) -> int | datetime.date | Weekday:
     return (isinstance(cell, str) and weekday(cell)) or day(cell, spelling)
+
+
+def several_days(cell: Any, spelling: Spelling) -> tuple[int | datetime.date | Weekday, ...]:
+    """One day, or a list such as `Saturday; Sunday`."""
+    is_one = not isinstance(cell, str) or (";" not in cell and spelling.date(cell))
+    parts = [cell] if is_one else re.split(";" if ";" in cell else ",", cell)
+    return tuple(day_or_weekday(part.strip() if isinstance(part, str) else part, spelling) for part in parts)
 
 
 def degrees(most: int, letters: str) -> Kind:

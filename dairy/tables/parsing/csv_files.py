@@ -79,12 +79,16 @@ def declared_encoding(settings: Path) -> str | None:
 
 
 def write_csv(path: Path, page: Page) -> None:
+    write_atomically(path, csv_bytes(page))
+
+
+def csv_bytes(page: Page) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel takes it for a local code page."""
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_MINIMAL).writerows(
         map(field_of, row) for row in (page.header, *page.rows)
     )
-    write_atomically(path, text.getvalue().encode("utf-8-sig"))
+    return text.getvalue().encode("utf-8-sig")
 
 
 def _decode(name: str, content: bytes, declared: str | None, problems: Problems) -> tuple[str, str]:

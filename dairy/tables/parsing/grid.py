@@ -11,7 +11,7 @@ from typing import Any
 
 from dairy.errors import InputError
 from dairy.io.limits import MAX_PROBLEMS
-from dairy.tables.parsing.notices import Notice, NoticeKind
+from dairy.tables.parsing.notices import Notice, NoticeKind, Tally
 
 _log = logging.getLogger(__name__)
 _EDGES = re.compile(r"[\s\x00\u200b\ufeff]*")
@@ -60,6 +60,7 @@ class Problems:
         self.quiet = quiet
         self.found: dict[str, None] = {}
         self.notices: list[Notice] = []
+        self.tallies: list[Tally] = []
 
     def refuse(self, place: str, cause: str) -> None:
         self.found[f"{place}: {cause}"] = None
@@ -70,6 +71,9 @@ class Problems:
         if (notice := Notice(place, text, kind)) not in self.notices:
             self.notices.append(notice)
             _log.log(logging.DEBUG if self.quiet else logging.WARNING, "%s", notice)
+
+    def warn(self, place: str, text: str) -> None:
+        self.notice(place, text, NoticeKind.DOUBT)
 
     def by_urgency(self) -> tuple[Notice, ...]:
         return tuple(sorted(self.notices, key=lambda notice: list(NoticeKind).index(notice.kind)))

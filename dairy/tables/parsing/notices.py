@@ -1,5 +1,7 @@
 """What a reader has to tell about a file that it accepts."""
 
+import csv
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -31,6 +33,44 @@ class Notice:
 
     def __str__(self) -> str:
         return f"{self.place}: {self.text}"
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The part of one sheet or file that was used, or that was left out for one reason.
+
+    The tallies of a place add up to the rows below its header and, unit by unit, to its quantities.
+
+    Attributes:
+        place: The sheet or file.
+        table: Our name for the table; empty if it was not read.
+        rows: How many rows; None if it was not opened. A row that is used in part counts as used.
+        quantity: Of orders or stock, in the file's own unit; None for other tables.
+        unit: That unit; empty if the file does not say.
+        left_out: The reason; empty for what was used.
+    """
+
+    place: str
+    table: str
+    rows: int | None
+    quantity: float | None = None
+    unit: str = ""
+    left_out: str = ""
+
+
+def columns_rows(table: str, *choices: Sequence[object]) -> str:
+    """The advice to add one of some rows, each a heading, our column and perhaps a unit, to `columns`."""
+    lines = []
+    for choice in choices:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="").writerow([table, "", *choice, ""][:5])
+        lines.append(f"`{text.getvalue()}`")
+    return f"add {' or '.join(lines)} to the table `columns` (table,sheet,heading,column,unit)"
+
+
+def settings_rows(setting: str, *values: str) -> str:
+    """The same for the table `settings`."""
+    return f"add {' or '.join(f'`{setting},{value}`' for value in values)} to the settings"
 
 
 def listing(items: Sequence[object], most: int = 10) -> str:

@@ -19,6 +19,7 @@ _FOOTER = re.compile(
     r"|\(?\d+ (?:rows?|records?|lines?)\b.*|(?:printed|generated|exported|applied filters)\b.*)",
     re.IGNORECASE | re.DOTALL,
 )
+_GROUP = re.compile(r".+ \(\d+\)")
 
 
 def _filled(line: Sequence[Any]) -> tuple[Any, ...]:
@@ -69,7 +70,28 @@ class Totals:
                 return str(line[at])
         return None
 
-    def is_labelled(self, line: list[Any]) -> bool:
+    def is_sum(self, number: int, line: list[Any]) -> bool:
+        return self._is_labelled(line) or self._counts_a_group(line) or self._is_last_sum(number, line)
+
+    def _counts_a_group(self, line: list[Any]) -> bool:
+        """A grouped export has `Telford (3)` and the sums of these three rows above them."""
+        if not self.header.sheet.repeats or None not in line:
+            return False
+        keys = [line[at] for at in self.keys.values() if line[at] is not None]
+        first = next(cell for cell in line if cell is not None)
+        return (
+            len(self.keys) > 1
+            and keys in ([], [first])
+            and bool(_GROUP.fullmatch(str(first)[:200]))
+            and not self._is_item(line)
+        )
+
+    def _is_item(self, line: list[Any]) -> bool:
+        """`Natural (1010)` under an empty day and customer is an order, if 1010 is a product."""
+        key, at = max(self.keys.items(), key=lambda pair: pair[1])
+        return key.axis in self.header.names and bool(self.header.names[key.axis].resolve(str(line[at])))
+
+    def _is_labelled(self, line: list[Any]) -> bool:
         """`Total Garage` in a row that is complete otherwise is a customer, known or not."""
         if (label := self.label(line)) is None:
             unread = (cell for at, cell in enumerate(line) if at not in self.read_at)
@@ -83,7 +105,7 @@ class Totals:
             known.resolve(label) for known in names
         )
 
-    def is_last_sum(self, number: int, line: list[Any]) -> bool:
+    def _is_last_sum(self, number: int, line: list[Any]) -> bool:
         """Whether this is a last row without a name of its own, or a note, that adds up a column."""
         if number != self.rows[-1][0]:
             return False

@@ -1,10 +1,11 @@
 """From a grid to a table of checked values."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from dairy.tables.parsing import cells
+from dairy.tables.parsing.empty_keys import EmptyKeys
 from dairy.tables.parsing.grid import Problems, Unreadable, letter
 from dairy.tables.parsing.headings.header import Header
 from dairy.tables.parsing.headings.matching import Glossary, reader
@@ -25,6 +26,8 @@ def parse_table(
     problems: Problems,
     glossary: Glossary | None = None,
     is_void: Callable[[Mapping[str, Any]], object] | None = None,
+    *,
+    keys_repeat: bool = False,
 ) -> Table | None:
     """Read the grid of `spelling` as the table that `sheet` describes.
 
@@ -36,6 +39,7 @@ def parse_table(
         glossary: The user's own headings and units.
         is_void: Tells by its values a row that will not be used, such as a cancelled order. Its other cells
             need not be valid.
+        keys_repeat: Whether the user has said that an empty key repeats the row above.
 
     Returns:
         The table, or None if a column is missing.
@@ -45,9 +49,9 @@ def parse_table(
             problems.refuse(spelling.grid.place, "is empty")
         return None
     header = Header(sheet, spelling, names, problems, glossary or Glossary())
-    table = header.table and _Body(header, header.table, is_void).read()
-    for guess in spelling.guesses if table else ():
-        problems.notice(spelling.grid.place, guess)
+    table = header.table and _Body(header, header.table, is_void).read(keys_repeat=keys_repeat)
+    for guess, kind in spelling.guesses.items() if table else ():
+        problems.notice(spelling.grid.place, guess, kind)
     return table
 
 
@@ -69,6 +73,7 @@ class _Body:
             if number not in self.pages and any(line[at] is not None for at in self.read_at if at < len(line))
         ]
         self.headed = {at for at, cell in enumerate(header.cells) if cell is not None} | {*self.keys.values()}
+        self._learn_spelling()
         self.totals = Totals(header, self.columns, self.read_at, self.rows)
         self.readers = [(column, at, self._reader(column, at)) for column, at in self.columns.items()]
         # A further part of an address, or a second note.
@@ -78,8 +83,21 @@ class _Body:
             if at not in self.columns.values()
         ]
         self.renamed: list[NameList] = []
-        self.repeating = self._repeating_keys()
-        self.shared = [at for column, at in self.columns.items() if column.shared and self._follows_keys(at)]
+
+    def _learn_spelling(self) -> None:
+        def texts(positions: Collection[int]) -> set[str]:
+            found = {line[at] for _, line in self.rows for at in positions if at < len(line)}
+            return {cell for cell in found if isinstance(cell, str)}
+
+        placed = {at: match.column for at, match in self.header.assignment.placed.items()}
+        figures = [at for at, column in placed.items() if column.is_figure]
+        clocks = [
+            at for at in figures if placed[at].kind in (cells.clock_minute, cells.period, cells.as_typed)
+        ]
+        names = texts(placed.keys() - figures).union(
+            *(known.position for known in self.header.names.values())
+        )
+        self.spelling.learn(texts([*figures, *self.table.label_positions]), texts(clocks), names)
 
     def _reader(self, column: Column, at: int) -> Callable[[Any], Any]:
         change = self.table.conversions[column.name]
@@ -99,70 +117,45 @@ class _Body:
         name = names.find(text)
         if not names.open_ended and not names.matches(text) and names not in self.renamed:
             self.renamed.append(names)
-            self.spelling.guesses[f"{text!r:.60} is read as {name!r}, and other names likewise"] = None
+            guess = f"{text!r:.60} is read as {name!r}, and other names likewise"
+            self.spelling.guesses[guess] = NoticeKind.READ_AS
         return name
 
-    def _repeating_keys(self) -> list[int]:
-        """Where the keys stand that may be left empty under an equal one, as merged cells are."""
-        if not self.sheet.phrases or not (self.sheet.repeats or self.sheet.spreads):
-            return []
-        return sorted(at for key, at in self.keys.items() if key.required)
-
-    def _follows_keys(self, at: int) -> bool:
-        """Whether a column is empty in just the rows that leave their first key empty."""
-        first = self.repeating[0]
-        padded = (line + [None] * (len(self.header.cells) - len(line)) for _, line in self.rows)
-        return all((line[at] is None) == (line[first] is None) for line in padded)
-
-    def read(self) -> Table:
+    def read(self, *, keys_repeat: bool) -> Table:
+        table, width = self.table, len(self.header.cells)
+        lines = [given + [None] * (width - len(given)) for _, given in self.rows]
+        empty_keys = EmptyKeys(self.header, table, lines, always=keys_repeat)
         above: list[Any] = []
-        totals, filled_in = [], []
-        for number, given in self.rows:
-            line = given + [None] * (len(self.header.cells) - len(given))
-            if self.totals.is_labelled(line) or self.totals.is_last_sum(number, line):
+        totals, groups = [], []
+        for (number, given), line in zip(self.rows, lines, strict=True):
+            if self.totals.is_sum(number, line):
                 totals.append(number)
                 continue
             self._check_width(number, given)
             row = Row({}, number)
-            if self._repeat_keys(row, line, above):
-                filled_in.append(number)
-            if not self._heads_a_group(line):
+            empty_keys.fill(row, line, above)
+            if empty_keys.heads_a_group(line):
+                groups.append(number)
+            else:
                 self._read_row(row, line)
             above = line
-        self.table.total_rows = totals
-        place = self.table.place
+        table.total_rows = totals
+        seen = self.pages.union(number for number, _ in self.rows)
+        table.skipped = {
+            "totals": totals,
+            "a page's header or footer": sorted(self.pages),
+            "the heading of a group": groups,
+            "nothing in the columns that are read": [x for x, _ in self.header.body if x not in seen],
+        }
         if self.pages:
-            self.problems.notice(rows_of(place, sorted(self.pages)), "taken as a page's header or footer")
+            self.problems.notice(
+                rows_of(table.place, sorted(self.pages)), "taken as a page's header or footer"
+            )
         if totals:
-            self.problems.notice(rows_of(place, totals), "taken as totals, and not read", NoticeKind.NOT_READ)
-        if filled_in and not self.table.across:
-            self.problems.notice(rows_of(place, filled_in), "an empty key repeats the row above")
-        return self.table
-
-    def _repeat_keys(self, row: Row, line: list[Any], above: list[Any]) -> bool:
-        """Fill in empty keys. The last one names the row itself, unless others are empty with it."""
-        empty = [at for at in self.repeating if line[at] is None]
-        if not empty or not above:
-            return False
-        if len(empty) == len(self.repeating):
-            empty = empty[:1] if self.table.across and self.sheet.repeats else []
-        elif empty[-1] == self.repeating[-1] and not (len(empty) > 1 and self._has_figures(line)):
-            empty.pop()
-        empty += self.shared * (len(empty) > 1)
-        for at in empty:
-            line[at] = above[at]
-        row.repeated = {at: line[at] for at in empty}
-        return bool(empty)
-
-    def _has_figures(self, line: list[Any]) -> bool:
-        return any(line[at] is not None for at in self.read_at if at not in self.keys.values())
-
-    def _heads_a_group(self, line: list[Any]) -> bool:
-        """Whether the row only names the day or customer of those below, which leave it empty."""
-        is_open = (
-            bool(self.repeating) and line[self.repeating[-1]] is None and line[self.repeating[0]] is not None
-        )
-        return is_open and self.sheet.repeats and not self._has_figures(line)
+            text = "taken as totals, and not read"
+            self.problems.notice(rows_of(table.place, totals), text, NoticeKind.NOT_READ)
+        empty_keys.report()
+        return table
 
     def _check_width(self, number: int, given: list[Any]) -> None:
         if len(given) <= len(self.headed) == len(self.header.cells):
@@ -223,7 +216,7 @@ class _Body:
             and (label := self.totals.label(line))
             and line[self.table.positions[min(faults)]] == label
         ):
-            row.unknown = label
+            row.left_out = f"{label!r:.60} is none of the centers or products (add it, unless it is a sum)"
         elif not (self.is_void and self.is_void(row.values)):
             return False
         typed = {name: line[self.table.positions[name]] for name in faults}

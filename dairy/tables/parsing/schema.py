@@ -24,10 +24,11 @@ class Column:
         target: The field of an instance that it fills.
         aliases: Other headings that mean it for certain.
         unit: Its unit, such as `money per minute`, to which that of a heading is converted.
-        phrases: The headings by which it is guessed, the likeliest first.
+        phrases: The headings by which it is guessed, the likeliest first. Its own name comes before all of
+            them, or else where a `=` stands.
         joins: Whether several columns may hold parts of it, as for an address.
         since: The version of the format that brought it.
-        recognises: Tells by its cells alone whether a column under an unknown heading is this one.
+        recognises: Tells by its cells whether a column under a heading in an unknown language is this one.
         shared: Whether a row that repeats the keys above may leave it empty too, as for an order's status.
     """
 
@@ -45,6 +46,16 @@ class Column:
     recognises: Callable[[Sequence[Any]], bool] | None = None
     shared: bool = False
 
+    @property
+    def own_rank(self) -> int:
+        before, found, _ = self.phrases.partition("=")
+        return before.count(",") if found else -1
+
+    @property
+    def is_figure(self) -> bool:
+        """Whether its cells are numbers, dates or times rather than names."""
+        return self.kind is not cells.text and self.name != "note"
+
 
 NOTE = Column(
     "note",
@@ -59,13 +70,14 @@ def by_heading(columns: Sequence[Column]) -> dict[str, Column]:
     return {name: column for column in columns for name in (column.name, *column.aliases.split())}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """`declares` is the key whose names it introduces. `spreads` is the column that may be laid out wide.
 
     Rows with the same keys are an error unless the sheet `repeats`. `derived` headings are output only.
     A sheet without `phrases`, which are its usual names, is read without any guess. `since` is the version
-    of the format that brought it. The words of `context` add nothing to a heading.
+    of the format that brought it. The words of `context` add nothing to a heading. `matters` tells by its
+    heading and cells whether a column that is not read can change the meaning of a row.
     """
 
     name: str
@@ -80,13 +92,15 @@ class Sheet:
     phrases: str = ""
     context: str = ""
     since: int = 1
+    matters: Callable[[str, Sequence[Any]], bool] | None = None
 
     @cached_property
     def vocabulary(self) -> dict[frozenset[str], list[tuple[Column, int, Phrase]]]:
         """Each column's phrases with their ranks, by their words. Its own name is the last."""
         entries = defaultdict(list)
         for column in (*self.columns, NOTE):
-            for rank, phrase in expand(f"{column.phrases}, {column.name.replace('_', ' ')}"):
+            likely, _, last = column.phrases.partition(";")
+            for rank, phrase in expand(f"{likely}, {column.name.replace('_', ' ')}; {last}"):
                 entries[phrase.words].append((column, rank, phrase))
         return dict(entries)
 
@@ -111,8 +125,9 @@ class Row:
         number: Its number in the file.
         repeated: The cells that it takes from the row above, by position.
         other_names: What else it calls the thing that it declares.
-        is_void: Whether it has faults that were excused, and must not be used.
-        unknown: Its key, if that looks like a total and is none of our names.
+        is_void: Whether it must not be used. Its faulty cells are then kept as they were typed.
+        left_out: Why an order or a lot of stock is not used, if its own cells say so.
+        stated: Its quantity and the unit of that, as the file has them.
     """
 
     values: dict[str, Any]
@@ -120,7 +135,8 @@ class Row:
     repeated: Mapping[int, Any] | None = None
     other_names: Sequence[str] = ()
     is_void: bool = False
-    unknown: str | None = None
+    left_out: str = ""
+    stated: tuple[Any, str] | None = None
 
 
 @dataclass
@@ -129,6 +145,7 @@ class Table:
 
     `positions` has the place in the file of each column, `label_positions` of each label, and `other_names`
     of the further columns that name what it declares. `conversions` are from the units of the file.
+    `headings` are the file's own, and `skipped` has the numbers of the rows that are not used, by reason.
     """
 
     sheet: Sheet
@@ -144,6 +161,12 @@ class Table:
     grid: Grid | None = None
     header_row: int = 0
     total_rows: Sequence[int] = ()
+    headings: Sequence[Any] = ()
+    skipped: dict[str, list[int]] = field(default_factory=dict)
+
+    def heading(self, column: str) -> str:
+        """What the file calls a column."""
+        return str(self.headings[self.positions[column]]) if column in self.positions else column
 
     def cell(self, row: Row, column: str) -> str:
         """Where a value stands, for a message."""

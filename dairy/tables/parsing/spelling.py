@@ -4,12 +4,13 @@ import datetime
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from dairy.tables.language.dates import dates
+from dairy.tables.language.dates import dates, is_in_utc
 from dairy.tables.parsing.grid import Grid
+from dairy.tables.parsing.notices import NoticeKind, settings_rows
 
 _NUMBER = {
     point: re.compile(
@@ -38,10 +39,17 @@ class AmbiguousCellError(CellError):
 
 @dataclass
 class Spelling:
-    """How one grid writes numbers and dates. The settings of its source come first, then the evidence.
+    """How one grid writes numbers and dates.
 
-    `guesses` gathers what was decided on weaker evidence, for a notice. `used_day_first` and
-    `used_mark` are set once a date or a number was read that could be read in two ways.
+    The settings decide first, and then the table's own columns of figures. Other cells decide only with a
+    warning, unless something else bears them out, and names never do.
+
+    Attributes:
+        shown: The decimal marks and date orders that the figures of the tables before this one showed.
+        guesses: What there is to tell about the reading.
+        used_day_first: Set once a date was read that could be read in two ways.
+        used_mark: Likewise for a number.
+        compact_times: Whether a time such as `0630` shows that the table's clock times have no colon.
     """
 
     grid: Grid
@@ -49,73 +57,91 @@ class Spelling:
     decimal_mark: str | None = None
     day_first: bool | None = None
     start_date: datetime.date | None = None
-    guesses: dict[str, None] = field(default_factory=dict)
+    shown: set[str | bool] = field(default_factory=set)
+    guesses: dict[str, NoticeKind] = field(default_factory=dict)
     used_day_first: bool | None = None
     used_mark: str | None = None
+    compact_times: bool = False
+    _names: Collection[str] = ()
+
+    def learn(self, figures: Collection[str], clock_times: Iterable[str], names: Collection[str]) -> None:
+        """Take the evidence of the table's own cells, once it is known what each column holds."""
+        self._names = names
+        self.compact_times = any(re.fullmatch(r"0\d[0-5]\d(?:00)?", text) for text in clock_times)
+        marks, orders = _marks(figures), _orders(figures)
+        self.shown |= marks | orders
+        if len(marks) == 1 and not self.decimal_mark:
+            self.decimal_mark = marks.pop()
+        if len(orders) == 1 and self.day_first is None:
+            self.day_first = orders.pop()
 
     def number(self, text: str, least: float = -math.inf, most: float = math.inf) -> float | None:
         """None if the text is no number. Of two readings, one outside `least` to `most` does not count."""
         if _PLAIN.fullmatch(text):
             return float(text)
-        if _THREE_DECIMALS.fullmatch(text) and self.mark == ".":
-            self.used_mark = "."
+        if self.used_mark == "." and _THREE_DECIMALS.fullmatch(text):
             return float(text)
         readings = _numbers(text)
         readings = {mark: value for mark, value in readings.items() if least <= value <= most} or readings
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
-        if not self.mark:
-            raise AmbiguousCellError(
-                f"{text!r} may be {readings['.']:g} or {readings[',']:g}; "
-                "set `decimal_mark` in the settings to point or comma"
-            )
-        self.used_mark = self.mark
-        return readings[self.mark]
+        if self.used_mark:
+            return readings[self.used_mark]
+        remedy = settings_rows("decimal_mark", "point", "comma")
+        if not (mark := self.mark):
+            raise AmbiguousCellError(f"{text!r} may be {readings['.']:g} or {readings[',']:g}; {remedy}")
+        if not self.decimal_mark and mark not in self.shown and (mark, self.grid.separator) != (".", ","):
+            self._doubt(f"{text!r} is read as {readings[mark]:g}", remedy)
+        self.used_mark = mark
+        return readings[mark]
 
     def date(self, text: str) -> datetime.date | None:
         readings = dates(text) or dates(text, self.start_date)
+        if readings and is_in_utc(text):
+            doubt = "its times are in UTC, where the date may not be the plant's; export local dates"
+            self.guesses[doubt] = NoticeKind.DOUBT
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
-        day_first = self.day_first
-        if day_first is None and (day_first := self._evident_day_first) is None:
-            if (day_first := self._closest_day_first) is None:
-                raise AmbiguousCellError(
-                    f"{text!r} may be {readings[True]} or {readings[False]}; write it like that, "
-                    "or set `date_order` in the settings to day first or month first"
-                )
+        if self.used_day_first is None:
+            self.used_day_first = self._order(text, readings) if self.day_first is None else self.day_first
+        return readings[self.used_day_first]
+
+    def _order(self, text: str, readings: dict[bool, datetime.date]) -> bool:
+        remedy = settings_rows("date_order", "day first", "month first")
+        if (day_first := self._evident_day_first) is not None:
+            if day_first not in self.shown and day_first != self._closest_day_first:
+                self._doubt(f"{text!r} is read as {readings[day_first]}", remedy)
+        elif (day_first := self._closest_day_first) is not None:
             order = "day" if day_first else "month"
             guess = f"dates are read with the {order} first, which keeps them close to the other dates"
-            self.guesses[f"{guess}; the setting `date_order` decides it"] = None
-        self.used_day_first = day_first
-        return readings[day_first]
+            self.guesses[f"{guess}; the setting `date_order` decides it"] = NoticeKind.READ_AS
+        else:
+            raise AmbiguousCellError(f"{text!r} may be {readings[True]} or {readings[False]}; {remedy}")
+        return day_first
+
+    def _doubt(self, reading: str, remedy: str) -> None:
+        self.guesses[f"{reading}, as only other columns suggest; to be sure, {remedy}"] = NoticeKind.DOUBT
 
     @property
     def mark(self) -> str | None:
         """The decimal mark, if it is known."""
         return self.decimal_mark or self._evident_mark
 
-    @cached_property
-    def compact_times(self) -> bool:
-        """Whether a time such as `0630` shows that the grid leaves out the colon."""
-        return any(re.fullmatch(r"0\d[0-5]\d(?:00)?", text) for text in self.grid.texts)
+    def _texts(self, grids: Iterable[Grid]) -> set[str]:
+        return {text for grid in grids for text in grid.texts if text not in self._names}
 
     @cached_property
     def _evident_mark(self) -> str | None:
-        marks = _marks([self.grid])
-        if (
-            not marks
-            and self.grid.separator == ","
-            and not any("," in text and _numbers(text) for text in self.grid.texts)
-        ):
+        marks = _marks(texts := self._texts([self.grid]))
+        if not marks and self.grid.separator == "," and not any("," in x and _numbers(x) for x in texts):
             return "."
-        marks = marks or _marks([grid for grid in self.source if grid.separator == self.grid.separator])
+        marks = marks or _marks(self._texts(x for x in self.source if x.separator == self.grid.separator))
         return marks.pop() if len(marks) == 1 else None
 
     @cached_property
     def _evident_day_first(self) -> bool | None:
         for grids in (self.source, [self.grid]):  # Files from two systems may differ.
-            orders = {next(iter(found)) for found in _dates_in(grids) if len(found) == 1}
-            if len(orders) == 1:
+            if len(orders := _orders(self._texts(grids))) == 1:
                 return orders.pop()
         return None
 
@@ -123,7 +149,7 @@ class Spelling:
     def _closest_day_first(self) -> bool | None:
         """The one order that keeps the dates of the grid, or else of the source, close together."""
         for grids in ([self.grid], self.source):
-            found = _dates_in(grids, self.start_date)
+            found = _dates_in(self._texts(grids), self.start_date)
             close = []
             for order in (True, False):
                 days = [both[order] for both in found if order in both] + [self.start_date]
@@ -135,9 +161,11 @@ class Spelling:
         cells = (cell for grid in self.source for _, line in grid.rows for cell in line)
         certain = {cell.toordinal() for cell in cells if isinstance(cell, datetime.date)}
         certain |= {
-            both[True].toordinal() for both in _dates_in(self.source) if both.get(True) == both.get(False)
+            both[True].toordinal()
+            for both in _dates_in(self._texts(self.source))
+            if both.get(True) == both.get(False)
         }
-        doubtful = [both for both in _dates_in([self.grid]) if len({*both.values()}) == 2]
+        doubtful = [both for both in _dates_in(self._texts([self.grid])) if len({*both.values()}) == 2]
         close = [
             order
             for order in (True, False)
@@ -149,25 +177,24 @@ class Spelling:
         return close[0] if len(close) == 1 else None
 
 
-def _dates_in(grids: Sequence[Grid], near: datetime.date | None = None) -> list[dict[bool, datetime.date]]:
-    texts = (text for grid in grids for text in grid.texts if "/" in text or "-" in text)
-    return [found for text in texts if (found := dates(text, near))]
+def _dates_in(texts: Iterable[str], near: datetime.date | None = None) -> list[dict[bool, datetime.date]]:
+    return [found for text in texts if ("/" in text or "-" in text) and (found := dates(text, near))]
 
 
-def _marks(grids: Sequence[Grid]) -> set[str]:
+def _orders(texts: Iterable[str]) -> set[bool]:
+    """Whether the day is first, in the dates that can be read in one way only."""
+    return {next(iter(found)) for found in _dates_in(texts) if len(found) == 1}
+
+
+def _marks(texts: Collection[str]) -> set[str]:
     """The decimal marks of the numbers that can be read in one way only."""
     marks: set[str] = set()
-    for text in (text for grid in grids for text in grid.texts):
+    for text in texts:
         if "," in text or ("." in text and ("." not in marks or text.count(".") > 1)):
             found = _bare_numbers(text)
             marks.update(found if len(found) == 1 else ())
-    return marks or {
-        next(iter(found))
-        for grid in grids
-        for text in grid.texts
-        if not text[-1].isdigit() or not text[0].isdigit()
-        if len(found := _numbers(text)) == 1
-    }
+    with_signs = (text for text in texts if not text[-1].isdigit() or not text[0].isdigit())
+    return marks or {next(iter(found)) for text in with_signs if len(found := _numbers(text)) == 1}
 
 
 def _numbers(text: str) -> dict[str, float]:

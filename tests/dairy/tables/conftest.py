@@ -17,15 +17,19 @@ def clean(tmp_path_factory):
 
 
 @pytest.fixture(params=["csv", "xlsx"])
-def read(request, tmp_path):
-    """Saves tables in either form, and reads them with their notices."""
+def form(request):
+    """A module about what the cells mean, however they were saved, overrides this with one form."""
+    return request.param
+
+
+@pytest.fixture
+def read(form, tmp_path):
+    """Saves tables, and reads them with their notices."""
     count = itertools.count()
 
     def save_and_load(tables):
         path = tmp_path / str(next(count))
-        saved = (
-            save_csv(path, tables) if request.param == "csv" else save_xlsx(path.with_suffix(".xlsx"), tables)
-        )
+        saved = save_csv(path, tables) if form == "csv" else save_xlsx(path.with_suffix(".xlsx"), tables)
         return dairy.load_input(saved)
 
     return save_and_load

@@ -2,11 +2,25 @@
 
 import csv
 import io
+import os
 import zipfile
 
 import openpyxl
 
 import dairy
+
+ROUNDS = int(os.environ.get("TABLE_ROUNDS", "24"))
+"""How many seeds each property of the tables is tried with."""
+
+
+def table(text):
+    """Rows from lines with bars between the cells."""
+    return [[cell.strip() or None for cell in line.split("|")] for line in text.strip().splitlines()]
+
+
+def warnings_of(loaded):
+    kinds = dairy.NoticeKind.DOUBT, dairy.NoticeKind.ORDER_LEFT_OUT
+    return [str(notice) for notice in loaded.notices if notice.kind in kinds]
 
 
 def clean_tables():

@@ -221,5 +221,5 @@ def test_a_missing_column_or_cell_is_named(refusal, tables):
 
 
 def test_a_newer_format_is_refused(refusal, tables):
-    tables["settings"].append(["format", "tables/3"])
-    assert "tables/3 is newer than this release" in refusal(tables)
+    tables["settings"].append(["format", "tables/4"])
+    assert "tables/4 is newer than this release" in refusal(tables)

@@ -4,14 +4,15 @@ import csv
 import shutil
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
 import dairy
 from dairy.tables.instances.settings import SETTINGS
 from dairy.tables.instances.sheets import SHEETS
-from tests.dairy.tables.samples import data, save_csv
-from tests.instances import one_of_everything, random_mixed, random_tiny, stored, stored_names
+from tests.dairy.tables.samples import ROUNDS, data, save_csv
+from tests.instances import one_of_everything, random_mixed, random_tiny, stored, with_random_rules
 
 ROOT = Path(__file__).parents[3]
 AWKWARD = [
@@ -38,20 +39,16 @@ def through_tables(instance, folder):
     return data(folder / "b.json")
 
 
-@pytest.mark.parametrize("name", [*stored_names("rule-*"), *stored_names("*-01", "regional-040")])
-def test_stored_instances_go_round(tmp_path, name):
+@pytest.mark.parametrize("name", ["tangle-01", "knot-01", "weave-01"])
+def test_stored_instances_go_round_every_form(tmp_path, name):
     assert through_tables(stored(name), tmp_path) == data(stored(name))
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_random_instances_go_round(tmp_path, seed):
-    labels = {"start_date": "2024-02-28", "shift_start": 330} if seed % 2 else {}
-    instance = dairy.with_fields(random_tiny(seed), labels | {"products.unit_cost": 0.1 + 0.2})
-    assert through_tables(instance, tmp_path) == data(instance)
-
-
-def test_the_rules_of_the_road_and_of_stock_go_round(tmp_path):
+def test_odd_figures_and_labels_go_round(tmp_path):
     odd = {
+        "start_date": "2024-02-28",
+        "shift_start": 330,
+        "products.unit_cost": 0.1 + 0.2,
         "centers.opens_minute": 1.234,
         "centers.closes_minute": 1e6 / 3,
         "centers.address": ["=Mill Lane"],
@@ -59,9 +56,44 @@ def test_the_rules_of_the_road_and_of_stock_go_round(tmp_path):
         "products.case_size": 6,
     }
     assert through_tables(one_of_everything(odd), tmp_path) == data(one_of_everything(odd))
-    for instance in [*map(stored, stored_names("road-*", "stock-*")), *map(random_mixed, range(20))]:
-        dairy.save_instance(instance, tmp_path / "csv")
-        assert data(tmp_path / "csv") == data(instance)
+
+
+def with_random_hours(instance, seed):
+    """Windows and shifts that differ by day, begin at midnight, run past it or have no end."""
+    rng, changes = np.random.default_rng(seed), {"start_date": "2027-01-11" if seed % 2 else None}
+    for group, first, last in (("centers", "opens", "closes"), ("vehicles", "start", "end")):
+        shape = instance.days, instance.size[group]
+        begins = rng.choice([0, 0, 120, 330.5, 600, 1320, 1500], shape)
+        lengths = rng.choice([0, 180, 480, 480, 1e15 if seed % 3 == 0 else 700], shape)
+        changes |= {
+            f"{group}.{first}_minute": begins,
+            f"{group}.{last}_minute": np.where(lengths > 1e9, np.inf, begins + lengths),
+        }
+    return dairy.with_fields(instance, changes)
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_any_instance_survives_converting_there_and_back(tmp_path, seed):
+    instance = random_mixed(seed) if seed % 4 else random_tiny(seed)
+    instance = with_random_rules(with_random_hours(instance, seed), seed) if seed % 4 > 1 else instance
+    dairy.save_instance(instance, target := tmp_path / ("a.xlsx" if seed % 8 == 3 else "csv"))
+    assert data(target) == data(instance)
+
+
+def test_a_file_past_the_limits_is_not_written(tmp_path, monkeypatch):
+    instance = one_of_everything()
+    monkeypatch.setattr("dairy.io.files.MAX_FILE_BYTES", 100)
+    for target in ("a.json", "a.xlsx", "csv"):
+        with pytest.raises(dairy.InputError, match=f"{target}: not written, .* larger than the limit"):
+            dairy.save_instance(instance, tmp_path / target)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_table_of_too_many_cells_is_refused_before_it_is_built(tmp_path):
+    names, legs = [f"C{at}" for at in range(1800)], np.arange(1801.0)
+    instance = one_of_everything({"centers.name": names, "vehicles.trip_cost": legs, "vehicles.load_cost": 0})
+    with pytest.raises(dairy.InputError, match="trip_costs would be above the limit of 3,000,000 cells"):
+        dairy.save_instance(instance, tmp_path / "a.xlsx")
 
 
 @pytest.mark.parametrize("names", [AWKWARD, ["day", "Plant", "to", "a", "A", "Total"], ["x", "Sum"]])
@@ -69,6 +101,10 @@ def test_names_stay_text(tmp_path, names):
     changes = {f"{group}.name": names for group in ("centers", "vehicles", "lines", "products")}
     changes |= {"products.family": ["F1"] * len(names), "centers.demand": 3.125, "vehicles.trip_cost": 2}
     instance = one_of_everything(changes | {"name": names[0]})
+    terms = [{"of": "visits", "center": names, "vehicle": name} for name in names]
+    instance = dairy.with_rules(
+        instance, [{"name": names[0], "terms": terms}], [{"expression": names[0], "max": 9}]
+    )
     assert through_tables(instance, tmp_path) == data(instance)
 
 
@@ -135,7 +171,7 @@ def test_a_folder_called_kalleh_is_reached_by_its_path(tmp_path, monkeypatch, ta
 def test_the_manual_lists_every_column():
     rows = {
         line.split("|")[1].strip(" *"): line
-        for line in (ROOT / "docs" / "tables.md").read_text("utf-8").splitlines()[:45]
+        for line in (ROOT / "docs" / "tables.md").read_text("utf-8").splitlines()[:47]
         if "|" in line
     }
     for name, sheet in SHEETS.items():

@@ -8,13 +8,9 @@ import numpy as np
 import pytest
 
 import dairy
-from tests.dairy.tables.samples import save_csv, save_xlsx
+from tests.dairy.tables.samples import save_csv, save_xlsx, table
 
 JAN = [None, *(datetime.date(2027, 1, day) for day in range(1, 32))]
-
-
-def table(text):
-    return [[cell.strip() or None for cell in line.split("|")] for line in text.strip().splitlines()]
 
 
 SAP = {

@@ -9,6 +9,11 @@ from dairy.tables.parsing.headings.matching import Glossary, matches
 from tests.dairy.tables.samples import data, respelled, save_csv, save_xlsx
 
 
+@pytest.fixture
+def form():
+    return "csv"
+
+
 @pytest.mark.parametrize(
     ("table", "heading", "column", "factor"),
     [
@@ -46,9 +51,9 @@ def test_the_words_of_the_trade(table, heading, column, factor):
 @pytest.mark.parametrize(
     ("table", "heading"),
     [
-        ("orders", "Order no"),
+        ("orders", "On Time"),
         ("orders", "Net amount"),
-        ("orders", "Qty delivered"),
+        ("orders", "Qty invoiced"),
         ("orders", "Week"),
         ("orders", "Customer group"),
         ("products", "Price per kg"),
@@ -176,10 +181,8 @@ def test_a_caption_does_not_hide_a_header_of_numbered_stores(load, tables):
 def test_a_guess_whose_cells_do_not_fit_is_not_read(read, tables, clean):
     tables["centers"] = [["center", "Delivery window"], ["North", "mornings"], ["South", "ring first"]]
     loaded = read(tables)
-    assert (data(loaded.instance), loaded.notices[0].text) == (
-        clean,
-        "unknown column, not read: Delivery window",
-    )
+    assert (data(loaded.instance), loaded.notices[0].kind) == (clean, NoticeKind.DOUBT)
+    assert "(mornings, ring first) is not read as window" in loaded.notices[0].text
 
 
 def test_table_names_with_prefixes_and_units(load, tables, clean):

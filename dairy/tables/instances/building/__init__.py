@@ -1,7 +1,8 @@
 """From checked tables to an instance. The tables themselves stay as they were read.
 
-`horizon` keeps the rows that count, `exceptions` turns windows, shifts and days off into plain figures, and
-`arrays`, `stock` and `transport` fill the fields. `doubts` warns of data that cannot be meant.
+`horizon` keeps the rows that count, and `hours` turns windows, shifts and days off into plain figures.
+`orders`, `stock`, `transport`, `own_rules` and `arrays` fill the fields. `ledger` accounts for every row,
+`doubts` warns of data that cannot be meant, and `entries` gathers what is no part of an instance.
 Of `instances` it imports `reading` and the descriptions of the tables.
 """
 

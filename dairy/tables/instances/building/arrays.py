@@ -62,7 +62,7 @@ class Axes:
         rows = [row for row in table.rows if column in row.values]
         if not spare and not table.across and all(key and key.required for key in keys):
             index = tuple(self._positions(axis, key, rows) for axis, key in zip(axes, keys, strict=True))
-            _put(array, index, [row.values[column] for row in rows], table)
+            array[index] = [row.values[column] for row in rows]
             return
         across = next((at for at, key in enumerate(keys) if key and key.name == table.across), None)
         labels = np.array([self.position(axes[across or 0], label) for label in table.labels], dtype=int)
@@ -80,19 +80,12 @@ class Axes:
                 along[across], value = labels[~np.isnan(value)], value[~np.isnan(value)]
             elif across is not None:  # A column beside those of a wide table holds for all of them.
                 along[across] = labels
-            _put(array, tuple(along), value, table)
+            array[tuple(along)] = value
 
     def _positions(self, axis: str, key: Column | None, rows: Sequence[Row]) -> Any:
         keys = [row.values[key.name] for row in rows if key]
         known = {name: self.position(axis, name) for name in set(keys)}
         return np.array([known[name] for name in keys], dtype=int)
-
-
-def _put(array: Floats, index: tuple[Any, ...], values: Any, table: Table) -> None:
-    if table.sheet.repeats:
-        np.add.at(array, index, values)
-    else:
-        array[index] = values
 
 
 def keys_along(axes: Sequence[str], table: Table) -> list[Column | None]:

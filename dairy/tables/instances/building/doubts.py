@@ -5,7 +5,7 @@ import numpy as np
 from dairy.instance import Floats, Instance, compact
 from dairy.tables.instances.building.arrays import Axes
 from dairy.tables.instances.building.transport import coordinates, points
-from dairy.tables.parsing.notices import NoticeKind, listing, rows_of
+from dairy.tables.parsing.notices import listing, rows_of
 from dairy.tables.parsing.schema import Table
 
 # Each column of minutes, with the figure up to which it is more likely to be in hours.
@@ -28,12 +28,9 @@ def report_doubts(instance: Instance, axes: Axes, places: Table) -> None:
         _misplaced(axes, places, *found, straight)
     if (km := instance.known_km) is not None:
         _implausible_roads(instance, axes, km, straight)
+    _short_legs(instance, axes, straight)
     _hours_for_minutes(axes)
     _without_effect(instance, axes)
-
-
-def _doubt(axes: Axes, place: str, text: str) -> None:
-    axes.problems.notice(place, text, NoticeKind.DOUBT)
 
 
 def _misplaced(axes: Axes, places: Table, found: Floats, in_degrees: bool, straight: Floats) -> None:
@@ -56,9 +53,11 @@ def _misplaced(axes: Axes, places: Table, found: Floats, in_degrees: bool, strai
             cause = f"is {away[at]:,.0f} km from the others; are its two coordinates swapped?"
         else:
             cause = f"is {away[at]:,.0f} km from the others; check its coordinates and their signs"
-        _doubt(axes, f"{places.place}, row {rows[names[at]].number}", f"{names[at]!r} {cause}")
+        axes.problems.warn(f"{places.place}, row {rows[names[at]].number}", f"{names[at]!r} {cause}")
     if not in_degrees and usual > _LONGEST_TYPICAL_KM:
-        _doubt(axes, places.place, f"x and y put places about {usual:,.0f} km apart; are they in metres?")
+        axes.problems.warn(
+            places.place, f"x and y put places about {usual:,.0f} km apart; are they in metres?"
+        )
 
 
 def _typical_ratio(above: Floats, below: Floats) -> float | None:
@@ -73,21 +72,21 @@ def _implausible_roads(instance: Instance, axes: Axes, km: Floats, straight: Flo
         ratio = None if straight is None else _typical_ratio(km[sample], straight[sample])
         if ratio and ratio > 20:
             times = f"{float(f'{ratio:.1g}'):,.0f}"
-            _doubt(
-                axes,
-                table.place,
-                f"the distances are about {times} times the straight lines; are they in metres?",
+            axes.problems.warn(
+                table.place, f"the distances are about {times} times the straight lines; are they in metres?"
             )
         elif ratio and ratio < 0.9:
             cause = "are they in miles, or are latitude and longitude swapped?"
-            _doubt(axes, table.place, f"the distances are only {ratio:.2g} times the straight lines; {cause}")
+            axes.problems.warn(
+                table.place, f"the distances are only {ratio:.2g} times the straight lines; {cause}"
+            )
         elif not ratio and (typical := np.median(km[0, 1:])) > _LONGEST_TYPICAL_KM:
-            _doubt(
-                axes, table.place, f"a typical center is {typical:,.0f} km from the plant; are these metres?"
+            axes.problems.warn(
+                table.place, f"a typical center is {typical:,.0f} km from the plant; are these metres?"
             )
         if "detour_factor" in source.settings:
-            _doubt(
-                axes, source.setting_place("detour_factor"), "has no effect, since the distances are given"
+            axes.problems.warn(
+                source.setting_place("detour_factor"), "has no effect, since the distances are given"
             )
     timed = next(
         (source.tables[name] for name in ("travel_times", "distances") if source.gives(name, "minutes")), None
@@ -95,7 +94,33 @@ def _implausible_roads(instance: Instance, axes: Axes, km: Floats, straight: Flo
     pace = _typical_ratio(km[sample], instance.roads.minutes[sample])
     if timed and pace and not _SLOWEST_KMH <= 60 * pace <= _FASTEST_KMH:
         unit = "hours" if 60 * pace > _FASTEST_KMH else "seconds"
-        _doubt(axes, timed.place, f"the minutes mean about {60 * pace:,.0f} km an hour; are they {unit}?")
+        axes.problems.warn(
+            timed.place, f"the minutes mean about {60 * pace:,.0f} km an hour; are they {unit}?"
+        )
+
+
+def _short_legs(instance: Instance, axes: Axes, straight: Floats | None) -> None:
+    """A leg far below the straight line, or of 0 between places that differ, was probably not filled in."""
+    source, names = axes.source, list(axes.source.names["places"].position)
+    given = {"km": instance.known_km, "minutes": instance.roads.minutes}
+    for name, column in (("distances", "km"), ("distances", "minutes"), ("travel_times", "minutes")):
+        if (legs := given[column]) is None or not source.gives(name, column):
+            continue
+        if column == "km" and straight is not None:
+            is_short = (legs < 0.9 * straight - 1) & (
+                legs < 0.5 * straight * (_typical_ratio(legs, straight) or 1)
+            )
+            found = np.argwhere(is_short).tolist()
+        else:
+            zeros = np.argwhere((legs == 0) & ~np.eye(len(legs), dtype=bool))[:1000].tolist()
+            found = [[start, end] for start, end in zeros if np.abs(legs[start] - legs[end]).max() > 1]
+        if found:
+            texts = [f"{names[start]} to {names[end]} is {legs[start, end]:g}" for start, end in found[:3]]
+            more = f" and {len(found) - 3} more legs" * (len(found) > 3)
+            cause = "the straight line" if column == "km" and straight is not None else "the other legs allow"
+            axes.problems.warn(
+                source.tables[name].place, f"{', '.join(texts)} {column}{more}: less than {cause}"
+            )
 
 
 def _hours_for_minutes(axes: Axes) -> None:
@@ -106,8 +131,7 @@ def _hours_for_minutes(axes: Axes) -> None:
             if rows := [row for row in given if row.values[column] <= most]:
                 value = rows[0].values[column]
                 place = table.cell(rows[0], column) + f" and {len(rows) - 1} more" * (len(rows) > 1)
-                _doubt(
-                    axes,
+                axes.problems.warn(
                     place,
                     f"{value:g} is read as minutes; if it is hours, write {60 * value:g} or {value:g} h",
                 )
@@ -118,25 +142,20 @@ def _without_effect(instance: Instance, axes: Axes) -> None:
     endless = (instance.lines.shutdown_minutes > 0) & np.isinf(instance.lines.available_minutes)
     if lines := [instance.lines.name[at] for at in np.flatnonzero(endless.all(axis=0))]:
         table = source.tables["lines"]
-        _doubt(
-            axes,
+        axes.problems.warn(
             rows_of(table.place, [row.number for row in table.rows if row.values["line"] in lines]),
             f"shutdown_minutes has no effect without available_minutes, "
             f"so {listing(lines)} may fill to the day's end",
         )
     if instance.storage_capacity < np.inf and not products.pallets_per_unit.any():
-        _doubt(
-            axes,
-            source.setting_place("storage_capacity"),
-            "has no effect without pallets_per_unit in the products",
+        axes.problems.warn(
+            source.setting_place("storage_capacity"), "has no effect without pallets_per_unit in the products"
         )
     free = compact(products.safety_stock).any(axis=0) & (products.safety_cost == 0)
     if names := [products.name[at] for at in np.flatnonzero(free)]:
         text = f"the safety or closing stock of {listing(names)} has no effect without a safety_cost"
-        _doubt(axes, source.tables["products"].place, text)
+        axes.problems.warn(source.tables["products"].place, text)
     if instance.vehicles.reload_minutes.any() and instance.vehicles.max_trips.max() < 2:
-        _doubt(
-            axes,
-            source.tables["vehicles"].place,
-            "reload_minutes has no effect unless max_trips is 2 or more",
+        axes.problems.warn(
+            source.tables["vehicles"].place, "reload_minutes has no effect unless max_trips is 2 or more"
         )

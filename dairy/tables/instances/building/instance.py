@@ -7,12 +7,15 @@ import numpy as np
 
 from dairy.instance import GROUPS, NAMED_GROUPS, Instance, array_fields
 from dairy.instance.groups import TEXT_LABELS
-from dairy.io.instance_format import FORMAT, instance_from_dict, with_km_labels
-from dairy.io.labels import amount_text
+from dairy.io.instance_format import FORMAT, instance_from_dict
 from dairy.tables.instances.building.arrays import Axes
 from dairy.tables.instances.building.doubts import report_doubts
-from dairy.tables.instances.building.exceptions import check_ranges, restate_hours
-from dairy.tables.instances.building.horizon import check_repeats, drop_void_orders, horizon, keep_days_within
+from dairy.tables.instances.building.entries import entries, labels
+from dairy.tables.instances.building.horizon import check_repeats, horizon, keep_days_within
+from dairy.tables.instances.building.hours import align_with_shifts, check_ranges, restate_hours
+from dairy.tables.instances.building.ledger import tally_rows
+from dairy.tables.instances.building.orders import demand
+from dairy.tables.instances.building.own_rules import add_own_rules
 from dairy.tables.instances.building.stock import add_closing_stock, opening_stock
 from dairy.tables.instances.building.transport import add_transport
 from dairy.tables.instances.reading import Tables
@@ -22,11 +25,25 @@ from dairy.tables.parsing.notices import NoticeKind, listing
 from dairy.tables.parsing.schema import Row, Table
 
 _BY_THE_KM = ("cost_per_km", "cost_per_unit_km")
-_OF_A_PLACE = {"center", "address", "x", "y", "latitude", "longitude", "coordinates", "note"}
+_OF_A_PLACE = {
+    "center",
+    "address",
+    "x",
+    "y",
+    "latitude",
+    "longitude",
+    "coordinates",
+    "note",
+    "phone",
+    "instructions",
+}
 
 
 def build_instance(tables: Tables, problems: Problems) -> Instance:
-    """Raises `InputError` with every problem, those that reading found included."""
+    """Raises `InputError` with every problem, those that reading found included.
+
+    The pins, the actuals and the labels are left in `tables`.
+    """
     if not {"products", "lines", "centers", "vehicles", "calendar"} <= tables.tables.keys():
         problems.raise_any()
     copies = {name: replace(table) for name, table in tables.tables.items() if name != "columns"}
@@ -36,12 +53,14 @@ def build_instance(tables: Tables, problems: Problems) -> Instance:
     document: dict[str, Any] = {group: {} for group in GROUPS}
     _add_names(document, source, problems)
     _add_arrays(document, axes)
+    document["centers"]["demand"], order_numbers = demand(axes)
     _check_complete(document, axes)
-    _net_credits(document, axes)
     add_closing_stock(document, axes)
     _limit_access(document, axes)
+    align_with_shifts(document, axes)
     km = add_transport(document, axes, places)
     document["opening_stock"] = opening_stock(axes)
+    add_own_rules(document, axes, has_km=km is not None)
     problems.raise_any()
     settings = source.settings
     for name in settings.keys() & {"cooling_days", "storage_capacity", "split_lots", "split_families"}:
@@ -51,16 +70,23 @@ def build_instance(tables: Tables, problems: Problems) -> Instance:
     if "shift_start" in settings:
         document["shift_start"] = settings["shift_start"].total_seconds() / 60
     top = {"format": FORMAT, "name": settings["name"], "days": axes.days}
-    instance = with_km_labels(instance_from_dict(top | document), km)
+    instance = instance_from_dict(top | document, label_km=km)
     report_doubts(instance, axes, places)
+    tables.pins, tables.actuals = entries(axes, "pins"), entries(axes, "actuals")
+    tables.labels = labels(axes, order_numbers)
+    for name, table in (tables.layouts | tables.tables).items():
+        if name not in ("orders", "opening_stock") or not table.rows:
+            tally_rows(table, problems)
     return instance
 
 
 def _rows_that_count(source: Tables, problems: Problems) -> Axes:
-    drop_void_orders(source, problems)
     axes = horizon(source, problems)
     for name, table in source.tables.items():
-        check_repeats(axes, table)
+        if name in ("orders", "expressions", "constraints"):
+            continue  # These see to their own days.
+        if name not in ("pins", "actuals"):
+            check_repeats(axes, table)
         if name in ("centers", "vehicles"):
             restate_hours(table, problems)
         check_ranges(table, problems)
@@ -125,8 +151,8 @@ def _add_names(document: dict[str, Any], source: Tables, problems: Problems) -> 
 
 def _add_arrays(document: dict[str, Any], axes: Axes) -> None:
     for group, key, spec in array_fields():
-        if "places" not in spec.axes and key not in _BY_THE_KM:
-            absent = 0.0 if key in ("rate", "demand") else spec.absent
+        if "places" not in spec.axes and key not in (*_BY_THE_KM, "demand"):
+            absent = 0.0 if key == "rate" else spec.absent
             document[group][key] = axes.field(f"{group}.{key}", spec.axes, absent)
     calendar = document["calendar"]
     longest = calendar["max_minutes"]
@@ -161,23 +187,6 @@ def _check_complete(document: dict[str, Any], axes: Axes) -> None:
         at = axes.position("products", row.values["product"])
         if "day" not in row.values and np.broadcast_to(unpriced, axes.size("products"))[at]:
             refuse(products.cell(row, "shortage_cost"), "is empty; expected the cost of a shortage")
-
-
-def _net_credits(document: dict[str, Any], axes: Axes) -> None:
-    """A credit line lowers the order of its day, but a return cannot be planned."""
-    centers = document["centers"]
-    if not (centers["demand"] < 0).any():
-        return
-    demand = axes.full(["days", "centers", "products"], centers["demand"])
-    returns = [
-        f"{amount_text(-demand[day, center, product])} of {document['products']['name'][product]} "
-        f"at {centers['name'][center]} on {axes.day_label(int(day) + 1)}"
-        for day, center, product in np.argwhere(demand < -1e-9)
-    ]
-    if returns:
-        text = f"credits are larger than the day's orders, which count as 0: {listing(returns, 5)}"
-        axes.problems.notice(axes.source.tables["orders"].place, text, NoticeKind.DOUBT)
-    centers["demand"] = demand.clip(0)
 
 
 def _limit_access(document: dict[str, Any], axes: Axes) -> None:

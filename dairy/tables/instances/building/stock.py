@@ -9,6 +9,7 @@ import numpy as np
 
 from dairy.io.labels import amount_text
 from dairy.tables.instances.building.arrays import Axes
+from dairy.tables.instances.building.ledger import USED, Ledger
 from dairy.tables.parsing.notices import NoticeKind, rows_of
 from dairy.tables.parsing.rows import REFUSED
 from dairy.tables.parsing.schema import Row, Table
@@ -28,19 +29,27 @@ def opening_stock(axes: Axes) -> list[dict[str, Any]]:
         for row in axes.source.rows("products")
         if "shelf_life_days" in row.values
     }
-    lots = [
-        (row.values["product"], made_day, row.values["quantity"])
-        for row in table.rows
-        if not row.is_void and (made_day := _made_day(axes, table, row, lives)) is not None
-    ]
-    if negative := [row.number for row in table.rows if not row.is_void and row.values["quantity"] < 0]:
+    ledger, lots = Ledger(table), []
+    net: dict[tuple[str, int], float] = defaultdict(float)
+    for row in table.rows:
+        if not row.is_void and (made_day := _made_day(axes, table, row, lives)) is not None:
+            lots.append((row, (row.values["product"], made_day)))
+            net[lots[-1][1]] += row.values["quantity"]
+        else:
+            ledger.enter(row, _stated(row), row.left_out or "no stock")
+    for row, lot in lots:
+        ledger.enter(row, _stated(row), USED if net[lot] >= 0 else "a stock below 0")
+    ledger.close("in stock", axes.problems, {}, NoticeKind.DOUBT)
+    held = [(*lot, row.values["quantity"]) for row, lot in lots]
+    if negative := [row.number for row, _ in lots if row.values["quantity"] < 0]:
         text = "a negative stock is taken off the same product and date, down to 0"
-        axes.problems.notice(rows_of(table.place, negative), text, NoticeKind.DOUBT)
-        net: dict[tuple[str, int], float] = defaultdict(float)
-        for product, made_day, quantity in lots:
-            net[product, made_day] += quantity
-        lots = [(*key, quantity) for key, quantity in net.items() if quantity > 0]
-    return [{"product": product, "made_day": day, "quantity": quantity} for product, day, quantity in lots]
+        axes.problems.warn(rows_of(table.place, negative), text)
+        held = [(*lot, quantity) for lot, quantity in net.items() if quantity > 0]
+    return [{"product": product, "made_day": day, "quantity": quantity} for product, day, quantity in held]
+
+
+def _stated(row: Row) -> float:
+    return row.stated[0] if row.stated and isinstance(row.stated[0], float) else 0.0
 
 
 def _made_day(axes: Axes, table: Table, row: Row, lives: dict[str, float]) -> int | None:

@@ -9,7 +9,7 @@ from dairy.instance import Floats, Unit, array_fields
 from dairy.io.limits import MAX_ARRAY_CELLS
 from dairy.tables.instances.building.arrays import Axes
 from dairy.tables.instances.settings import DEFAULT_SPEED_KMH
-from dairy.tables.parsing.notices import NoticeKind, listing
+from dairy.tables.parsing.notices import listing
 from dairy.tables.parsing.schema import Table
 
 _EARTH_RADIUS_KM = 6371.0088
@@ -71,12 +71,12 @@ def _minutes(document: dict[str, Any], axes: Axes, km: Floats | None) -> Floats 
     has_clock = any(np.any(document[group][key] != spec.absent) for group, key, spec in CLOCK_FIELDS)
     if km is None and (speed or has_clock):
         text = "no travel_times, distances or coordinates, so driving is taken to need no time"
-        problems.notice(source.tables["centers"].place, text, NoticeKind.DOUBT)
+        problems.warn(source.tables["centers"].place, text)
     if km is None or not (speed or has_clock):
         return None
     if not speed and "settings" in source.layouts:
         text = f"no travel_times and no speed_kmh, so the speed is taken to be {DEFAULT_SPEED_KMH} km an hour"
-        problems.notice(source.layouts["settings"].place, text, NoticeKind.DOUBT)
+        problems.warn(source.layouts["settings"].place, text)
     return km * 60 / (speed or DEFAULT_SPEED_KMH)
 
 
@@ -96,13 +96,11 @@ def _rates(axes: Axes, km: Floats | None) -> dict[str, Floats]:
                 vehicles.cell(row, "cost_per_km"), "is empty; expected the cost of a kilometre"
             )
     elif not is_priced_otherwise:
-        axes.problems.notice(
-            vehicles.place, "no cost_per_km, so driving is taken to be free", NoticeKind.DOUBT
-        )
+        axes.problems.warn(vehicles.place, "no cost_per_km, so driving is taken to be free")
     rates = {name: axes.full(["vehicles"], 0) for name in _COSTS}
     for name, column in _COSTS.items():
         axes.fill(rates[name], ["vehicles"], vehicles, column)
-        if rates[name].any() and km is None:
+        if rates[name].any() and km is None and "distances" not in source.refused:
             axes.problems.refuse(vehicles.place, f"{column} needs a table of distances, or coordinates")
     return rates
 

@@ -1,23 +1,17 @@
 """What a workbook or folder holds once it is read."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from dairy.scenarios.entries import Entry, Labels
 from dairy.tables.language.dates import Weekday
-from dairy.tables.language.words import words_of
-from dairy.tables.parsing.grid import fold
 from dairy.tables.parsing.names import NameList
-from dairy.tables.parsing.notices import Notice
 from dairy.tables.parsing.schema import Row, Table
 
 Day = int | datetime.date | Weekday
-
-_NO = {"no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux", "-"}
-_IN_PART = {"not", "nicht", "non", "partly", "partially", "partial", "part", "teilweise", "nothing"}
 
 
 @dataclass
@@ -30,11 +24,19 @@ class Tables:
         tables: The tables that have rows.
         names: The names along each axis. It lacks a kind whose table could not be read.
         layouts: Every table that was found, the settings and those without rows too.
+        refused: The tables that were found and could not be read.
         setting_rows: The number of each setting's row.
         spelling: The `decimal_mark` and `date_order` that only the data showed.
         scales: For a table, column and product, the units in each one that its heading counts.
+        unit_size: The same for a cell of the stock's column `unit`, or None for an empty one, and a product.
+        unit: What the plan counts goods in; empty if the tables do not say.
+        load_unit: Likewise for a truck's load.
+        kg_per_unit: The net weight of each product whose weight is known.
         files: The files that hold the tables.
-        notices: All that reading and building had to tell, the most urgent first.
+        pins: The rows of that table on the plan's days, once the instance is built.
+        actuals: Likewise.
+        constraint_rows: The rows of each of the instance's constraints.
+        labels: What only the printed pages show.
     """
 
     settings: dict[str, Any] = field(default_factory=dict)
@@ -42,11 +44,19 @@ class Tables:
     tables: dict[str, Table] = field(default_factory=dict)
     names: dict[str, NameList] = field(default_factory=dict)
     layouts: dict[str, Table] = field(default_factory=dict)
+    refused: set[str] = field(default_factory=set)
     setting_rows: dict[str, int] = field(default_factory=dict)
     spelling: dict[str, set[str]] = field(default_factory=dict)
     scales: dict[tuple[str, str, str], float] = field(default_factory=dict)
+    unit_size: Callable[[Any, str], float] = lambda _unit, _product: 1.0
+    unit: str = ""
+    load_unit: str = ""
+    kg_per_unit: dict[str, float] = field(default_factory=dict)
     files: set[Path] = field(default_factory=set)
-    notices: tuple[Notice, ...] = ()
+    pins: tuple[Entry, ...] = ()
+    actuals: tuple[Entry, ...] = ()
+    constraint_rows: list[list[Row]] = field(default_factory=list)
+    labels: Labels = field(default_factory=Labels)
 
     def rows(self, sheet: str) -> list[Row]:
         return self.tables[sheet].rows if sheet in self.tables else []
@@ -60,17 +70,6 @@ class Tables:
 
 
 def days_in(table: Table) -> Iterator[Day]:
-    """Every day that a table mentions."""
+    """Every day that a table mentions, but for the rows that are left out."""
     yield from table.labels if table.across == "day" else ()
-    yield from (row.values["day"] for row in table.rows if "day" in row.values)
-
-
-def is_cancelled(order: Mapping[str, Any]) -> bool:
-    return ("cancelled" in order and fold(order["cancelled"]) not in _NO) or (
-        "status" in order and _says_cancelled(str(order["status"]))
-    )
-
-
-@lru_cache(maxsize=256)
-def _says_cancelled(status: str) -> bool:
-    return "cancelled" in (words := words_of(status)) and _IN_PART.isdisjoint(words)
+    yield from (row.values["day"] for row in table.rows if "day" in row.values and not row.left_out)

@@ -6,7 +6,6 @@ from dairy.tables.instances.reading.contents import Tables
 from dairy.tables.instances.settings import PLANT
 from dairy.tables.parsing.grid import Problems, fold
 from dairy.tables.parsing.names import NameList
-from dairy.tables.parsing.notices import NoticeKind
 from dairy.tables.parsing.schema import Table
 from dairy.tables.parsing.spelling import CellError
 
@@ -30,10 +29,8 @@ def declare(source: Tables, table: Table, problems: Problems) -> None:
         if group == "centers" and fold(name) == fold(plant):
             continue
         if names.matches(name) not in ([], [name]):
-            problems.notice(
-                table.cell(row, key),
-                f"{name!r} is taken to differ from {names.matches(name)[0]!r}",
-                NoticeKind.DOUBT,
+            problems.warn(
+                table.cell(row, key), f"{name!r} is taken to differ from {names.matches(name)[0]!r}"
             )
         names.add(name)
     if not 0 < len(names.position) <= MAX_COUNT[group]:

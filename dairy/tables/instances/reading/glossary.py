@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from dairy.io.validation import nearest
 from dairy.tables.instances.sheets import SETTING_NAMES, SHEETS
-from dairy.tables.language.phrases import Conversion, stated_conversion
+from dairy.tables.language.phrases import Conversion, counted_in, stated_conversion
 from dairy.tables.parsing.grid import Problems, fold, slug
 from dairy.tables.parsing.headings.matching import Glossary
 from dairy.tables.parsing.schema import Row, Sheet, Table
@@ -60,6 +60,12 @@ def _add_column(names: OwnNames, sheets: list[Sheet], table: Table, row: Row, pr
         problems.refuse(table.cell(row, "column"), f"expected one of our columns, found {name!r:.60}{hint}")
     for sheet in sheets_with_it:
         glossary, column = names.glossaries[sheet.name], sheet.column(name)
+        if heading and unit and name == "unit":
+            glossary.cell_units[fold(heading)] = unit
+            if not counted_in(unit):
+                cause = f"expected a unit such as kg, case or 12 pieces, found {unit!r:.60}"
+                problems.refuse(table.cell(row, "unit"), cause)
+            continue
         if heading:
             glossary.headings[fold(heading)] = column.name if column else None
         if unit and column:

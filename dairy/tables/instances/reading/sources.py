@@ -3,7 +3,7 @@
 import fnmatch
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -13,24 +13,15 @@ from dairy.tables.language.phrases import expand, readings
 from dairy.tables.language.words import words_of
 from dairy.tables.parsing import csv_files
 from dairy.tables.parsing.grid import Grid, Problems, fold, slug
-from dairy.tables.parsing.headings.header import misspelling_of
 from dairy.tables.parsing.headings.matching import Glossary, matches
-from dairy.tables.parsing.notices import NoticeKind
+from dairy.tables.parsing.headings.questions import misspelling_of
+from dairy.tables.parsing.notices import NoticeKind, Tally
 from dairy.tables.parsing.schema import Sheet
 
 GUIDE = "guide"
+OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
 _SET_ASIDE = {
-    "old",
-    "backup",
-    "bak",
-    "copy",
-    "archive",
-    "draft",
-    "previous",
-    "last",
-    "history",
-    "alt",
-    "kopie",
+    *["old", "backup", "bak", "copy", "archive", "draft", "previous", "last", "history", "alt", "kopie"]
 }
 _ROWS_SEARCHED = 30
 
@@ -70,7 +61,8 @@ class Source:
         self.found: dict[str, Entry] = {}
         self.guessed: set[str] = set()
         self._encoding: str | None = None
-        self.entries = self._text_files(csv_files.SUFFIXES) if path.is_dir() else list(_sheets_of(path))
+        self._files = _files_in(path) if path.is_dir() else []
+        self.entries = self._open(csv_files.SUFFIXES) if path.is_dir() else list(_sheets_of(path))
 
     def named(self, table: str) -> Entry | None:
         """The entry that has our own name for a table."""
@@ -79,9 +71,15 @@ class Source:
     def find(self, patterns: Mapping[str, str]) -> None:
         """Place the tables. `patterns` are the user's own names for some."""
         self._find(patterns)
-        if self.path.is_dir() and (self._absent(required=True) or patterns.keys() - self.found.keys()):
-            # Only now, since a complete folder may hold plans and notes too.
-            self.entries += [*self._text_files((".txt",)), *self._workbooks()]
+        # A folder may hold plans and notes too, so other files are opened only for a table that it lacks.
+        is_incomplete = self._absent(required=True) or patterns.keys() - self.found.keys()
+        lacking = {sheet.name for sheet in self._absent()}
+        more = self._open(
+            (".txt", ".xlsx", ".xlsm", *OTHER_SPREADSHEETS),
+            lambda file: bool(is_incomplete) or self._suggested(file.stem) in lacking,
+        )
+        if more:
+            self.entries += more
             self.found, self.guessed = {}, set()
             self._find(patterns)
         for sheet in self._absent(required=True):
@@ -108,7 +106,8 @@ class Source:
                 entry for _, entry in guesses[sheet.name]
             ]
             if len(best) > 1 and sheet.required:
-                remedy = "remove one, or name the right one in the table `columns`"
+                rows = " or ".join(f"`{sheet.name},{entry.name},,,`" for entry in best)
+                remedy = f"remove one, or add {rows} to the table `columns` (table,sheet,heading,column,unit)"
                 self.problems.refuse(
                     best[1].place, f"may hold the {sheet.name}, as may {best[0].place}; {remedy}"
                 )
@@ -129,6 +128,11 @@ class Source:
             for name, sheet in self.sheets.items()
             if name not in self.found and sheet.required >= required
         ]
+
+    def _suggested(self, name: str) -> str | None:
+        """The table that a name stands for, or contains."""
+        sheet, guess = self.known.get(slug(name)), self._guess(name)
+        return sheet.name if sheet else guess[0] if guess else None
 
     def _guess(self, name: str) -> tuple[str, int] | None:
         """The table whose usual name a sheet's contains, and how many words are to spare."""
@@ -172,6 +176,8 @@ class Source:
         for entry in self._free():
             if slug(entry.name) not in unread:
                 self._report_unknown(entry, absent)
+        for file in self._files:
+            self._leave_out(file.stem, file.name, "not read")
         for sheet in self._absent(required=True):
             place = f"{sheet.name}.csv" if self.path.is_dir() else f"sheet {sheet.name}"
             remedy = "; the table `columns` can name the sheet that holds it" * bool(
@@ -185,24 +191,39 @@ class Source:
         if (meant := misspelling_of(key, absent)) and absent[meant].since == 1:
             self.problems.refuse(entry.place, f"unknown table; did you mean {meant!r}?")
             return
-        has_orders = "orders" in self.sheets and "order" in words_of(entry.name)
-        kind = NoticeKind.ORDER_LEFT_OUT if has_orders else NoticeKind.NOT_READ
-        self.problems.notice(entry.place, f"unknown table, not read{nearest(key, absent)}", kind)
+        self._leave_out(entry.name, entry.place, f"unknown table, not read{nearest(key, absent)}")
 
-    def _files(self, suffixes: Collection[str]) -> list[Path]:
-        try:
-            files = sorted(self.path.iterdir())
-        except OSError as error:
-            raise InputError(f"cannot be read: {error.strerror}") from None
-        return [
-            file for file in files if file.suffix.lower() in suffixes and not file.name.startswith((".", "~"))
-        ]
+    def _leave_out(self, name: str, place: str, reason: str) -> None:
+        """Name a sheet or file that is not read, with a warning if it seems to hold one of the tables."""
+        kind = NoticeKind.NOT_READ
+        if table := self._suggested(name):
+            taken = self.found.get(table)
+            reason = f"not read, though it may hold {table}" + (f"; {taken.place} is read" if taken else "")
+            kind = NoticeKind.DOUBT
+        if "orders" in self.sheets and (table == "orders" or {"order", "forecast"} & {*words_of(name)}):
+            kind = NoticeKind.ORDER_LEFT_OUT
+        self.problems.notice(place, reason, kind)
+        self.problems.tallies.append(Tally(place, "", None, left_out=reason))
 
-    def _text_files(self, suffixes: Collection[str]) -> list[Entry]:
-        files = self._files(suffixes)
-        for file in (file for file in files if "setting" in words_of(file.stem)):
+    def _open(self, suffixes: Collection[str], is_wanted: Callable[[Path], bool] = bool) -> list[Entry]:
+        """The entries of these files, which are taken off the list of those that are not read."""
+        files = [file for file in self._files if file.suffix.lower() in suffixes and is_wanted(file)]
+        self._files = [file for file in self._files if file not in files]
+        return [entry for file in files for entry in self._entries(file)]
+
+    def _entries(self, file: Path) -> list[Entry]:
+        if file.suffix.lower() in OTHER_SPREADSHEETS:
+            return [Entry(file.stem, file.name, partial(_refuse_format, file))]
+        if file.suffix.lower() in (".xlsx", ".xlsm"):
+            # Many systems export each list as a workbook, with one sheet that has no name of ours.
+            sheets = list(_sheets_of(file, f"{file.name}, "))
+            if len(sheets) == 1:
+                return [Entry(file.stem, file.name, sheets[0].load)]
+            is_one_list = self._suggested(file.stem) and not any(self._suggested(x.name) for x in sheets)
+            return [replace(x, name=file.stem) for x in sheets[:1]] + sheets[1:] if is_one_list else sheets
+        if "setting" in words_of(file.stem):
             self._encoding = self._encoding or csv_files.declared_encoding(file)
-        return [Entry(file.stem, file.name, partial(self._read_text, file)) for file in files]
+        return [Entry(file.stem, file.name, partial(self._read_text, file))]
 
     def _read_text(self, file: Path, sheet: Sheet, problems: Problems) -> Grid:
         def is_heading(field: str) -> bool:
@@ -214,11 +235,23 @@ class Source:
 
         return csv_files.read_csv(file, sheet.column, self._encoding, problems, is_heading)
 
-    def _workbooks(self) -> Iterator[Entry]:
-        """Many systems export each list as a workbook of one sheet."""
-        for file in self._files((".xlsx",)):
-            sheets = list(_sheets_of(file, f"{file.name}, "))
-            yield from [Entry(file.stem, file.name, sheets[0].load)] if len(sheets) == 1 else sheets
+
+def _files_in(folder: Path) -> list[Path]:
+    try:
+        return [
+            file
+            for file in sorted(folder.iterdir())
+            if not file.name.startswith((".", "~")) and not file.is_dir()
+        ]
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+def _refuse_format(file: Path, sheet: Sheet, _problems: Problems) -> Grid:
+    raise InputError(
+        f"{file.name}: seems to hold the {sheet.name}, but {file.suffix.lower()} files are not read; "
+        "open it in a spreadsheet, and save it as .xlsx or as CSV UTF-8"
+    )
 
 
 def _sheets_of(path: Path, prefix: str = "") -> Iterator[Entry]:

@@ -10,17 +10,18 @@ from typing import Any
 from dairy.errors import InputError
 from dairy.io.files import require_format
 from dairy.io.validation import nearest
-from dairy.tables.instances.reading.contents import Tables, is_cancelled
+from dairy.tables.instances.reading.contents import Tables
+from dairy.tables.instances.reading.converting import convert_measures
 from dairy.tables.instances.reading.declaring import declare
 from dairy.tables.instances.reading.glossary import add_title_unit, own_names
-from dairy.tables.instances.reading.measures import convert_measures
 from dairy.tables.instances.reading.sources import GUIDE, Source
+from dairy.tables.instances.reading.statuses import Statuses
 from dairy.tables.instances.settings import FORMAT
 from dairy.tables.instances.sheets import SETTING_NAMES, SHEETS
-from dairy.tables.parsing.grid import Problems, fold, slug
+from dairy.tables.parsing.grid import Grid, Problems, fold, slug
 from dairy.tables.parsing.headings.header import Header
 from dairy.tables.parsing.headings.matching import Basis, Glossary, Match, matches, reader
-from dairy.tables.parsing.notices import NoticeKind
+from dairy.tables.parsing.notices import NoticeKind, Tally
 from dairy.tables.parsing.rows import REFUSED, parse_table
 from dairy.tables.parsing.schema import NOTE, Row, Sheet, Table
 from dairy.tables.parsing.spelling import CellError, Spelling
@@ -34,13 +35,17 @@ def read_tables(path: Path, problems: Problems) -> Tables:
     grids = files.grids([GUIDE])
     source.files = {grid.path for grid in grids.values() if grid.path}
     everything = [grid for name, grid in grids.items() if name != "columns"]
+    shown: set[str | bool] = set()
     if "settings" in grids:
-        _read_settings(source, Spelling(grids["settings"], everything), own.glossaries["settings"], problems)
+        _read_settings(
+            source, Spelling(grids["settings"], everything, shown=shown), own.glossaries["settings"], problems
+        )
     mark, day_first, start = map(source.settings.get, ("decimal_mark", "date_order", "start_date"))
     for name, sheet in SHEETS.items():
         if name not in grids or name in ("settings", "columns"):
             continue
-        spelling, glossary = Spelling(grids[name], everything, mark, day_first, start), own.glossaries[name]
+        spelling = Spelling(grids[name], everything, mark, day_first, start, shown)
+        glossary = own.glossaries[name]
         if name in files.guessed or name in own.sheets:
             add_title_unit(glossary, sheet, files.found[name].name)
         is_optional_guess = not sheet.required and (name in files.guessed or sheet.since > 1)
@@ -49,7 +54,7 @@ def read_tables(path: Path, problems: Problems) -> Tables:
         if name in files.guessed:
             problems.notice(grids[name].place, f"read as the table {name}")
         _read_table(source, sheet, spelling, glossary, problems)
-    convert_measures(source, problems)
+    convert_measures(source, own.glossaries, problems)
     return source
 
 
@@ -59,9 +64,7 @@ def _read_columns(source: Tables, files: Source, problems: Problems) -> Table | 
         return None
     trial = Header(sheet, Spelling(grid, [grid]), {}, Problems(quiet=True), Glossary()).table
     if not trial or not {"column", "sheet"} & {*trial.columns} or len(trial.columns) < 2:
-        problems.notice(
-            grid.place, "not read; expected the headings table, heading and column", NoticeKind.NOT_READ
-        )
+        _leave_out(grid, "not read; expected the headings table, heading and column", problems)
         return None
     table = parse_table(sheet, Spelling(grid, [grid]), {}, problems)
     if table and table.rows:
@@ -79,27 +82,33 @@ def _holds(source: Tables, sheet: Sheet, spelling: Spelling, glossary: Glossary,
         table, lacks = None, ["expected a column 'made_day' or 'best_before'"]
     if not table and spelling.grid.rows:
         cause = f": {lacks[0]}" if lacks else ""
-        problems.notice(
-            spelling.grid.place, f"not read as the table {sheet.name}{cause}", NoticeKind.NOT_READ
-        )
+        _leave_out(spelling.grid, f"not read as the table {sheet.name}{cause}", problems)
     return table is not None
+
+
+def _leave_out(grid: Grid, reason: str, problems: Problems) -> None:
+    problems.warn(grid.place, reason)
+    problems.tallies.append(Tally(grid.place, "", len(grid.rows) - 1, left_out=reason))
 
 
 def _read_table(
     source: Tables, sheet: Sheet, spelling: Spelling, glossary: Glossary, problems: Problems
 ) -> None:
-    is_void = partial(_is_void, sheet.name, source.settings)
-    table = parse_table(sheet, spelling, source.names, problems, glossary, is_void)
+    statuses, repeat = Statuses(sheet.name, source.settings), "empty_keys" in source.settings
+    is_void = partial(_is_void, statuses, source.settings)
+    table = parse_table(sheet, spelling, source.names, problems, glossary, is_void, keys_repeat=repeat)
     _note_spelling(source, spelling)
     if not table:
+        source.refused |= {sheet.name} if spelling.grid.rows else set()
         return
     source.layouts[sheet.name] = table
     if table.rows:
         source.tables[sheet.name] = table
         declare(source, table, problems)
+        statuses.mark(table, problems)
     elif sheet.required and not problems.found:
         if sheet.spreads:  # A plan without orders or rates is possible, if seldom meant.
-            problems.notice(table.place, "has no rows", NoticeKind.DOUBT)
+            problems.warn(table.place, "has no rows")
         else:
             problems.refuse(table.place, "has no rows")
 
@@ -115,14 +124,14 @@ def _note_spelling(source: Tables, spelling: Spelling) -> None:
         )
 
 
-def _is_void(table: str, settings: Mapping[str, Any], row: Mapping[str, Any]) -> bool:
+def _is_void(statuses: Statuses, settings: Mapping[str, Any], row: Mapping[str, Any]) -> bool:
     """Whether a row will be left out anyway, so that its customer or product need not be known."""
-    if table != "orders":
-        return table == "opening_stock" and row.get("quantity") == 0
+    if statuses.table != "orders":
+        return statuses.table == "opening_stock" and (row.get("quantity") == 0 or bool(statuses.reason(row)))
     day, start = row.get("day"), settings.get("start_date")
     if isinstance(day, datetime.date) and start:
         day = (day - start).days + 1
-    return is_cancelled(row) or (isinstance(day, int) and not 1 <= day <= settings.get("days", day))
+    return bool(statuses.reason(row)) or (isinstance(day, int) and not 1 <= day <= settings.get("days", day))
 
 
 def _read_settings(source: Tables, spelling: Spelling, glossary: Glossary, problems: Problems) -> None:
@@ -143,11 +152,11 @@ def _read_settings(source: Tables, spelling: Spelling, glossary: Glossary, probl
                 problems.refuse(table.place, f"expected the setting {setting.name}: {setting.hint}")
         except CellError as error:
             problems.refuse(table.cell(row, "value"), f"{setting.name}: {error}")
-        spelling.decimal_mark = source.settings.get("decimal_mark")
-        spelling.day_first = source.settings.get("date_order")
+        spelling.decimal_mark = source.settings.get("decimal_mark", spelling.decimal_mark)
+        spelling.day_first = source.settings.get("date_order", spelling.day_first)
     _note_spelling(source, spelling)
-    for guess in spelling.guesses:
-        problems.notice(table.place, guess)
+    for guess, kind in spelling.guesses.items():
+        problems.notice(table.place, guess, kind)
 
 
 def _setting_rows(table: Table, glossary: Glossary, problems: Problems) -> dict[str, tuple[Row, Match]]:
@@ -161,10 +170,13 @@ def _setting_rows(table: Table, glossary: Glossary, problems: Problems) -> dict[
             problems.refuse(place, f"repeats row {rows[found[0].column.name][0].number}")
         elif found or fold(name) in glossary.headings:
             continue
-        elif hint := nearest(slug(name), [setting.name for setting in SETTING_NAMES.columns]):
+        elif hint := nearest(slug(name), [x.name for x in SETTING_NAMES.columns if x.since < 3]):
             problems.refuse(place, f"unknown setting {slug(name)!r:.60}{hint}")
         else:
-            problems.notice(place, f"unknown setting {name!r:.60}, not read", NoticeKind.NOT_READ)
+            hint = nearest(slug(name), SETTING_NAMES.headings)
+            kind = NoticeKind.DOUBT if hint else NoticeKind.NOT_READ
+            problems.notice(place, f"unknown setting {name!r:.60}, not read{hint}", kind)
+            table.skipped.setdefault("an unknown setting", []).append(row.number)
     guesses = [
         f"{row.values['setting']} as {name}"
         for name, (row, match) in rows.items()

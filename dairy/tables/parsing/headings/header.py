@@ -1,14 +1,13 @@
 """What each column under a header holds, in a long table or a wide one."""
 
-import difflib
 import math
 import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from dairy.io.validation import nearest
-from dairy.tables.language.phrases import Conversion, readings, stated_conversion
-from dairy.tables.parsing.grid import Problems, fold, letter, slug
+from dairy.tables.language.phrases import Conversion, stated_conversion
+from dairy.tables.parsing.grid import Problems, fold, slug
 from dairy.tables.parsing.headings.assignment import Assignment
 from dairy.tables.parsing.headings.locating import HEADINGS_GUESSED, HeaderRow
 from dairy.tables.parsing.headings.matching import (
@@ -19,18 +18,12 @@ from dairy.tables.parsing.headings.matching import (
     matches,
     plain_number,
 )
+from dairy.tables.parsing.headings.questions import Questions
 from dairy.tables.parsing.headings.totals import is_only_total, is_total
 from dairy.tables.parsing.names import NameList
-from dairy.tables.parsing.notices import NoticeKind, listing
-from dairy.tables.parsing.schema import NOTE, Column, Sheet, Table
+from dairy.tables.parsing.notices import columns_rows
+from dairy.tables.parsing.schema import Column, Sheet, Table
 from dairy.tables.parsing.spelling import CellError, Spelling
-
-
-def misspelling_of(word: object, known: Collection[str]) -> str | None:
-    """The known name that `word` is so close to that ignoring it would lose data."""
-    key = slug(word)[:100]
-    with_unit = [name for name in known if len(name) > 2 and key.startswith(f"{name}_") and "(" in str(word)]
-    return next(iter(with_unit or difflib.get_close_matches(key, known, n=1, cutoff=0.78)), None)
 
 
 class Header(HeaderRow):
@@ -46,10 +39,13 @@ class Header(HeaderRow):
     ) -> None:
         super().__init__(sheet, spelling, names, glossary)
         self.problems = problems
-        self.assignment = Assignment(sheet, spelling, names, self.body)
-        self.table = self._table()
+        self.assignment = Assignment(self)
+        table = Table(sheet, [], [], place=self.grid.place, grid=self.grid, headings=self.cells)
+        table.header_row = self.grid.rows[self.index][0]
+        self.questions = Questions(self.assignment, table, problems)
+        self.table = table if self._place_columns(table) else None
 
-    def _table(self) -> Table | None:
+    def _place_columns(self, table: Table) -> bool:
         headed = [
             at
             for at, cell in enumerate(self.cells)
@@ -63,23 +59,29 @@ class Header(HeaderRow):
         }
         across, labels = self._across(named, others)
         corner = self._corner(named, across, labels, others) if across else None
+        if corner is not None:
+            across = self._oriented(corner, across)
+            if self.body and not self.assignment.filled(corner):
+                key = self.assignment.placed[corner].column.name
+                self.problems.refuse(
+                    self.place, f"the rows need labels; add a first column with each one's {key!r}"
+                )
+                return False
         self._assign([at for at in headed if at not in labels and at != corner], across)
         placed = self.assignment.placed
-        table = Table(self.sheet, [], [], place=self.grid.place, grid=self.grid)
-        table.header_row = self.grid.rows[self.index][0]
         for at, match in sorted(placed.items()):
             if table.positions.setdefault(match.column.name, at) == at:
                 table.conversions[match.column.name] = match.conversion
         table.columns = list(table.positions)
         rivals = self.assignment.rivals.items()
         table.other_names = [at for at, match in rivals if match.column.name == self.sheet.declares]
-        unplaced = [at for at in headed if at not in placed and not self._is_rival(at, table)]
+        unplaced = [at for at in headed if at not in placed and not self.questions.weigh_rival(at)]
         across = across or self._misspelt_across(table, unplaced)
         if across:
             unplaced = self._place_labels(table, across, unplaced)
             self._convert_labelled(table, corner)
-        self._report_guesses()
-        self._report_unknown(unplaced, table)
+        self.questions.report_guesses()
+        self.questions.report_unread(unplaced)
         given = {*table.positions, *((across.name, self.sheet.spreads) if across else ())}
         missing = [
             column.name for column in self.sheet.columns if column.required and column.name not in given
@@ -89,11 +91,12 @@ class Header(HeaderRow):
                 unplaced and self.sheet.phrases
             )
             self.problems.refuse(self.place, f"expected a column {name!r}{remedy}")
-        return None if missing else table
+        return not missing
 
     def _across(self, named: set[str], others: list[int]) -> tuple[Column | None, set[int]]:
         """If the table is wide: the key whose names are headings, and where they stand."""
-        if not self.sheet.spreads or self.sheet.spreads in named:
+        # Without a key beside it, `km` is the caption in a matrix's corner.
+        if not self.sheet.spreads or (self.sheet.spreads in named and len(named) > 1):
             return None, set()
         missing = [key for key in self.sheet.keys[::-1] if key.required and key.name not in named]
         labels = {key: {at for at in others if self._is_label(key, self.cells[at])} for key in missing}
@@ -114,7 +117,8 @@ class Header(HeaderRow):
         corner = min(labels) - 1 if min(labels) else max(labels) + 1
         captions = [at for at in others if at not in {*labels, corner} and not is_total(self.cells[at])]
         self.cells += [None] * (corner + 1 - len(self.cells))
-        if len(missing) != 1 or self._is_named(self.cells[corner]):
+        is_key = self._is_named(self.cells[corner]) and named != {self.sheet.spreads}
+        if len(missing) != 1 or is_key:
             return None
         match = Match(missing[0], Basis.NAMED)
         if captions and self.cells[corner] is not None and self.assignment.fit(corner, match) < 0.5:
@@ -122,36 +126,27 @@ class Header(HeaderRow):
         self.assignment.placed[corner] = match
         return corner
 
+    def _oriented(self, corner: int, across: Column | None) -> Column | None:
+        """The key of the columns. A corner such as `To / From` names the rows, and then the columns."""
+        rows = self.assignment.placed[corner].column
+        halves = re.split(r"[\\/|]", str(self.cells[corner]))
+        found = [[match.column for match in matches(self.sheet, half, Glossary())[:1]] for half in halves]
+        if across and found == [[across], [rows]]:
+            self.assignment.placed[corner] = Match(across, Basis.GUESSED)
+            return rows
+        return across
+
     def _assign(self, headed: list[int], across: Column | None) -> None:
-        spread = (across.name, self.sheet.spreads) if across else ()
+        spread = (across.name, self.sheet.spreads, "delivered_quantity") if across else ()
         candidates = {
             at: [
                 match
                 for match in matches(self.sheet, self.cells[at], self.glossary, guess=at < HEADINGS_GUESSED)
-                if match.is_firm or not (match.column.name in spread or (across and is_total(self.cells[at])))
+                if match.is_firm or not (across and (match.column.name in spread or is_total(self.cells[at])))
             ]
             for at in headed
         }
-        self.assignment.place(candidates)
-        if self.sheet.phrases:
-            self.assignment.place_by_content(headed[:HEADINGS_GUESSED], across)
-            self.assignment.place_by_wording({at: self.cells[at] for at in headed[:HEADINGS_GUESSED]}, spread)
-
-    def _is_rival(self, at: int, table: Table) -> bool:
-        """Deal with a heading whose column another one has, unless it is merely not read."""
-        match = self.assignment.rivals.get(at)
-        if not match or match.column.name not in table.positions:
-            return False
-        taken = table.positions[match.column.name]
-        holder = self.assignment.placed[taken]
-        is_name = match.column.axis not in ("", "days")
-        if is_name and self.sheet.phrases and fold(self.cells[at]) != fold(self.cells[taken]):
-            return match.column.name == self.sheet.declares  # A name beside a code is read as another name.
-        fits = min(self.assignment.fit(at, match), self.assignment.fit(taken, holder)) >= 0.5
-        if match.is_firm and holder.basis is match.basis and (fits or not self.sheet.phrases):
-            self.problems.refuse(self._cell(max(at, taken)), f"a second column for {match.column.name}")
-            return True
-        return False
+        self.assignment.place(candidates, spread)
 
     def _misspelt_across(self, table: Table, unplaced: list[int]) -> Column | None:
         """A wide table may have no name right. Headings are never blamed for being bad days, though."""
@@ -179,10 +174,10 @@ class Header(HeaderRow):
                 if is_words or (self.assignment.filled(at) and not self.assignment.has_numbers(at)):
                     others.append(at)
                 else:
-                    self.problems.refuse(self._cell(at), str(error))
+                    self.problems.refuse(self.questions.cell(at), str(error))
                 continue
             if labels.setdefault(label, at) != at:
-                self.problems.refuse(self._cell(at), f"a second column for {label}")
+                self.problems.refuse(self.questions.cell(at), f"a second column for {label}")
         table.across, table.labels, table.label_positions = across.name, list(labels), list(labels.values())
         return others
 
@@ -213,55 +208,6 @@ class Header(HeaderRow):
         if stated.factor != 1 and self.sheet.since > 1:
             table.conversions[column.name] = stated
         elif stated.factor != 1:  # The first version took any caption without a word, so the meaning stays.
-            self.problems.notice(
-                self._cell(corner),
-                f"the figures are read as {column.name}; to convert them, "
-                f"give their unit in the table `columns`",
-                NoticeKind.DOUBT,
-            )
-
-    def _report_guesses(self) -> None:
-        guesses = [
-            f"{self.cells[at]!s:.60} as {match.column.name}" + " (converted)" * (match.conversion.factor != 1)
-            for at, match in sorted(self.assignment.placed.items())
-            if match.basis is Basis.GUESSED and match.column is not NOTE
-        ]
-        if guesses:
-            self.problems.notice(self.place, f"read {', '.join(guesses)}")
-
-    def _report_unknown(self, unplaced: list[int], table: Table) -> None:
-        absent = {
-            key: column for key, column in self.sheet.headings.items() if column.name not in table.positions
-        }
-        unread = []
-        for at in unplaced:
-            heading = self.cells[at]
-            meant = not table.across and at not in self.assignment.rivals and misspelling_of(heading, absent)
-            if (
-                meant
-                and absent[meant].since == 1
-                and absent[meant] is not NOTE
-                and not _is_worded(heading, meant)
-            ):
-                self.problems.refuse(self._cell(at), f"unknown column; did you mean {absent[meant].name!r}?")
-            elif rival := self.assignment.rivals.get(at):
-                unread.append(f"{heading!s:.60} (another column is the {rival.column.name})")
-            else:
-                unread.append(f"{heading!s:.60}" + (f" (is it {absent[meant].name}?)" if meant else ""))
-        if unread:
-            has_orders = (
-                table.across and self.sheet.repeats and any(is_total(self.cells[at]) for at in unplaced)
-            )
-            kind = NoticeKind.ORDER_LEFT_OUT if has_orders else NoticeKind.NOT_READ
-            self.problems.notice(
-                self.place, f"unknown column{'s' * (len(unread) > 1)}, not read: {listing(unread, 30)}", kind
-            )
-
-    def _cell(self, at: int) -> str:
-        return f"{self.place}, column {letter(at)} ({self.cells[at]!s:.60})"
-
-
-def _is_worded(heading: Any, meant: str) -> bool:
-    """Whether a heading is a name of ours with another word, as `Product group` is, and so no slip."""
-    ours = readings(meant)[0].words
-    return bool(ours) and "(" not in str(heading) and any(its.words > ours for its in readings(str(heading)))
+            remedy = columns_rows(self.sheet.name, ("", column.name, caption))
+            text = f"the figures are read as {column.name}; to convert them, {remedy}"
+            self.problems.warn(self.questions.cell(corner), text)

@@ -28,13 +28,13 @@ class HeaderRow:
         names: Mapping[str, NameList],
         glossary: Glossary,
     ) -> None:
-        self.sheet, self.spelling, self.names = sheet, spelling, names
+        self.sheet, self.names = sheet, names
+        self.spelling = replace(spelling, guesses={})  # Rows are tried as headers without leaving a trace.
         self.grid: Grid = spelling.grid
         self.glossary = glossary
         candidates = [self._with_row_above(at) for at in range(min(len(self.grid.rows), _ROWS_SEARCHED))]
-        guesses = dict(spelling.guesses)
         self.index = self._header_among(candidates)
-        spelling.guesses = guesses
+        self.spelling = spelling
         self.cells = candidates[self.index]
         self.place = f"{self.grid.place}, row {self.grid.rows[self.index][0]}"
         self.body = self.grid.rows[self.index + 1 :]
@@ -98,7 +98,7 @@ class HeaderRow:
                     found[match.column.name] = 2
                 elif guess:
                     found.setdefault(match.column.name, 1.5)
-        if not self.sheet.spreads or found.get(self.sheet.spreads) == 2:
+        if not self.sheet.spreads or (found.get(self.sheet.spreads) == 2 and len(found) > 1):
             return sum(found.values())
         others = [key for key in self.sheet.keys if key.required and key.name not in found]
         # A row of plain numbers is data, unless the other keys stand beside it.
