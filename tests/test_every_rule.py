@@ -15,13 +15,13 @@ from exact.runtime.plain import solve_plain
 from exact.runtime.strategy import solve_by_all_means
 from experiments.config.hydra_app import parse
 from experiments.config.settings import read_settings
-from tests.exact.solvers import at_most, board_for, optimum
+from tests.exact.solvers import at_most, optimum, state_for
 from tests.instances import mixed_instances, reference_cost, stored, stored_names
 
 CASES = stored_names("road-*", "stock-*")
 """Each turns on the rule that it is named for."""
 MIXED = ["knot-04", "knot-12"]
-REFERENCES = {"plain": lambda board: solve_plain(board, "highs"), "highs": solve_by_all_means}
+REFERENCES = {"plain": lambda state: solve_plain(state, "highs"), "highs": solve_by_all_means}
 ON_THE_PAPERS_STRINGS = sorted(
     {path.stem for path in (Path(__file__).parents[1] / "conf" / "ga").glob("*.yaml")} - {"memetic", "none"}
 )
@@ -34,8 +34,8 @@ def assert_optimal(name, plan):
 
 
 def proven(instance, reference):
-    board, best = board_for(instance)
-    REFERENCES[reference](board)
+    state, best = state_for(instance)
+    REFERENCES[reference](state)
     return best.close("")
 
 

@@ -36,6 +36,7 @@ class Cause(StrEnum):
     TOO_OLD_FOR_CENTER = "Too old for this center"
     CENTER_FULL = "No room at the center"
     SAFETY_STOCK = "Kept as safety stock"
+    CONSTRAINT = "Held back by a constraint"
 
 
 # Causes that hold for every plan.

@@ -11,11 +11,13 @@ import numpy as np
 
 from dairy.diagnosis.causes import FACTS, LIMITS, SUFFICIENT, Cause
 from dairy.diagnosis.haulage import Haulage
+from dairy.diagnosis.headroom import Limit, headrooms, remedy
 from dairy.diagnosis.reach import Mask, early_centers, on_every_delivery_day, out_of_reach
-from dairy.diagnosis.supply import Supply, spare_stock
+from dairy.diagnosis.stock_on_hand import replaceable_stock, spare_stock
+from dairy.diagnosis.supply import Supply
 from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.rules import TOLERANCE
-from dairy.instance import Floats, Instance
+from dairy.instance import Floats, Instance, fold_prices
 from dairy.plan import Plan
 
 # A limit that leaves room for less than this share of a shortage counts as reached.
@@ -59,7 +61,7 @@ def explain_shortages(instance: Instance, plan: Plan, frozen_days: int = 0) -> t
     Returns:
         Every shortage with its cause, by day, center and product.
     """
-    outcome = Outcome(instance, plan)
+    outcome = Outcome(fold_prices(instance), plan)
     cells = np.nonzero(outcome.unmet > TOLERANCE)
     if not cells[0].size:
         return ()
@@ -86,7 +88,9 @@ class _Evidence:
 
     def __init__(self, outcome: Outcome, frozen_days: int) -> None:
         instance, unmet = outcome.instance, outcome.unmet
-        self.price = np.broadcast_to(instance.centers.shortage_cost, unmet.shape)
+        self.price = np.broadcast_to(
+            instance.centers.shortage_cost + instance.prices.get("short", 0), unmet.shape
+        )
         self.instance, self.load = instance, instance.products.load_per_unit
         unit = _whole_unit(outcome)
         least_of_product = _least(instance, unmet, 1, unit)
@@ -94,22 +98,40 @@ class _Evidence:
         self.center_room = instance.centers.storage_capacity - outcome.center_stock.held @ self.load
         self.facts = _facts(outcome, least_of_product, unit)
         self.wanted = unmet * ~np.any(list(self.facts.values()), axis=0)
-        self.supply = Supply(outcome, least_of_product, frozen_days)
-        self.haulage = Haulage(outcome, _in_reach(instance, unmet) @ self.load, self.least_load, frozen_days)
-        self.pays_now = self._pays(())
-        self.suffices = {limit: self._pays([limit]) for limit in LIMITS}
-        self.least_cost = self._cost(self.wanted, SUFFICIENT)
-        self.needed = {
-            limit: self._cost(self.wanted, set(SUFFICIENT) - {limit}) >= self.price for limit in SUFFICIENT
+        constraints = list(headrooms(outcome))
+        self.supply = Supply(outcome, least_of_product, frozen_days, constraints)
+        self._supply_costs: dict[tuple[bytes, frozenset[Limit]], Floats] = {}
+        self.no_delivery = {
+            each.row: each.room(np.zeros(()), each.weights["delivered"]) < least_of_product[:, None]
+            for each in constraints
+            if "delivered" in each.weights
         }
+        self.haulage = Haulage(
+            outcome, _in_reach(instance, unmet) @ self.load, self.least_load, frozen_days, constraints
+        )
+        self.pays_now = self._pays(())
+        self.rows = [each.row for each in constraints]
+        # There may be hundreds of constraints, which are tried one by one only if some are to blame.
+        self.without_constraints = self._pays(self.rows) & ~self.pays_now
+        tried = [*(self.rows if self.without_constraints.any() else ()), *LIMITS]
+        self.suffices = {limit: self._pays([limit]) for limit in tried}
+        everything: set[Limit] = {*SUFFICIENT, *self.rows}
+        self.least_cost = self._cost(self.wanted, everything)
+        self.needed = {
+            limit: self._cost(self.wanted, everything - {limit}) >= self.price for limit in SUFFICIENT
+        }
+        self.needs_constraints = self._cost(self.wanted, SUFFICIENT) >= self.price
 
-    def _cost(self, orders: Floats, lifted: Collection[Cause]) -> Floats:
+    def _cost(self, orders: Floats, lifted: Collection[Limit]) -> Floats:
         """The cost of a unit on its best day of delivery, when `orders` share their lots and stops."""
         instance, in_reach = self.instance, _in_reach(self.instance, orders)
         room = np.full_like(self.center_room, np.inf) if Cause.CENTER_FULL in lifted else self.center_room
         carried = np.minimum(in_reach @ self.load, orders @ self.load + room.clip(0))
-        delivery = self.supply.unit_cost(orders.sum(axis=1), in_reach.sum(axis=1), lifted)
-        delivery += self.haulage.load_cost(carried, lifted)[:, :, None] * self.load
+        delivery = self._supply_cost(orders.sum(axis=1), in_reach.sum(axis=1), lifted)
+        delivery = delivery + self.haulage.load_cost(carried, lifted)[:, :, None] * self.load
+        delivery += instance.prices.get("delivered", 0)
+        for row in self.no_delivery.keys() - lifted:
+            delivery[self.no_delivery[row]] = np.inf
         cost, fits = delivery.copy(), np.ones(room.shape, dtype=bool)
         for ahead, centers in early_centers(instance):
             fits[:-ahead] &= centers & (room[ahead - 1 : -1] >= self.least_load[:-ahead])
@@ -117,7 +139,14 @@ class _Evidence:
             cost[ahead:] = np.minimum(cost[ahead:], np.where(fits[:-ahead, :, None], early, np.inf))
         return cost
 
-    def _pays(self, lifted: Collection[Cause]) -> Mask:
+    def _supply_cost(self, wanted: Floats, in_reach: Floats, lifted: Collection[Limit]) -> Floats:
+        """Most limits are those of the road, and leave this the same."""
+        key = wanted.tobytes() + in_reach.tobytes(), frozenset(self.supply.limits.intersection(lifted))
+        if key not in self._supply_costs:
+            self._supply_costs[key] = self.supply.unit_cost(wanted, in_reach, key[1])
+        return self.supply.by_center(self._supply_costs[key])
+
+    def _pays(self, lifted: Collection[Limit]) -> Mask:
         """The orders that are worth serving, when only such orders share the fixed costs."""
         pays = self.wanted > 0
         for _ in range(_ROUNDS):
@@ -137,18 +166,27 @@ class _Evidence:
                 return cause, FACTS[cause] + (" Nor can it come on an earlier day." if early else "")
         if self.pays_now[cell]:
             return Cause.UNCLEAR, "No limit is shown to stand in the way. A longer search may serve it."
-        if limits := [limit for limit in LIMITS if self.suffices[limit][cell]]:
-            remedies = ", or with ".join(LIMITS[limit] for limit in limits)
-            return limits[0], f"It would be worth serving with {remedies}."
+        if limits := [limit for limit, pays in self.suffices.items() if pays[cell]]:
+            remedies = ", or with ".join(
+                LIMITS[one] if isinstance(one, Cause) else remedy(one) for one in limits
+            )
+            cause = limits[0] if isinstance(limits[0], Cause) else Cause.CONSTRAINT
+            return cause, f"It would be worth serving with {remedies}."
+        if self.without_constraints[cell]:
+            names = ", ".join(dict.fromkeys(row.expression for row in self.rows))
+            return (
+                Cause.CONSTRAINT,
+                f"It would be worth serving only if several limits on {names} were looser.",
+            )
         if self.price[cell] <= self.least_cost[cell] < np.inf:
             return Cause.DEARER, (
                 f"Adding it to this plan costs about {self.least_cost[cell]:,.2f} a unit even with no "
                 f"limit in the way, and missing it costs {self.price[cell]:,.2f}."
             )
         needed = [LIMITS[limit] for limit in SUFFICIENT if self.needed[limit][cell]]
-        also = (
-            f" Serving it takes at least {' and '.join(needed)}." if 0 < len(needed) < len(SUFFICIENT) else ""
-        )
+        known = len(needed) < len(SUFFICIENT)
+        needed += ["looser constraints"] if self.rows and self.needs_constraints[cell] else []
+        also = f" Serving it takes at least {' and '.join(needed)}." if needed and known else ""
         return Cause.UNCLEAR, f"No one limit is shown to be the cause.{also}"
 
 
@@ -185,7 +223,7 @@ def _facts(outcome: Outcome, least: Floats, unit: Floats) -> dict[Cause, Mask]:
     last_open = np.maximum.accumulate(np.where(can_make, days, -np.inf))
     last_cooled = np.full(can_make.shape, -np.inf)
     last_cooled[instance.cooling_days :] = last_open[: max(instance.days - instance.cooling_days, 0)]
-    none_left = spare_stock(outcome)[0] < least
+    none_left = spare_stock(outcome)[0] + replaceable_stock(outcome).max(axis=1) < least
     by_product = {
         Cause.NEVER_FRESH: instance.max_age < instance.cooling_days,
         Cause.NO_LINE: none_left & ~instance.lines.rate.any(axis=0),

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dairy.diagnosis.blind_spots import blind_spots
 from dairy.diagnosis.causes import FACTS
 from dairy.diagnosis.reach import on_every_delivery_day, out_of_reach
-from dairy.errors import InfeasibleError
+from dairy.evaluation.no_plan import NoPlanError
 from dairy.evaluation.rules import TOLERANCE
 from dairy.instance import Instance
 
@@ -18,7 +19,8 @@ def diagnose(instance: Instance) -> tuple[str, ...]:
         instance: The problem.
 
     Returns:
-        A warning for each thing that forces a shortage or leaves no choice.
+        A warning for each thing that forces a shortage or leaves no choice, and for each from which the
+        model cannot protect the plant.
     """
     return (
         *_fleet(instance),
@@ -26,6 +28,7 @@ def diagnose(instance: Instance) -> tuple[str, ...]:
         *_products(instance),
         *_first_days(instance),
         *_store(instance),
+        *blind_spots(instance),
     )
 
 
@@ -36,13 +39,14 @@ def require_feasible(instance: Instance) -> None:
         instance: The problem.
 
     Raises:
-        InfeasibleError: If opening stock overfills the store whatever ships.
+        NoPlanError: If opening stock overfills the store whatever ships.
     """
     pallets, shippable = _opening_pallets(instance)
     if pallets - shippable > instance.storage_capacity + TOLERANCE:
-        raise InfeasibleError(
+        raise NoPlanError(
             f"No plan is feasible: opening stock overfills the store. At least {pallets - shippable:g} "
-            f"pallets remain after day 1, and storage_capacity is {instance.storage_capacity:g}."
+            f"pallets remain after day 1, and storage_capacity is {instance.storage_capacity:g}.",
+            proven=True,
         )
 
 
@@ -131,7 +135,7 @@ def _store(instance: Instance) -> Iterator[str]:
 def _opening_pallets(instance: Instance) -> tuple[float, float]:
     """The opening stock that outlasts day 1, and a ceiling on how much of it ships then, in pallets.
 
-    Only day 1 can make an instance infeasible: from then on, doing nothing lets the stock fall.
+    Only day 1 can overfill the store for good: from then on, doing nothing lets the stock fall.
     """
     kept, cooled = np.zeros((2, len(instance.products.name)))
     for row in instance.opening_stock:

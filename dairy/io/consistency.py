@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dairy.instance import TOLERANCE, ArraySpec, Floats, Instance, Unit, array_fields, compact
+from dairy.instance.distances import straight_km
 from dairy.io.limits import MAX_NETWORK_CELLS
 from dairy.io.validation import Validator
 
@@ -64,7 +65,8 @@ def _check_range(valid: Validator, place: str, values: Floats, spec: ArraySpec) 
 
 
 def doubts(instance: Instance) -> Iterator[str]:
-    """Values that are legal, but look like hours where minutes are meant."""
+    """Values that are legal, but look like hours where minutes are meant, or like impossible roads."""
+    yield from _short_roads(instance)
     km, minutes = instance.roads.km[0, 1:], instance.roads.minutes[0, 1:]
     drive, start = np.median(minutes), instance.vehicles.start_minute.min()
     for place, needed in (
@@ -84,3 +86,17 @@ def doubts(instance: Instance) -> Iterator[str]:
             f"roads.minutes: a usual trip of {np.median(km):g} km takes {drive:g} minutes; if these are "
             "hours, multiply them by 60"
         )
+
+
+def _short_roads(instance: Instance) -> Iterator[str]:
+    km = instance.roads.km
+    if compact(km).any() and (straight := straight_km(instance)) is not None:
+        missing = 0.9 * straight - 1 - km  # Both may be rounded, and a map's projection stretches lines.
+        if count := np.count_nonzero(missing > 0):
+            leg, places = np.unravel_index(missing.argmax(), km.shape), ("the plant", *instance.centers.name)
+            yield (
+                f"roads.km: the road from {places[leg[0]]} to {places[leg[1]]} is {km[leg]:g} km, and the "
+                f"straight line {straight[leg]:.3g} "
+                f"km{f' (and {count - 1} more are too short)' * (count > 1)}; correct the distance, or give "
+                "the coordinates in km"
+            )

@@ -40,7 +40,7 @@ _log = logging.getLogger(__name__)
 
 
 def read_instance(path: FilePath) -> Instance:
-    """Read an instance file of any version. What looks like hours typed for minutes is logged as a warning.
+    """Read an instance file of any version. Doubtful values, such as hours for minutes, are logged.
 
     Args:
         path: A JSON file.

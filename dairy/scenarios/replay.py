@@ -6,10 +6,14 @@ will need then serve the rest of the orders on the routes: dearest shortage firs
 and each center's freshness, and only where that costs less than the shortage. A truck leaves even below its
 minimum load, the store keeps what was not ordered even above its capacity, and a center keeps what it did not
 sell.
+
+The user's prices and excess costs are charged on what happens in each sample. No further delivery takes a
+constraint outside its limits. The orders themselves can, as when a key customer wants more than there is, and
+a hard constraint then counts as broken.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +21,9 @@ import numpy as np
 from dairy.errors import InputError
 from dairy.evaluation.costs import price
 from dairy.evaluation.outcome import Outcome
-from dairy.instance import Floats, Instance
+from dairy.instance import Floats, Instance, fold_prices
 from dairy.plan import Plan
+from dairy.scenarios.sampled_rules import SampledRules
 from dairy.scenarios.spare_goods import SpareGoods
 from dairy.support.ranges import require_count, require_share
 
@@ -27,10 +32,19 @@ TAIL = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """The cost and fill rate of a plan under each sample of demand."""
+    """The cost and fill rate of a plan under each sample of demand.
+
+    `broken` says for each sample whether it misses a hard constraint.
+    """
 
     costs: Floats
     fill_rates: Floats
+    broken: np.ndarray = field(default_factory=lambda: np.zeros(1, dtype=bool))
+
+    @property
+    def breach_rate(self) -> float:
+        """The share of the samples that miss a hard constraint."""
+        return float(self.broken.mean())
 
     @property
     def mean_cost(self) -> float:
@@ -75,11 +89,13 @@ def replay(instance: Instance, plan: Plan, demands: Floats) -> Replay:
     Raises:
         InputError: If `demands` has another shape.
     """
+    instance = fold_prices(instance)
     centers = instance.centers
     if demands.shape[1:] != centers.demand.shape:
         raise InputError(f"demands: expected samples of shape {centers.demand.shape}, not {demands.shape}")
     outcome = Outcome(instance, plan)
-    spare, planned = SpareGoods(outcome, len(demands)), price(outcome)
+    rules = SampledRules(outcome, len(demands))
+    spare, planned = SpareGoods(outcome, len(demands), rules), price(outcome)
     costs = np.full(len(demands), planned.total - planned.shortage - planned.center_holding - planned.safety)
     missed, held = np.zeros(len(demands)), centers.opening_stock
     for day in range(instance.days):
@@ -89,23 +105,27 @@ def replay(instance: Instance, plan: Plan, demands: Floats) -> Replay:
         spare.release(day, outcome.delivered[day] - received)
         balance = held + received - orders
         held, short = np.maximum(balance, 0), np.maximum(-balance, 0)
-        visits, room, haul_saved = _load_trips(outcome, day, received)
-        costs += _top_up(instance, day, visits, room, short, spare) - haul_saved
+        rules.add_at_centers("delivered", day, received - outcome.delivered[day])
+        rules.add_at_centers("short", day, short - outcome.unmet[day])
+        visits, room, haul_saved = _load_trips(outcome, day, received, rules)
+        costs += _top_up(instance, day, visits, room, short, spare, rules) - haul_saved
         costs += (short * centers.shortage_cost + held * centers.holding_cost).sum(axis=(1, 2))
         missed += short.sum(axis=(1, 2))
     ordered = demands.sum(axis=(1, 2, 3))
-    return Replay(
-        costs + spare.more_storage + spare.safety_cost(), 1 - missed / np.where(ordered > 0, ordered, 1)
-    )
+    costs += spare.more_storage + spare.safety_cost() + rules.more_cost()
+    return Replay(costs, 1 - missed / np.where(ordered > 0, ordered, 1), rules.broken())
 
 
 class _Visit(NamedTuple):
     trip: int
     center: int
     haul: float
+    effect: Floats  # of hauling a unit of load, on the user's expressions
 
 
-def _load_trips(outcome: Outcome, day: int, received: Floats) -> tuple[list[_Visit], list[Floats], Floats]:
+def _load_trips(
+    outcome: Outcome, day: int, received: Floats, rules: SampledRules
+) -> tuple[list[_Visit], list[Floats], Floats]:
     """Deal `received`, `[samples, centers, products]`, to a day's visits in the plan's order, and use it up.
 
     Returns:
@@ -117,21 +137,31 @@ def _load_trips(outcome: Outcome, day: int, received: Floats) -> tuple[list[_Vis
         vehicle = position["vehicles"][route.vehicle]
         centers = [position["centers"][stop.center] for stop in route.stops]
         free = np.full(len(received), instance.vehicles.max_load[vehicle])
-        for stop, center, haul in zip(
-            route.stops, centers, instance.trip_prices(vehicle, centers)[1], strict=True
-        ):
+        places = np.add([-1, *centers], 1)
+        hauls, reached = (
+            instance.trip_prices(vehicle, centers)[1],
+            instance.roads.km[places[:-1], places[1:]].cumsum(),
+        )
+        for stop, center, haul, km in zip(route.stops, centers, hauls, reached, strict=True):
             planned = np.array([stop.deliveries.get(product, 0.0) for product in instance.products.name])
             left_here = np.minimum(planned, received[:, center])
             received[:, center] -= left_here
             free -= left_here @ load
             saved += haul * ((planned - left_here) @ load)
-            visits.append(_Visit(trip, center, haul))
+            visits.append(_Visit(trip, center, haul, rules.of_haul(day, vehicle, km)))
+            rules.add(visits[-1].effect, (left_here - planned) @ load)
         room.append(np.maximum(free, 0))
     return visits, room, saved
 
 
 def _top_up(
-    instance: Instance, day: int, visits: list[_Visit], room: list[Floats], short: Floats, spare: SpareGoods
+    instance: Instance,
+    day: int,
+    visits: list[_Visit],
+    room: list[Floats],
+    short: Floats,
+    spare: SpareGoods,
+    rules: SampledRules,
 ) -> Floats:
     """Lower `short`, `[samples, centers, products]`, with spare goods, and return the cost of their haul."""
     load, cost = instance.products.load_per_unit, np.zeros(len(short))
@@ -139,9 +169,10 @@ def _top_up(
     gain = instance.centers.shortage_cost[centers] - np.outer(hauls, load)
     worthwhile = np.argwhere((gain > 0) & (short.max(axis=0)[centers] > 0)).tolist()
     for at, product in sorted(worthwhile, key=lambda cell: (-gain[*cell], centers[cell[0]])):
-        trip, center, haul = visits[at]
+        trip, center, haul, effect = visits[at]
         wanted = np.minimum(short[:, center, product], room[trip] / load[product])
-        taken = spare.take(day, center, product, wanted, gain[at, product])
+        delivery = rules.of_filling(day, center, product) + effect * load[product]
+        taken = spare.take(day, center, product, wanted, gain[at, product], delivery)
         short[:, center, product] -= taken
         room[trip] -= taken * load[product]
         cost += taken * load[product] * haul

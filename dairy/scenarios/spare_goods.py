@@ -5,6 +5,7 @@ import numpy as np
 from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.stock import arrivals
 from dairy.instance import Floats
+from dairy.scenarios.sampled_rules import SampledRules
 
 
 class SpareGoods:
@@ -14,9 +15,9 @@ class SpareGoods:
         more_storage: `[samples]`, the holding and waste costs above the plan's.
     """
 
-    def __init__(self, outcome: Outcome, samples: int) -> None:
+    def __init__(self, outcome: Outcome, samples: int, rules: SampledRules) -> None:
         instance, index = outcome.instance, outcome.instance.position["products"]
-        self._instance, self._outcome = instance, outcome
+        self._instance, self._outcome, self._rules = instance, outcome, rules
         self._goods: list[dict[int, Floats]] = [{} for _ in index]
         for (name, made_day), quantity in sorted(arrivals(instance, outcome.plan).items()):
             self._goods[index[name]][made_day - 1] = np.full(samples, quantity, dtype=float)
@@ -48,16 +49,24 @@ class SpareGoods:
                     shipped[made_day] -= meant
                     planned, sent = planned - meant, sent - meant
 
-    def take(self, day: int, center: int, product: int, wanted: Floats, gain: float) -> Floats:
+    def take(
+        self, day: int, center: int, product: int, wanted: Floats, gain: float, delivery: Floats
+    ) -> Floats:
         """Ship up to `wanted` of the goods that a center accepts, oldest first, and return how much that was.
 
         The safety stock is drawn on only if the `gain` of a unit is above all that this could cost.
+        `delivery` is the effect on the user's expressions of bringing a unit to the center.
         """
         instance, taken = self._instance, np.zeros_like(wanted)
         target, fresh = instance.products.safety_stock[:, product], instance.making_days(day, product, center)
         for made_day, goods in self._goods[product].items():
             if made_day in fresh and goods.any():
-                more = np.minimum(wanted - taken, goods)
+                effect = delivery + self._rules.of_shipping(
+                    day, product, made_day, self._last_day(product, made_day)
+                )
+                if gain <= self._rules.price(effect):
+                    continue
+                more = np.minimum(np.minimum(wanted - taken, goods), self._rules.room(effect))
                 nights = day + np.flatnonzero(target[day : self._last_day(product, made_day)])
                 if gain <= instance.products.safety_cost[product] * len(nights):
                     more = np.minimum(
@@ -65,6 +74,7 @@ class SpareGoods:
                     )
                 more = np.maximum(more, 0)
                 self._add(day, product, made_day, -more)
+                self._rules.add(delivery, more)
                 taken += more
         return taken
 
@@ -85,3 +95,4 @@ class SpareGoods:
         self._goods[product][made_day] += quantity
         self._evening[product, day:last_day] += quantity
         self.more_storage += quantity * unit_cost
+        self._rules.add(self._rules.of_shipping(day, product, made_day, last_day), -quantity)

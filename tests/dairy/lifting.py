@@ -41,6 +41,7 @@ def lifted(instance, cause):
         Cause.NO_DUTY_TIME: {"vehicles.max_duty_minutes": None, "vehicles.end_minute": None},
         Cause.TOO_OLD_FOR_CENTER: {"centers.critical_rate": 0},
         Cause.CENTER_FULL: {"centers.storage_capacity": None},
+        Cause.CONSTRAINT: {"constraints": []},
         Cause.SAFETY_STOCK: {"products.safety_stock": 0},
     }
     return dairy.with_fields(instance, changes[cause]) if cause in changes else None

@@ -33,6 +33,11 @@ TRUE_CAUSES = {
     "road-window-out-of-reach": Cause.WINDOW,
     "stock-a-day-too-early": Cause.CENTER_CLOSED,
     "stock-too-old-for-this-center": Cause.TOO_OLD_FOR_CENTER,
+    "limit-batch-in-kg": Cause.MAX_BATCH,
+    "limit-key-customer": Cause.TRUCK_FULL,
+    "limit-km-cap-drops-a-stop": Cause.CONSTRAINT,
+    "limit-no-overtime": Cause.CONSTRAINT,
+    "limit-one-crew": Cause.CONSTRAINT,
 }
 TWO_CENTERS = {"centers.name": ["C1", "C2"], "vehicles.trip_cost": 1, "vehicles.load_cost": 0}
 STOCKED = {"opening_stock": [{"product": "P1", "made_day": 0, "quantity": 100}]}
@@ -51,7 +56,7 @@ def true_causes(instance):
     return causes
 
 
-@pytest.mark.parametrize("name", stored_names("rule-*", "road-*", "stock-*"))
+@pytest.mark.parametrize("name", stored_names("rule-*", "road-*", "stock-*", "limit-*"))
 def test_the_reason_on_each_rule_instance_is_the_true_one(name):
     assert true_causes(stored(name)) == ({TRUE_CAUSES[name]} if name in TRUE_CAUSES else set())
 
@@ -61,6 +66,14 @@ def test_the_reason_on_each_rule_instance_is_the_true_one(name):
     [
         ({"calendar.plant_capacity": 60}, Cause.PLANT_FULL),
         ({"recipes.max_batch": 60}, Cause.MAX_BATCH),
+        ({"recipes.max_batch": 120, "products.base_per_unit": 2}, Cause.MAX_BATCH),
+        ({"recipes.min_batch": 90, "products.base_per_unit": 0.1}, Cause.MIN_BATCH),
+        ({"expressions": [{"name": "tax", "price": 20, "terms": [{"of": "made"}]}]}, Cause.DEARER),
+        ({"expressions": [{"name": "tax", "price": 2000, "terms": [{"of": "lots"}]}]}, Cause.DEARER),
+        (
+            {"expressions": [{"name": "tax", "price": 2000, "terms": [{"of": "trips", "day": 2}]}]},
+            Cause.DEARER,
+        ),
         ({"products.max_lot": 60}, Cause.MAX_LOT),
         ({"products.min_lot": 590, "products.unit_cost": 2}, Cause.MIN_LOT),
         ({"recipes.min_batch": 700}, Cause.MIN_BATCH),
@@ -117,6 +130,47 @@ def test_the_other_causes(changes, cause):
 def test_a_second_remedy_is_named_beside_the_first(changes, remedy):
     instance = one_of_everything(changes)
     assert f", or with {remedy}" in dairy.explain_shortages(instance, optimum(instance))[0].reason
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        *({"expression": name, "max": 60} for name in ("made", "stock", "age", "delivered")),
+        *(
+            {"expression": name, "max": 0}
+            for name in ("lots", "lines", "batches", "vehicles", "trips", "visits")
+        ),
+        {"expression": "km", "max": 19},
+        {"expression": "load_km", "max": 600},
+        {"expression": "duty", "over": "day", "max": [None, 59]},
+        {"expression": "made", "max": 60, "excess_cost": 50},
+    ],
+    ids=lambda limit: limit["expression"],
+)
+def test_a_constraint_that_causes_a_shortage_is_its_reason(limit):
+    roomy = {"expression": "waste", "max": 1000}
+    instance = one_of_everything({"roads.km": 10, "roads.minutes": 30, "constraints": [roomy, limit]})
+    [shortage] = dairy.explain_shortages(instance, optimum(instance))
+    assert shortage.cause is Cause.CONSTRAINT
+    assert f"a looser constraint on {limit['expression']} " in shortage.reason
+    assert "waste" not in shortage.reason
+
+
+def test_a_minimum_of_stock_that_keeps_goods_back_is_the_reason():
+    instance = one_of_everything(
+        STOCKED | {"lines.rate": 0, "constraints": [{"expression": "stock", "over": "day", "min": 40}]}
+    )
+    assert true_causes(instance) == {Cause.CONSTRAINT}
+
+
+@pytest.mark.parametrize(("changes", "cause"), [({}, Cause.TRUCK_FULL), ({"lines.rate": 0}, Cause.NO_LINE)])
+def test_stock_that_later_orders_take_is_left_only_if_a_lot_could_replace_it(changes, cause):
+    stock = [{"product": "P1", "made_day": 0, "quantity": 120}]
+    instance = one_of_everything(
+        {"opening_stock": stock, "centers.demand": [[[90]], [[60]]], "vehicles.max_load": 60} | changes
+    )
+    [shortage] = dairy.explain_shortages(instance, optimum(instance))
+    assert (shortage.day, shortage.cause) == (1, cause)
 
 
 def test_an_order_that_could_have_come_early_is_not_blamed_on_its_own_day():
@@ -218,6 +272,46 @@ def test_on_random_plants_lifting_a_named_limit_serves_more_of_those_orders(inst
 def test_a_warning_names_the_cause(instance, words):
     [warning] = dairy.diagnose(instance)
     assert words in warning
+
+
+ALL_DAY = {"calendar.max_minutes": 1400, "lines.available_minutes": None, "shift_start": 420}
+TWO_FAMILIES = {
+    "families.name": ["Nut", "Plain"],
+    "families.recipe": ["R1", "R1"],
+    "products.name": ["P1", "P2"],
+    "products.family": ["Nut", "Plain"],
+    "lines.changeover_minutes": [[0, 100], [5, 0]],
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words", "remedies"),
+    [
+        (
+            ALL_DAY | {"vehicles.start_minute": 300},
+            "may run until 06:20 on day 2, and a truck may leave with their goods at 05:00",
+            [{"calendar.max_minutes": 1320}, {"centers.picked_minute": 380}],
+        ),
+        (
+            ALL_DAY | TWO_FAMILIES,
+            "L1 could go from Nut on day 1 to Plain on day 2 uncleaned",
+            [{"calendar.max_minutes": 1340}, {"lines.opening_minutes": 60}],
+        ),
+        (
+            {"vehicles.max_trips": 2, "roads.minutes": 20},
+            "no time to reload",
+            [{"vehicles.reload_minutes": 15}],
+        ),
+    ],
+)
+def test_where_the_model_cannot_protect_the_plant_a_warning_gives_a_remedy_that_works(
+    changes, words, remedies
+):
+    [warning] = dairy.diagnose(one_of_everything(changes))
+    assert words in warning
+    for remedy in remedies:
+        assert next(iter(remedy)).split(".")[1] in warning
+        assert dairy.diagnose(one_of_everything(changes | remedy)) == ()
 
 
 def test_sound_data_gets_no_warning():

@@ -163,6 +163,14 @@ def test_each_added_field_goes_round_and_is_the_only_reason_for_its_version(fiel
     assert dairy.instance_to_dict(dairy.with_fields(old, {path: spec.absent})) == dairy.instance_to_dict(old)
 
 
+@pytest.mark.parametrize(("km", "warned"), [(0.1, True), (30, True), (49, False)])
+def test_a_road_shorter_than_the_straight_line_gets_a_warning(km, warned, tmp_path, caplog):
+    changes = {"centers.coordinates": [[0, 0], [30, 40]], "roads.km": [[0, km], [60, 0]]}
+    dairy.write_instance(one_of_everything(changes), tmp_path / "week.json")
+    dairy.read_instance(tmp_path / "week.json")
+    assert (f"from the plant to C1 is {km:g} km, and the straight line 50 km" in caplog.text) == warned
+
+
 def test_descriptions_and_addresses_are_kept_and_leave_the_fingerprint_alone():
     labelled = one_of_everything({"products.description": ["Plain, 500 g"], "centers.address": ["1 High St"]})
     again = dairy.instance_from_dict(dairy.instance_to_dict(labelled))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,9 +7,10 @@ from hypothesis import given, settings
 import dairy
 import evo
 from dairy.evaluation.assemble import assemble_plan
+from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.stock import delivered
 from dairy.scenarios.replay import Replay, replay, sample_demands
-from tests.instances import one_of_everything, stored, stored_names, tiny_instances
+from tests.instances import one_of_everything, stored, stored_names, tiny_instances, with_random_rules
 from tests.optimum import optimum
 
 
@@ -129,3 +132,55 @@ def test_spare_goods_that_are_too_old_for_a_center_stay():
     strict = dairy.with_fields(lenient, {"centers.critical_rate": 0.8})
     plan = making(strict, 100, 100)
     assert [replay(instance, plan, orders(200)).fill_rate for instance in (lenient, strict)] == [0.75, 0.5]
+
+
+@pytest.fixture(scope="module")
+def balanced_plan():
+    return evo.solve(stored("balanced-small-07"), evo.PaperGA(npop=4, generations=0)).plan
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_under_smaller_orders_the_users_rules_cost_what_the_checker_says_of_the_smaller_plan(
+    balanced_plan, seed
+):
+    plain = dairy.with_fields(stored("balanced-small-07"), {"vehicles.min_load": 0, "storage_capacity": None})
+    instance, plan = with_random_rules(plain, seed, base=False), balanced_plan
+    orders = 0.7 * Outcome(instance, plan).delivered
+    routes = [
+        replace(
+            route,
+            stops=[dairy.Stop(x.center, {k: 0.7 * v for k, v in x.deliveries.items()}) for x in route.stops],
+        )
+        for route in plan.routes
+    ]
+    # Of the goods that were meant for a day, the newest stay.
+    due, shipments = 0.7 * Outcome(instance, plan).delivered.sum(axis=1), []
+    for row in sorted(plan.shipments, key=lambda row: row.made_day):
+        cell = row.day - 1, instance.position["products"][row.product]
+        shipments.append(replace(row, quantity=min(row.quantity, due[cell])))
+        due[cell] -= shipments[-1].quantity
+    smaller = dairy.with_fields(instance, {"centers.demand": orders})
+    verdict = dairy.check(smaller, replace(plan, routes=routes, shipments=shipments))
+    found = replay(instance, plan, orders[None])
+    assert (found.mean_cost, found.breach_rate) == (pytest.approx(verdict.cost), bool(verdict.unmet))
+
+
+@pytest.mark.parametrize(
+    ("rules", "fill_rate", "breach_rate"),
+    [
+        ({}, 1, 0),
+        ({"constraints": [{"expression": "delivered", "max": 110}]}, 110 / 140, 0),
+        ({"constraints": [{"expression": "stock", "over": "day", "min": [None, 30]}]}, 120 / 140, 0),
+        (
+            {"constraints": [{"expression": "age", "max": 100}, {"expression": "short", "max": 0}]},
+            100 / 140,
+            1,
+        ),
+        ({"expressions": [{"name": "fee", "price": 50, "terms": [{"of": "delivered"}]}]}, 100 / 140, 0),
+    ],
+)
+def test_spare_goods_fill_a_larger_order_only_within_the_users_rules(rules, fill_rate, breach_rate):
+    instance = one_of_everything(rules)
+    plan = assemble_plan(instance, [(0, 0, 0, 150)], [(1, 0, [0])], instance.centers.demand)
+    found = replay(instance, plan, 1.4 * instance.centers.demand[None])
+    assert (found.fill_rate, found.breach_rate) == (pytest.approx(fill_rate), breach_rate)
