@@ -92,7 +92,7 @@ def _short_roads(instance: Instance) -> Iterator[str]:
     km = instance.roads.km
     if compact(km).any() and (straight := straight_km(instance)) is not None:
         missing = 0.9 * straight - 1 - km  # Both may be rounded, and a map's projection stretches lines.
-        if count := np.count_nonzero(missing > 0):
+        if count := int(np.count_nonzero(missing > 0)):
             leg, places = np.unravel_index(missing.argmax(), km.shape), ("the plant", *instance.centers.name)
             yield (
                 f"roads.km: the road from {places[leg[0]]} to {places[leg[1]]} is {km[leg]:g} km, and the "
