@@ -3,20 +3,24 @@
 from dairy.version import __version__ as __version__
 from exact.cache import drop_contradicted
 from exact.exporting import export
+from exact.fronts import FrontPoint, ReferenceFront, solve_front
 from exact.modelling import build, to_plan
 from exact.reference import Moment, Reference, WrongBoundError
 from exact.settings import Highs, Plain
 from exact.solving import solve
 
 __all__ = [
+    "FrontPoint",
     "Highs",
     "Moment",
     "Plain",
     "Reference",
+    "ReferenceFront",
     "WrongBoundError",
     "build",
     "drop_contradicted",
     "export",
     "solve",
+    "solve_front",
     "to_plan",
 ]

@@ -12,8 +12,10 @@ from exact.core import clock
 from exact.core.matrix import FRACTIONAL
 from exact.core.routes import Tour, with_routes
 from exact.core.state import Solution, SolverState
+from exact.core.user_rules import ON_THE_ROAD
 from exact.heuristics.insertion import tours_by_insertion
 from exact.heuristics.repacking import repack
+from exact.heuristics.repair import repair
 from exact.heuristics.rerouting import reroute_day, route_all_days
 from exact.model.relaxations import Relaxations
 
@@ -49,12 +51,14 @@ class FixAndOptimise:
         """
         deliver, deliveries = self._relaxations.stock.columns["deliver"], np.zeros(self._data.orders.shape)
         deliveries[deliver.axes] = np.where(values[deliver.at] > FRACTIONAL, values[deliver.at], 0)
-        found = [self.complete(values, tours_by_insertion(self._data, deliveries))]
+        found = [self.complete(values, tours := tours_by_insertion(self._data, deliveries))]
         if self._usual_tours:
             found.append(self.complete(values, self._usual_tours))
         if seconds > 0 and self._state.cost > hoped_cost * (1 + CLOSE):
             tours = route_all_days(self._relaxations.stock, self._data, values, seconds)
             found.append(self.complete(values, tours))
+        if not any(found) and self._data.user_rules.quantities & ON_THE_ROAD:
+            self._repair(values, tours)
         if len(values) >= self._relaxations.lines.width and any(found):
             cheapest = min(filter(None, found), key=lambda each: each.cost)
             repack(self._state, cheapest, self._state.seconds_left / 8)
@@ -77,6 +81,16 @@ class FixAndOptimise:
             if found is not None and (solution := self._state.offer(found, tours)):
                 return solution
         return None
+
+    def _repair(self, values: np.ndarray, tours: Sequence[Tour]) -> None:
+        """The lines are assigned with the routes left open, since no lines could make these routes valid."""
+        lines = self._relaxations.lines
+        if len(values) < lines.width:
+            allowed = replace(lines, upper=lines.fixed(lines.mask("makes"), lines.padded(values)).upper)
+            if (found := allowed.solve(COMPLETION_SECONDS, mip_rel_gap=CLOSE, **_QUICKLY).values) is None:
+                return
+            values = found
+        repair(self._state, values[: lines.width], tours)
 
     def move_lots(self, seconds: float) -> None:
         """Fix-and-optimise on one recipe's lots over a few days, with the orders that are met held so.

@@ -96,10 +96,13 @@ class PooledPlant:
         )
 
 
-def produce_for(state: SolverState, deliveries: list[Delivery], *, fine: bool) -> PooledPlant:
+def produce_for(
+    state: SolverState, deliveries: list[Delivery], on_unmet: Callable[[Plan], None], *, fine: bool
+) -> PooledPlant:
     """The production problem of these trips. Each of its plans is reported as a plan of the instance.
 
-    Where a pool goes short, each of its deliveries loses the same share.
+    Where a pool goes short, each of its deliveries loses the same share. A plan that misses a constraint
+    goes to `on_unmet`.
     """
     instance = state.data.instance
     amounts = np.zeros(instance.centers.demand.shape)
@@ -117,12 +120,18 @@ def produce_for(state: SolverState, deliveries: list[Delivery], *, fine: bool) -
         if has_many_lines(Preprocessed(pools.instance)):
             pools.instance = _with_few_lines(pools.instance, lines_a_family)
     plant: PooledPlant = PooledPlant(
-        state, pools, lambda plan: _spread(state, deliveries, plant.shares, plan)
+        state, pools, lambda plan: _spread(state, deliveries, plant.shares, plan, on_unmet)
     )
     return plant
 
 
-def _spread(state: SolverState, deliveries: list[Delivery], shares: np.ndarray, pooled: Plan) -> None:
+def _spread(
+    state: SolverState,
+    deliveries: list[Delivery],
+    shares: np.ndarray,
+    pooled: Plan,
+    on_unmet: Callable[[Plan], None],
+) -> None:
     instance, scaled, unit = state.instance, state.data.instance, state.units.quantity
     lines, products = instance.position["lines"], instance.position["products"]
     lots = [(lot.day - 1, lines[lot.line], products[lot.product], lot.quantity * unit) for lot in pooled.lots]
@@ -139,8 +148,11 @@ def _spread(state: SolverState, deliveries: list[Delivery], shares: np.ndarray, 
         for each in pooled.shipments
     ]
     try:
-        state.keep(assemble_plan(instance, lots, routes, shipments=shipments if all_kept else None))
-    except dairy.BrokenPlanError:
-        # The goods of a trip that is too light may overfill the store, and the trips knew no constraint.
-        if state.strict and all_kept and not (state.ill_conditioned or instance.constraints):
+        plan = assemble_plan(
+            instance, lots, routes, shipments=shipments if all_kept else None, allow_unmet=True
+        )
+    except dairy.BrokenPlanError:  # The goods of a trip that is too light may overfill the store.
+        if state.strict and all_kept and not state.ill_conditioned:
             raise
+        return
+    (on_unmet if instance.constraints and dairy.check(instance, plan).unmet else state.keep)(plan)

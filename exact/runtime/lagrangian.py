@@ -1,10 +1,12 @@
 """The steps of the Lagrangian decomposition and of the two-phase heuristic."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from dairy import Plan
 from exact.core import clock
 from exact.core.conditioning import solve_conditioned
 from exact.core.matrix import FOR_THE_BOUND
@@ -26,10 +28,13 @@ SCARCE = 0.02
 
 
 class LagrangianSolver:
-    """The steps of a schedule. `production_lp` must come first, and again once the prices have changed."""
+    """The steps of a schedule. `production_lp` must come first, and again once the prices have changed.
 
-    def __init__(self, state: SolverState) -> None:
-        self.state, self._loads = state, Loads(state.data)
+    `repair` is given each plan of the two-phase heuristic that misses a constraint.
+    """
+
+    def __init__(self, state: SolverState, repair: Callable[[Plan], object] = lambda _: None) -> None:
+        self.state, self._loads, self._repair = state, Loads(state.data), repair
         most = max(PRICED_LEGS // state.data.instance.size["places"] ** 2, FEWEST_CLASSES)
         self._classes = vehicle_classes(state.data, most)
         self._cut, self._routing = radial_cut(self._loads, self._classes), "radial distances"
@@ -107,14 +112,17 @@ class LagrangianSolver:
             plant.improve(left() / 3)
             served = self._loads.demand * plant.shares
         deliveries = dispatch(state.data, served, routing_seconds, self._visits)
-        fitted = produce_for(state, deliveries, fine=self._scarce)
+        attempts: list[Plan] = []
+        fitted = produce_for(state, deliveries, attempts.append, fine=self._scarce)
         known = plant.state.plan if plant and self._scarce else state.plan
         if known and known.lots:
             fitted.copy_lots(known)
         else:
             fitted.pack_relaxation()
         fitted.round_relaxation(left() / 3)
-        fitted.improve(left())
+        fitted.improve(left() / 2 if attempts else left())
+        if attempts:
+            self._repair(attempts[-1])
 
 
 def prove_surcharge(state: SolverState, seconds: float) -> None:

@@ -2,13 +2,17 @@
 
 from functools import cached_property
 
+from dairy import Plan
 from exact.benders.master import solve_root
 from exact.branch_price.master import SUPPORTED_RULES as ELEMENTARY_ROUTE_RULES
 from exact.branch_price.master import RouteLp
 from exact.branch_price.tree import Tree
 from exact.core import clock
+from exact.core.routes import tours_of
 from exact.core.state import SolverState
 from exact.core.user_rules import ON_THE_ROAD
+from exact.core.warm_start import binaries_of_lots
+from exact.heuristics.repair import repair
 from exact.lagrangian.loads import SUPPORTED_RULES as LAGRANGIAN_RULES
 from exact.model.relaxations import Relaxations
 from exact.runtime.benders import BendersSolver
@@ -62,7 +66,8 @@ class Methods:
 
     def lacks_a_plan(self) -> bool:
         """The idle plan breaks a rule, and only the arc MILP can prove that every other plan does too."""
-        return self.by_arcs and bool(self.relaxations) and self.state.best is None
+        worthwhile = self.by_elementary_routes and self.mostly_by_arcs
+        return worthwhile and bool(self.relaxations) and self.state.best is None
 
     def prove_surcharge(self, seconds: float) -> None:
         prove_surcharge(self.state, seconds)
@@ -71,7 +76,12 @@ class Methods:
         LagrangianSolver(self.state).prove_unit_costs()
 
     def lagrangian(self, seconds: float) -> None:
-        run_schedule(LAGRANGIAN, LagrangianSolver(self.state), seconds)
+        run_schedule(LAGRANGIAN, LagrangianSolver(self.state, self._repair), seconds)
+
+    def _repair(self, attempt: Plan) -> None:
+        if not self.state.data.too_large(with_arcs=False):
+            instance, core = self.state.instance, self.relaxations.core
+            repair(self.state, binaries_of_lots(instance, attempt, core), tours_of(instance, attempt))
 
     def benders(self, seconds: float) -> None:
         run_schedule(BENDERS, BendersSolver(self.state, self.relaxations, seconds), seconds)

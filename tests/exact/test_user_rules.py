@@ -9,8 +9,9 @@ import exact
 from dairy.instance import QUANTITIES
 from exact.core.user_rules import rules_at_the_plant
 from exact.model.sums.quantities import COUNTERS
+from exact.runtime.strategy import Methods
 from tests.exact.optima import drawn, draws
-from tests.exact.solvers import at_most, in_rounds, optimum, same, solved_plainly
+from tests.exact.solvers import at_most, in_rounds, optimum, same, solved_plainly, state_for
 from tests.instances import one_of_everything, reference_cost, stored, stored_names
 
 
@@ -99,3 +100,12 @@ def test_without_a_proof_the_unmet_constraints_are_named_and_nothing_is_called_i
     assert reference.status == "no_plan"
     assert "key over the plan" in reference.note
     assert "infeasible" not in reference.note
+
+
+@pytest.mark.parametrize("method", ["benders", "lagrangian"])
+def test_routes_that_pass_a_limit_on_the_road_are_cut_back_to_a_plan(method):
+    instance = limited(stored("balanced-small-04"), {"of": "trips"}, max=1)
+    state, record = state_for(instance)
+    getattr(Methods(state), method)(3)
+    assert len(record.plan.routes) == 1
+    assert record.cost < 0.9 * dairy.idle_plan(instance).cost
