@@ -80,7 +80,7 @@ def measure(source: str, args: argparse.Namespace) -> None:
     instance, start = load(source), None
     for method in (each for each in METHODS if each in args.methods):
         row: dict[str, Any] = dict.fromkeys(("status", "cost", "bound", "bound_method", "production"))
-        started, plan = time.monotonic(), None
+        started, cpu_before, plan = time.monotonic(), sum(os.times()[:4]), None
         with watching_memory() as megabytes:
             if method == "memetic":
                 import evo
@@ -97,6 +97,7 @@ def measure(source: str, args: argparse.Namespace) -> None:
                 plan = result.plan
         row |= {
             "seconds": time.monotonic() - started,
+            "cpu_seconds": sum(os.times()[:4]) - cpu_before,
             "megabytes": round(max(megabytes)),
             "cores": args.cores,
         }

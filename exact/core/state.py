@@ -1,4 +1,4 @@
-"""What the worker's methods share: the clock, the core, and the best plan and bound so far."""
+"""What the worker's methods share: the deadline, the incumbent and the best bound."""
 
 import math
 import threading

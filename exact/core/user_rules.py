@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dairy import ConstraintRow, Instance
-from dairy.instance import QUANTITIES, Weights, compact
+from dairy.instance import QUANTITIES, TOLERANCE, Weights, compact
 
 ON_THE_ROAD = frozenset(name for name, quantity in QUANTITIES.items() if "vehicles" in quantity.axes)
 AT_THE_PLANT = (
     frozenset(name for name, kind in QUANTITIES.items() if "centers" not in kind.axes) - ON_THE_ROAD
 )
+SET_BY_BINARIES = (ON_THE_ROAD - {"load_km"}) | {"lots", "lines", "batches"}
 
 
 class Stage(IntEnum):
@@ -42,7 +43,13 @@ class UserRules:
     @cached_property
     def rows(self) -> list[ConstraintRow]:
         """Those whose excess is forbidden or costs something."""
-        return [row for row in self.instance.constraint_rows if row.excess_cost]
+        return [self._snapped(row) for row in self.instance.constraint_rows if row.excess_cost]
+
+    def _snapped(self, row: ConstraintRow) -> ConstraintRow:
+        """A route's km cannot be trimmed to a limit that was rounded down, so allow what the checker does."""
+        if row.hard and self.instance.expression(row.expression).quantities <= SET_BY_BINARIES:
+            return replace(row, min=row.min - 0.9 * TOLERANCE, max=row.max + 0.9 * TOLERANCE)
+        return row
 
     @cached_property
     def sums(self) -> dict[str, LimitedSum]:

@@ -21,12 +21,12 @@ WIDEN_ABOVE, NARROW_BELOW = 0.7, 0.2
 """The box follows the share of its promised gain that a step has kept."""
 REFITS = 3
 NODES_A_TURN = 20
-DOUBT = 0.5
+UNPROVEN_SHARE = 0.5
 """A step is judged once its trees leave at most this share of its gain over the relaxation unproven.
 
-With more doubt the duals stray to where columns are missing, and where the trees are too large to finish.
+With a larger share the duals would drift to where columns are missing, and the trees too large to finish.
 """
-MOVING = 0.7
+STEPPING_SHARE = 0.7
 """After this share of the time that is left, the trees at the best duals are finished, to prove a bound."""
 
 
@@ -72,9 +72,9 @@ class PeriodDecomposition:
             for day in master.days:
                 day.fit(costs[day.columns], start[day.columns])
         center, box = self._step(relaxation.duals), FIRST_BOX * relaxation.scale
-        self._search(center, DOUBT)
+        self._search(center, UNPROVEN_SHARE)
         while (left := self._deadline - clock.now()) > 0 and math.isfinite(center.constant):
-            moved, box = self._move(center, box, clock.now() + MOVING * left)
+            moved, box = self._move(center, box, clock.now() + STEPPING_SHARE * left)
             if moved is center and not center.open_trees:
                 return
             center = moved
@@ -87,11 +87,11 @@ class PeriodDecomposition:
             if promised < center.estimate + self._least_gain:
                 break
             step = self._step(duals)
-            self._search(step, DOUBT, center, until)
+            self._search(step, UNPROVEN_SHARE, center, until)
             before = center.estimate  # The step's columns may have lowered it.
             kept = (step.estimate - before) / (promised - before)
             box = box * (1.5 if kept > WIDEN_ABOVE else 0.6 if kept < NARROW_BELOW else 1)
-            center = step if kept > 0 and self._trusted(step, DOUBT) else center
+            center = step if kept > 0 and self._trusted(step, UNPROVEN_SHARE) else center
         return center, box
 
     def _propose(self, center: np.ndarray, box: np.ndarray) -> tuple[float, np.ndarray] | None:
@@ -111,14 +111,16 @@ class PeriodDecomposition:
         trees = [DayTree(day, costs[day.columns], tolerance) for day in master.days]
         return Step(duals, master.without_production(duals), trees)
 
-    def _trusted(self, step: Step, doubt: float) -> bool:
+    def _trusted(self, step: Step, unproven: float) -> bool:
         estimate = step.estimate
-        return not step.open_trees or estimate - step.bound <= doubt * (estimate - self._relaxed_cost)
+        return not step.open_trees or estimate - step.bound <= unproven * (estimate - self._relaxed_cost)
 
-    def _search(self, step: Step, doubt: float, rival: Step | None = None, until: float = math.inf) -> None:
+    def _search(
+        self, step: Step, unproven: float, rival: Step | None = None, until: float = math.inf
+    ) -> None:
         """The days take turns, so the hard ones get the time that the easy ones leave."""
         with ThreadPoolExecutor(self._cores) as pool:
-            while not self._trusted(step, doubt) and clock.now() < min(until, self._deadline):
+            while not self._trusted(step, unproven) and clock.now() < min(until, self._deadline):
                 list(pool.map(lambda tree: tree.search(NODES_A_TURN), step.open_trees))
                 self._prove(step.bound, METHOD)
                 if rival and step.estimate <= rival.estimate:

@@ -1,4 +1,4 @@
-"""Matheuristics that give the reference its plans: relax and fix, fix and optimise, and insertion.
+"""Matheuristics that give the reference its plans: relax-and-fix, fix-and-optimise, and routing.
 
 It imports `model` and `core`.
 """

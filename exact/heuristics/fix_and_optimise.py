@@ -20,7 +20,7 @@ from exact.heuristics.rerouting import reroute_day, route_all_days
 from exact.model.relaxations import Relaxations
 
 CLOSE = 0.002
-"""A plan within this share of what was hoped for is not worth another try."""
+"""A plan within this share of the master's cost is not worth a search for better routes."""
 WIDEST = 2
 COMPLETION_SECONDS = 4
 LOT_WINDOW_DAYS, LOT_WINDOW_STEP, LOT_WINDOW_SECONDS = 6, 4, 0.7
@@ -44,7 +44,7 @@ class FixAndOptimise:
             usual_tours,
         )
 
-    def to_plan(self, values: np.ndarray, hoped_cost: float, seconds: float) -> None:
+    def to_plan(self, values: np.ndarray, master_cost: float, seconds: float) -> None:
         """Turn a master's solution into a plan: give it routes, and lines if it has none.
 
         Routes are searched for only if there are `seconds` for it. Lines of its own are then repacked.
@@ -54,7 +54,7 @@ class FixAndOptimise:
         found = [self.complete(values, tours := tours_by_insertion(self._data, deliveries))]
         if self._usual_tours:
             found.append(self.complete(values, self._usual_tours))
-        if seconds > 0 and self._state.cost > hoped_cost * (1 + CLOSE):
+        if seconds > 0 and self._state.cost > master_cost * (1 + CLOSE):
             tours = route_all_days(self._relaxations.stock, self._data, values, seconds)
             found.append(self.complete(values, tours))
         if not any(found) and self._data.user_rules.quantities & ON_THE_ROAD:

@@ -16,9 +16,10 @@ LOOKAHEAD_DAYS = 2
 SURE = 0.9
 """A binary at this value or above is in no doubt."""
 SLIGHT, STEEP = 1e-4, 3e-3
-"""The other way is tried if rounding raises the LP by this share: with doubt and time, and without."""
+"""If rounding a binary raises the LP by this share, the other value is tried too. The first share applies to
+a binary below `SURE` while there is time, and the second otherwise."""
 
-# Each settles much of the next.
+# The order of rounding: each kind of binary settles much of the next.
 _COARSE_TO_FINE = (
     "batch_runs",
     "makes",

@@ -80,8 +80,8 @@ class PooledPlant:
         lots = [lot for day, output in made.items() for lot in pack_lines(data, int(day), output)]
         self.state.offer(binaries_of_sequence(data.instance, lots, self.relaxations.core), self.pools.tours)
 
-    def round_relaxation(self, patience: float) -> None:
-        if (values := relax_and_fix(self.relaxations.lines, patience, self.state.data)) is not None:
+    def round_relaxation(self, seconds: float) -> None:
+        if (values := relax_and_fix(self.relaxations.lines, seconds, self.state.data)) is not None:
             self._planner.complete(values, self.pools.tours)
 
     def improve(self, seconds: float) -> None:

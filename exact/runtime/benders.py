@@ -29,7 +29,7 @@ class BendersSolver:
         self._plans = FixAndOptimise(self.state, self._relaxations, usual_tours)
 
     def first_plan(self, _seconds: float) -> None:
-        """With no second thoughts in rounding and no search for routes, so that there is a plan early."""
+        """Rounds in haste and routes by insertion alone, so that there is a plan early."""
         self.relax_and_fix(0)
 
     def relax_and_fix(self, seconds: float) -> None:

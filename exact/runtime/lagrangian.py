@@ -94,7 +94,7 @@ class LagrangianSolver:
         self._two_phases(self._plant, seconds, seconds / 3)
 
     def plan_again(self, seconds: float) -> None:
-        """Keep the incumbent's choice of lots as the start, and route anew."""
+        """If the production MILP leaves time: route anew, and start from the incumbent's lots."""
         self._two_phases(None, seconds, seconds / 2)
 
     def _prove(self, production: float, method: str) -> None:

@@ -121,19 +121,19 @@ def _solve_keeping_all(problem: WholeUnitsProblem, stop: Callable[[], bool]) -> 
     near = dive(matrix, stop) if matrix.integer.sum() > _MANY_QUANTITIES else None
     if near and (values := _solve(near.matrix, stop)) is not None:
         if matrix.cost_of(values) <= near.bound * (1 + _GOOD_ENOUGH_DIVE):
-            return _polished(matrix, values, stop)
+            return polished(matrix, values, stop)
         found.append(values)
     if not (found and stop()) and (values := _solve(matrix, stop)) is not None:
         found.append(values)
-    return _polished(matrix, min(found, key=matrix.cost_of), stop) if found else None
+    return polished(matrix, min(found, key=matrix.cost_of), stop) if found else None
 
 
 def _solve_dropping_some(problem: WholeUnitsProblem, stop: Callable[[], bool]) -> np.ndarray | None:
     values = None if stop() else _solve(problem.dropping_some, stop)
-    return None if values is None else _polished(problem.dropping_some, values, stop)
+    return None if values is None else polished(problem.dropping_some, values, stop)
 
 
-def _polished(matrix: Matrix, values: np.ndarray, stop: Callable[[], bool]) -> np.ndarray:
+def polished(matrix: Matrix, values: np.ndarray, stop: Callable[[], bool]) -> np.ndarray:
     """Where shortages are most of the cost, a small gap says little about the rest, so solve that alone."""
     rest = replace(matrix, cost=np.where(matrix.mask("short"), 0, matrix.cost), offset=0.0)
     if rest.cost_of(values) >= matrix.cost_of(values) / 2 or stop():

@@ -29,9 +29,6 @@ def state_for(instance, seconds=300, start=None):
     return state, record
 
 
-board_for = state_for
-
-
 def benders(state, relaxations, seconds):
     run_schedule(BENDERS, BendersSolver(state, relaxations, seconds), seconds)
 

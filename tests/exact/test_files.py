@@ -22,6 +22,8 @@ def solved(path):
         "rule-aged-opening-stock",
         "rule-late-recipe-runs-second",
         "rule-no-demand",
+        "limit-milk-comes-in-two-lots",
+        "limit-cheaper-to-exceed",
         "road-second-trip",
         "road-waiting-is-paid",
         "stock-on-hand-at-the-center",

@@ -40,7 +40,7 @@ def test_there_is_a_good_plan_with_no_time_to_search_for_routes():
     state, relaxations, record = with_relaxations(stored("balanced-medium-01"))
     idle_cost = record.cost
     FixAndOptimise(state, relaxations, usual_tours=()).to_plan(
-        relax_and_fix(relaxations.lines, 0), hoped_cost=0, seconds=0
+        relax_and_fix(relaxations.lines, 0), master_cost=0, seconds=0
     )
     assert record.cost < 2 * reference_cost("balanced-medium-01") < idle_cost / 5
 

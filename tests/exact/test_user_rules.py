@@ -109,3 +109,9 @@ def test_routes_that_pass_a_limit_on_the_road_are_cut_back_to_a_plan(method):
     getattr(Methods(state), method)(3)
     assert len(record.plan.routes) == 1
     assert record.cost < 0.9 * dairy.idle_plan(instance).cost
+
+
+def test_a_limit_that_a_route_misses_only_by_rounding_keeps_the_route():
+    instance = one_of_everything({"roads.km": 50 / 3})
+    assert optimum(limited(instance, {"of": "km"}, max=33.3333)) == same(180)
+    assert optimum(limited(instance, {"of": "km"}, max=33.333)) == same(1000)

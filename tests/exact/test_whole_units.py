@@ -7,6 +7,7 @@ import dairy
 import exact
 from dairy.instance import OpeningStock
 from exact.whole_units import diving, in_whole_units, solving
+from exact.whole_units.problem import WholeUnitsProblem
 from tests.instances import one_of_everything, random_mixed, random_tiny, stored
 from tests.optimum import optimum
 
@@ -106,35 +107,31 @@ def test_a_closing_stock_is_met_with_the_case_above_it():
     assert quantities(rounded(instance)[1]) == [52]
 
 
-def test_a_dive_ends_close_to_the_best_whole_plan(monkeypatch):
-    instance = stored("knot-04")
-    instance = dairy.with_fields(instance, {"centers.demand": instance.centers.demand * 1.037})
-    instance = dairy.with_fields(instance, {"vehicles.max_load": instance.vehicles.max_load + 0.5})
+def test_a_dive_fixes_every_delivery_close_to_the_best_whole_plan(monkeypatch):
+    instance = dairy.with_fields(stored("road-order-split-over-trips"), {"products.case_size": 7})
+    matrix = WholeUnitsProblem(instance, optimum(instance)).keeping_all
+    monkeypatch.setattr(diving, "FEW_FRACTIONS", 0)
+    near, shares = diving.dive(matrix, lambda: False), matrix.mask("deliver", "share")
+    assert (near.matrix.lower[shares] == near.matrix.upper[shares]).all()
+    assert near.bound < near.matrix.solve().bound == pytest.approx(matrix.solve().bound, rel=0.01)
+
+
+def test_a_large_plan_is_rounded_by_a_dive(monkeypatch):
+    instance = dairy.with_fields(stored("weave-04"), {"products.case_size": 3})
     plan, best = rounded(instance)
     monkeypatch.setattr(solving, "_MANY_QUANTITIES", 0)
     monkeypatch.setattr(diving, "FEW_FRACTIONS", 0)
-    solved, solve = [], solving._solve
-    monkeypatch.setattr(solving, "_solve", lambda *given: solved.append(given) or solve(*given))
-    dive, dived_on = solving.dive, []
-    monkeypatch.setattr(solving, "dive", lambda *given: dived_on.append(given[0]) or dive(*given))
-    dived = in_whole_units(instance, plan)
-    (full,) = dived_on
-    assert not any(matrix is full for matrix, _ in solved)
-    assert best.cost - 1e-3 <= dived.cost <= 1.003 * best.cost
+    assert best.cost - 1e-3 <= in_whole_units(instance, plan).cost <= 1.003 * best.cost
 
 
-def test_a_dear_shortage_does_not_hide_a_needless_surplus(monkeypatch):
+def test_a_dear_shortage_does_not_hide_a_needless_surplus():
     """Any solution that is short of only four units is within the solver's gap."""
     instance = one_of_everything({"products.case_size": 6, "centers.shortage_cost": 1e10})
-    plan, solve, calls = dairy.certify(instance, optimum(one_of_everything())), solving._solve, []
-
-    def sloppy_at_first(matrix, stop):
-        calls.append(matrix)
-        lower = np.where(matrix.mask("lot") & (len(calls) == 1), matrix.upper, matrix.lower)
-        return solve(replace(matrix, lower=lower), stop)
-
-    monkeypatch.setattr(solving, "_solve", sloppy_at_first)
-    assert quantities(in_whole_units(instance, plan)) == [96, 96, 96]
+    problem = WholeUnitsProblem(instance, optimum(one_of_everything()))
+    matrix = problem.keeping_all
+    sloppy = replace(matrix, lower=np.where(matrix.mask("lot"), matrix.upper, matrix.lower)).solve().values
+    assert quantities(problem.plan(sloppy)) == [102, 96, 96]
+    assert quantities(problem.plan(solving.polished(matrix, sloppy, lambda: False))) == [96, 96, 96]
 
 
 def test_a_route_whose_whole_cases_are_below_the_minimum_load_gives_way_to_one_with_another_stop():
