@@ -157,7 +157,7 @@ def roll(
 
     Args:
         source: The input that was planned.
-        plan: A valid plan for it.
+        plan: A plan for it. Its days before `start` are facts, as the table `actuals` corrects them.
         target: A workbook, folder or `.json` file that does not exist yet.
         start: The first day of the next plan, as a date or a day of `source`. None: the day after its last.
 
@@ -165,14 +165,14 @@ def roll(
         The next input as it reads back, with the notices of writing and of reading it.
 
     Raises:
-        InputError: If the plan breaks a rule, `start` is out of range, or `target` exists.
+        InputError: If the plan names what the input lacks, `start` is out of range, or `target` exists.
     """
     path, problems = Path(target), Problems()
     if path.exists() and not (path.is_dir() and not any(path.iterdir())):
         raise InputError(f"{target}: exists, and may hold newer orders; remove it or choose another name")
     loaded, tables = _load(source, Problems(quiet=True))
     instance = loaded.instance
-    carried = carry(instance, plan, start)
+    carried = carry(instance, plan, start, loaded.actuals, problems)
     with replacing(path) as draft:
         if tables:
             origin = Path(__file__).with_name(KALLEH) if source == KALLEH else Path(source)

@@ -1,100 +1,192 @@
-"""Planning again: keeping the first days of an earlier plan."""
+"""Planning again: the past stands, and the rest is a problem of its own."""
 
+from collections import Counter, defaultdict
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
-from dairy.errors import InfeasibleError, InputError
-from dairy.evaluation.assemble import ship_oldest_first
-from dairy.evaluation.checker import certify, check, known_part
-from dairy.evaluation.costs import price
+import numpy as np
+
+from dairy.errors import BrokenPlanError
+from dairy.evaluation.checker import Verdict, Violation, check, known_part
 from dairy.evaluation.outcome import Outcome
 from dairy.instance import Instance, OpeningStock, array_fields
 from dairy.io.instance_format import with_fields
-from dairy.plan import Plan
+from dairy.plan import Plan, Shipment
 from dairy.scenarios.alignment import between, shifted
+from dairy.scenarios.past import Now, Past, is_of_day, joined, settle
+from dairy.scenarios.remaining import remaining_rules
+from dairy.scenarios.rest_of_day import RestOfDay, rest_of_day
+from dairy.scenarios.times import TimedOutcome, Times, times_of, unlike_the_model
 
 _DUST = 1e-9
 
 
 @dataclass(frozen=True)
 class Freeze:
-    """The first `days` are settled as `frozen`. `rest` is the problem that remains, if any days do.
+    """A horizon that is split at the present.
 
-    It opens with the stock that the frozen days leave, so any solver can take it, and costs add up.
+    Attributes:
+        past: What has happened.
+        rest: The problem that remains, if any time does. It opens with the stock that the past leaves, so any
+            solver can take it.
+        today: How `rest` stands for the remainder of a day that is under way, if one is.
     """
 
-    instance: Instance
-    days: int
-    frozen: Plan
+    past: Past
     rest: Instance | None
+    today: RestOfDay | None = None
+
+    @property
+    def instance(self) -> Instance:
+        """The whole horizon."""
+        return self.past.instance
+
+    @property
+    def days(self) -> int:
+        """How many days are over. Day 1 of `rest` follows them."""
+        return self.past.now.days_over
+
+    @cached_property
+    def frozen(self) -> Plan:
+        """The past, at the cost that it adds to that of a plan for `rest`."""
+        if not self.past.now.day:
+            return self.past.plan
+        idle = check(self.rest, self.rest_of(self.past.plan)).cost if self.rest else 0.0
+        return replace(self.past.plan, cost=check(self.instance, self.past.plan).cost - idle)
 
     def rest_of(self, plan: Plan) -> Plan:
-        """The later days of a whole plan, as a plan for `rest`."""
-        return shifted(between(plan, self.days + 1, self.instance.days), -self.days)
+        """What a plan of the whole horizon has besides the past, as a plan for `rest`."""
+        later = between(plan, self.days + 1, self.instance.days)
+        if not self.today:
+            return shifted(later, -self.days)
+        return self.today.with_stand_ins(shifted(_without(later, self.past), -self.days))
+
+    def joined(self, rest: Plan | None) -> Plan:
+        """The past and a plan for `rest` as one plan, which is not checked."""
+        rest = rest or Plan("", 0.0)
+        plan = joined(
+            self.past.plan, shifted(self.today.with_real_names(rest) if self.today else rest, self.days)
+        )
+        return replace(plan, shipments=_summed(plan.shipments)) if self.today else plan
 
     def whole(self, rest: Plan | None) -> Plan:
-        """The frozen days and a plan for `rest` as one checked plan."""
-        frozen, later = self.frozen, shifted(rest or Plan("", 0.0), self.days)
-        rows = frozen.lots + later.lots, frozen.routes + later.routes, frozen.shipments + later.shipments
-        return certify(self.instance, Plan("", 0.0, *rows))
+        """The past and a plan for `rest` as one checked plan."""
+        return self.certify(self.instance, self.joined(rest))
+
+    def certify(self, instance: Instance, plan: Plan) -> Plan:
+        """As `dairy.certify`, but only the past may break a rule."""
+        verdict = check(instance, plan)
+        if broken := self.broken(plan, verdict):
+            raise BrokenPlanError("\n".join(map(str, broken)))
+        return replace(plan, instance=instance.name, cost=verdict.cost)
+
+    def broken(self, plan: Plan, verdict: Verdict) -> list[Violation]:
+        """Of the violations of a plan that begins with the past, those that the past does not account for."""
+        if verdict.valid or not self.past.now.day:
+            return list(verdict.violations)
+        of_the_rest = (
+            {each.rule for each in check(self.rest, self.rest_of(plan)).violations} if self.rest else set()
+        )
+        return [
+            each
+            for each in verdict.violations
+            if _place(each) not in self._past_violations
+            or (each.rule in of_the_rest and not is_of_day(each, self.days))
+        ]
+
+    @cached_property
+    def _past_violations(self) -> set[tuple[str, str]]:
+        return set(map(_place, check(self.instance, self.past.plan).violations))
+
+    def times(self, plan: Plan) -> Times:
+        """The times of a whole plan's lots and trips, where they are not those that the model gives it."""
+        lots, trips = dict(self.past.times.lots), dict(self.past.times.trips)
+        if self.today:
+            rest, today = times_of(Outcome(self.today.instance, self.rest_of(plan))), self.past.now.day
+            real = {new: old for old, new in (*self.today.lines.items(), *self.today.vehicles.items())}
+            gone = Counter(route.vehicle for route in self.past.plan.routes if route.day == today)
+            for (day, line, product), minute in rest.lots.items():
+                if day == 1:
+                    lots[today, real.get(line, line), product] = minute
+            for (day, name, number), minute in rest.trips.items():
+                if day == 1:
+                    vehicle = real.get(name, name)
+                    trips[today, vehicle, gone[vehicle] + number] = minute
+        return unlike_the_model(Outcome(self.instance, plan), Times(lots, trips))
+
+
+def _place(violation: Violation) -> tuple[str, str]:
+    return violation.rule, violation.message.rpartition(": ")[0]
+
+
+def _summed(shipments: tuple[Shipment, ...]) -> tuple[Shipment, ...]:
+    sums: dict[tuple[int, str, int], float] = defaultdict(float)
+    for row in shipments:
+        sums[row.day, row.product, row.made_day] += row.quantity
+    return tuple(Shipment(*key, quantity) for key, quantity in sums.items() if quantity > _DUST)
+
+
+def _without(plan: Plan, past: Past) -> Plan:
+    """The plan without the lots, trips and shipments of the day under way that have begun."""
+    begun = between(past.plan, past.now.day, past.now.day)
+    made = {(lot.day, lot.line, lot.product) for lot in begun.lots}
+    gone, routes = Counter((route.day, route.vehicle) for route in begun.routes), []
+    for route in plan.routes:
+        gone[route.day, route.vehicle] -= 1
+        if gone[route.day, route.vehicle] < 0:
+            routes.append(route)
+    return replace(
+        plan,
+        lots=tuple(lot for lot in plan.lots if (lot.day, lot.line, lot.product) not in made),
+        routes=tuple(routes),
+        shipments=_summed(
+            (*plan.shipments, *(replace(row, quantity=-row.quantity) for row in begun.shipments))
+        ),
+    )
 
 
 def freeze(instance: Instance, plan: Plan, days: int) -> Freeze:
-    """Keep the lots and routes of a plan's first days, and pose the problem that remains.
+    """Keep the first `days` of a plan, and pose the problem that remains. `settle` says what is raised."""
+    return split(settle(instance, plan, Now(days)))
 
-    Args:
-        instance: The data as they are now.
-        plan: An earlier plan, with the instance's day numbers.
-        days: How many days to keep.
 
-    Returns:
-        The frozen days, at their own cost, and the rest. It opens with the stock that they leave at the plant
-        and at the centers.
-
-    Raises:
-        InputError: If `days` is outside the horizon.
-        InfeasibleError: If the frozen days no longer fit the data.
-    """
-    if not 0 <= days <= instance.days:
-        raise InputError(f"cannot freeze through day {days}: the days run from 1 to {instance.days}")
-    if days == 0:
-        return Freeze(instance, 0, Plan(instance.name, 0.0), instance)
-    frozen = _fitting(instance, between(plan, 1, days))
-    outcome = Outcome(instance, frozen)
-    held = outcome.center_stock.held[days - 1]
-    # Cut off there, the horizon would not charge the last night of the goods that came early.
-    first_days = Outcome(_cut(instance, 0, days, {}), frozen)
-    last_night = ((held - first_days.center_stock.held[-1]) * instance.centers.holding_cost).sum()
-    frozen = replace(frozen, instance=instance.name, cost=price(first_days).total + float(last_night))
+def split(past: Past) -> Freeze:
+    """Pose the problem that remains after the past."""
+    instance, days = past.instance, past.now.days_over
     if days == instance.days:
-        return Freeze(instance, days, frozen, None)
-    left = [
-        asdict(OpeningStock(row.product, row.made_day - days, row.kept))
-        for row in outcome.ledger
-        if row.day == days and row.kept > 0
-    ]
-    changes = {"opening_stock": left, "centers.opening_stock": held * (held > _DUST), "start_date": None}
-    return Freeze(instance, days, frozen, _cut(instance, days, instance.days, changes))
+        return Freeze(past, None)
+    rest = _later_days(instance, between(past.plan, 1, days), days) if days else instance
+    if not past.now.under_way:
+        return Freeze(past, rest)
+    begun = known_part(rest, shifted(between(past.plan, days + 1, days + 1), -days))[0]
+    today = rest_of_day(
+        TimedOutcome(rest, begun, past.times.shifted(-days)), past.now.minute, past.busy_until
+    )
+    return Freeze(past, today.instance, today)
 
 
-def _fitting(instance: Instance, frozen: Plan) -> Plan:
-    """The frozen days, if they obey the rules. The whole horizon judges them, for their early deliveries."""
-    # Which goods were picked is not frozen, so a recount of the stock need not spoil the plan.
-    repicked = ship_oldest_first(instance, known_part(instance, frozen)[0])
-    misfits = []
-    for candidate in (frozen, replace(frozen, shipments=repicked.shipments)):
-        verdict = check(instance, candidate)
-        if verdict.valid:
-            return candidate
-        misfits.append(verdict.violations)
-    fewest = min(misfits, key=len)
-    raise InfeasibleError("\n  ".join(["the frozen days no longer fit the data:", *map(str, fewest)]))
-
-
-def _cut(instance: Instance, start: int, stop: int, changes: dict[str, Any]) -> Instance:
-    by_day = {
-        f"{group}.{key}": instance.array(f"{group}.{key}")[start:stop]
+def _later_days(instance: Instance, plan: Plan, days: int) -> Instance:
+    outcome = Outcome(instance, plan)
+    held = outcome.center_stock.held[days - 1]
+    changes: dict[str, Any] = {
+        f"{group}.{key}": instance.array(f"{group}.{key}")[days:]
         for group, key, spec in array_fields()
         if spec.axes[0] == "days"
     }
-    return with_fields(instance, by_day | {"days": stop - start} | changes)
+    changes |= remaining_rules(instance, plan, days).fields | {
+        "days": instance.days - days,
+        "start_date": None,
+        "opening_stock": [
+            asdict(OpeningStock(row.product, row.made_day - days, row.kept))
+            for row in outcome.ledger
+            if row.day == days and row.kept > 0
+        ],
+        "centers.opening_stock": held * (held > _DUST),
+        # The past may have left a center with more than it has room for.
+        "centers.storage_capacity": np.maximum(
+            instance.centers.storage_capacity,
+            (held - instance.centers.demand[days]).clip(0) @ instance.products.load_per_unit,
+        ),
+    }
+    return with_fields(instance, changes)

@@ -4,7 +4,7 @@ The search knows nothing of this. Its plan and the earlier one are blended after
 cost plus a charge for each change, from the largest parts down to single trucks and products.
 """
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,8 +19,10 @@ from dairy.scenarios.changes import differences, facts
 from dairy.scenarios.mending import with_drivable_routes
 from dairy.scenarios.relabelling import relabelled
 
-DEFAULT_SHARE = 0.1
-"""Of the mean cost of serving an order: what a change must save unless the planner says otherwise."""
+DEFAULT_SHARE = 0.05
+"""Of the mean cost of a center's orders on a day: what a change must save by default."""
+NEXT_DAYS = (4.0, 3.0, 2.0)
+"""How many times as much a change on each of the next days must save."""
 
 _NOISE = 1e-6
 
@@ -28,14 +30,23 @@ _NOISE = 1e-6
 def default_change_cost(instance: Instance, plan: Plan) -> float:
     """A threshold in the instance's own money, from a plan for it."""
     costs = check(instance, plan).costs
-    return DEFAULT_SHARE * (costs.total - costs.shortage) / max(int((instance.centers.demand > 0).sum()), 1)
+    return (
+        DEFAULT_SHARE
+        * (costs.total - costs.shortage)
+        / max(int(instance.centers.demand.any(axis=2).sum()), 1)
+    )
+
+
+def by_day(change_cost: float, days: int) -> list[float]:
+    """The default threshold on each day: the floor and the drivers are already set for the next ones."""
+    return [change_cost * factor for factor in (*NEXT_DAYS, *[1.0] * days)[:days]]
 
 
 def keep_what_pays(
     instance: Instance,
     earlier: Plan,
     new: Plan,
-    change_cost: float,
+    change_cost: float | Sequence[float],
     *,
     days: Collection[int] | None = None,
     requantify: Callable[[Plan], Iterable[Plan]] = lambda plan: (),
@@ -48,7 +59,7 @@ def keep_what_pays(
         instance: The data as they are now.
         earlier: A plan with the instance's day numbers. It may break rules, or name what is gone.
         new: A valid plan.
-        change_cost: What each change must save.
+        change_cost: What each change must save: one figure, or one for each day.
         days: The days that the earlier plan covered; by default, all. On other days nothing is a change.
         requantify: Proposes quantities near the earlier ones for the lots and routes of a plan.
         admissible: A further test that the answer must pass, unless it is `new`.
@@ -70,7 +81,9 @@ def keep_what_pays(
             if _outline(structure) not in tried:
                 tried.add(_outline(structure))
                 yield replace(structure, shipments=())
-                for plan in requantify(structure):
+                for found in requantify(structure):
+                    # An empty lot would spare a change of the running order, but nobody runs one.
+                    plan = replace(found, lots=tuple(lot for lot in found.lots if lot.quantity > _NOISE))
                     yield from (plan, blending.without_empty_stops(plan))
 
     def proposals() -> Iterator[Plan]:
@@ -95,6 +108,7 @@ def keep_what_pays(
 class _Judged:
     plan: Plan
     changes: int
+    charge: float
 
 
 class _Descent:
@@ -105,18 +119,20 @@ class _Descent:
         instance: Instance,
         earlier: Plan,
         new: Plan,
-        change_cost: float,
+        change_cost: float | Sequence[float],
         days: Collection[int],
         admissible: Callable[[Plan], bool],
     ) -> None:
-        self.instance, self.change_cost, self.days, self.admissible = instance, change_cost, days, admissible
+        self.instance, self.days, self.admissible = instance, days, admissible
+        self.charges = np.broadcast_to(change_cost, instance.days).tolist()
         self.old = with_drivable_routes(instance, known_part(instance, earlier)[0])
         self.old_facts = facts(earlier)
         self.sources = [self.old] * check(instance, self.old).valid
         self.best = self._judged(new)
 
     def _judged(self, plan: Plan) -> _Judged:
-        return _Judged(plan, len(differences(self.old_facts, facts(plan), self.days)))
+        found = differences(self.old_facts, facts(plan), self.days)
+        return _Judged(plan, len(found), sum(self.charges[change.day - 1] for change in found))
 
     def offer(self, plan: Plan) -> None:
         """Take the plan if it is better. One without shipments is given some."""
@@ -126,11 +142,11 @@ class _Descent:
         if not plan.shipments:
             plan = blending.with_shipments(self.instance, plan, [*self.sources, best.plan])
         verdict = check(self.instance, plan)
-        if not verdict.valid or verdict.cost - best.plan.cost > self.change_cost * best.changes + _NOISE:
+        if not verdict.valid or verdict.cost - best.plan.cost > best.charge + _NOISE:
             return
         judged = self._judged(replace(plan, instance=self.instance.name, cost=verdict.cost))
         spared = best.changes - judged.changes
-        gain = best.plan.cost - verdict.cost + self.change_cost * spared
+        gain = best.plan.cost - verdict.cost + best.charge - judged.charge
         # At equal cost, the fewer changes win, even if changes are free.
         if (gain > _NOISE or (spared > 0 and gain >= -_NOISE / 2)) and self.admissible(judged.plan):
             self.best = judged

@@ -8,13 +8,15 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-import dairy
 from dairy.io.limits import MAX_NUMBER
 from experiments.console import invocation
 from experiments.console.exit_status import run_command
-from experiments.plan.checking import check
+from experiments.plan.request import Request
+
+# Each command imports what it needs when it runs, so that none waits for another's libraries.
 
 _INPUT = "an .xlsx workbook, a folder of CSV files, a .json, .vrp or .prp instance, or kalleh for the example"
+_ROUNDING = "of the distances of a .vrp or .prp file: nearest, none, tenths, down or up"
 _PLAN = "a plan.xlsx, edited or not, or a plan.json"
 
 
@@ -29,51 +31,59 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(invocation.command("plan"), description="From a spreadsheet to a plan.")
     invocation.add_version(parser)
-    commands = parser.add_subparsers(required=True, metavar="{solve,check,convert,roll}")
+    commands = parser.add_subparsers(required=True, metavar="{solve,what-if,check,convert,roll}")
 
-    def command(name: str, purpose: str, run: object) -> argparse.ArgumentParser:
+    def command(name: str, purpose: str, run: object) -> Callable[..., object]:
         own = commands.add_parser(name, help=purpose, description=purpose)
         own.add_argument("input", metavar="INPUT", help=_INPUT)
+        if name != "roll":
+            own.add_argument("--rounding", metavar="HOW", help=_ROUNDING)
         own.set_defaults(command=run)
-        return own
+        return own.add_argument
 
-    option = command("solve", "Make a plan, with its workbook and report.", _solve).add_argument
-    option("--out", metavar="DIR", type=Path, help="where the files go (default: a new folder in outputs)")
-    option("--time-limit", metavar="S", type=_seconds, help="seconds of search (default: 10 to 120, by size)")
-    option(
-        "--seed",
-        metavar="N",
-        type=_whole_number(0),
-        default=0,
-        help="another seed gives another search (default: 0)",
-    )
-    option("--workers", metavar="N", type=_whole_number(1), help="cores to use (default: all)")
-    option("--bound", action="store_true", help="take as long again to prove how far from optimal it can be")
-    option("--bound-time-limit", metavar="S", type=_seconds, help="as --bound, with seconds of its own")
-    option("--whole-units", action="store_true", help="make every quantity whole cases, or else whole units")
-    option("--start", metavar="PLAN", type=Path, help="begin from an earlier plan, and list what changed")
-    option("--freeze-through", metavar="DAY", help="keep its lots and routes up to this day's number or date")
-    option(
-        "--change-cost",
-        metavar="COST",
-        type=_cost,
-        help="what each change from it must save (default: a tenth of the mean cost of an order)",
-    )
-    checker = command("check", "Price a plan and name each broken rule.", _check)
-    checker.add_argument("plan", metavar="PLAN", type=Path, help=_PLAN)
-    converter = command("convert", "Write the data in another form.", _convert)
-    converter.add_argument(
-        "output", metavar="OUTPUT", help="a .json or .xlsx file; any other name is a CSV folder"
-    )
-    option = command(
-        "roll", "Write the input of a later plan, with the stock that is left.", _roll
-    ).add_argument
+    _add_solve_options(command("solve", "Make a plan, with its workbook and report.", _solve))
+    option = command("what-if", "Find what other inputs would cost or save.", _what_if)
+    option("others", metavar="OTHER", nargs="+", help="another input with the same days")
+    _add_search_options(option, "seconds of search for each input")
+    option = command("check", "Price a plan and name each broken rule.", _check)
+    option("plan", metavar="PLAN", type=Path, help=_PLAN)
+    option = command("convert", "Write the data in another form.", _convert)
+    option("output", metavar="OUTPUT", help="a .json or .xlsx file; any other name is a CSV folder")
+    option = command("roll", "Write the input of a later plan, with the stock that is left.", _roll)
     option("plan", metavar="PLAN", type=Path, help=_PLAN)
     option(
         "--to", metavar="DAY", help="the number or date of its first day (default: the day after the last)"
     )
     option("--out", metavar="NEXT", type=Path, required=True, help="a .json or .xlsx file, or a CSV folder")
     return parser
+
+
+def _add_search_options(option: Callable[..., object], seconds: str) -> None:
+    option("--out", metavar="DIR", type=Path, help="where the files go (default: a new folder in outputs)")
+    option("--time-limit", metavar="S", type=_seconds, help=f"{seconds} (default: 10 to 120, by size)")
+    option(
+        "--seed",
+        metavar="N",
+        type=_whole_number(0),
+        default=0,
+        help="another seed, another search (default: 0)",
+    )
+    option("--workers", metavar="N", type=_whole_number(1), help="cores to use (default: all)")
+    option("--start", metavar="PLAN", type=Path, help="begin from an earlier plan")
+    option("--now", metavar="TIME", help="what has started by this time stands, as in 2027-01-12T11:00")
+    option("--freeze-through", metavar="DAY", help="keep its lots and routes up to this day's number or date")
+
+
+def _add_solve_options(option: Callable[..., object]) -> None:
+    _add_search_options(option, "seconds of search")
+    saving = (
+        "what each change from --start must save (default: 5%% of a store's daily cost, more on the next "
+        "days)"
+    )
+    option("--change-cost", metavar="COST", type=_cost, help=saving)
+    option("--whole-units", action="store_true", help="make every quantity whole cases, or else whole units")
+    option("--bound", action="store_true", help="take as long again to prove how far from optimal it can be")
+    option("--bound-time-limit", metavar="S", type=_seconds, help="as --bound, with seconds of its own")
 
 
 def _seconds(text: str) -> float:
@@ -99,19 +109,34 @@ def _whole_number(least: int) -> Callable[[str], int]:
     return read
 
 
-def _solve(arguments: argparse.Namespace) -> int:
-    # The other commands start faster without the solvers.
-    from experiments.plan.solving import Request, solve
+def _request(arguments: argparse.Namespace) -> Request:
+    return Request(
+        **{key: value for key, value in vars(arguments).items() if key not in ("command", "others")}
+    )
 
-    return solve(Request(**{key: value for key, value in vars(arguments).items() if key != "command"}))
+
+def _solve(arguments: argparse.Namespace) -> int:
+    from experiments.plan.solving import solve
+
+    return solve(_request(arguments))
+
+
+def _what_if(arguments: argparse.Namespace) -> int:
+    from experiments.plan.comparing import what_if
+
+    return what_if(_request(arguments), arguments.others)
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    return check(arguments.input, arguments.plan)
+    from experiments.plan.checking import check
+
+    return check(arguments.input, arguments.plan, arguments.rounding)
 
 
 def _convert(arguments: argparse.Namespace) -> None:
-    dairy.convert(arguments.input, arguments.output)
+    from dairy import convert
+
+    convert(arguments.input, arguments.output, rounding=arguments.rounding)
     print(f"wrote {arguments.output}")
 
 

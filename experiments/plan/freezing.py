@@ -1,31 +1,20 @@
-"""`--freeze-through`: the days that are kept, and a solution of the others as one of all days."""
+"""A solution of the time that remains, and its shortages, as those of the whole horizon."""
 
-import datetime
-from contextlib import suppress
 from dataclasses import replace
 
+import dairy
 import evo
-from dairy import InputError, Instance
-from dairy.io.labels import date_of
+from dairy import Plan, Shortage
 from dairy.scenarios.replanning import Freeze
 from experiments.runs.solution import Solution
 
 
-def day_number(option: str, text: str, instance: Instance, days: range) -> int:
-    """The day that an option gives by its number or its date. `days` are those to suggest."""
-    with suppress(ValueError):
-        if instance.start_date and "-" in text:
-            return (datetime.date.fromisoformat(text) - instance.start_date).days + 1
-        return int(text)
-    dates = f", or a date such as {date_of(instance, days[0])}" if instance.start_date else ""
-    raise InputError(f"{option}: expected a day from {days[0]} to {days[-1]}{dates}, found {text!r}")
-
-
 def as_whole(frozen: Freeze, part: Solution | None) -> Solution:
-    """A solution of the days that are not frozen, as one of all days."""
+    """`part` is None if no time remains."""
     if part is None or part.search is None:
-        return Solution(frozen.instance, evo.Result(frozen.whole(None), (), 0.0, 0, 0, "frozen", {}))
-    if not frozen.days:
+        search = evo.Result(frozen.whole(None), (), 0.0, 0, 0, "frozen", {})
+        return Solution(frozen.instance, search, certify=frozen.certify)
+    if not frozen.past.now.day:
         return part
 
     def raised(cost: float | None) -> float | None:
@@ -44,6 +33,21 @@ def as_whole(frozen: Freeze, part: Solution | None) -> Solution:
                 step._replace(cost=raised(step.cost), bound=raised(step.bound)) for step in reference.history
             ),
         )
-    details = search.details | {"frozen_days": frozen.days}
+    details = search.details | {"frozen_days": frozen.days, "now": frozen.past.now.stamp(frozen.instance)}
     search = replace(search, plan=frozen.whole(search.plan), history=history, details=details)
-    return Solution(frozen.instance, search, reference)
+    return Solution(frozen.instance, search, reference, certify=frozen.certify)
+
+
+def shortages_of(frozen: Freeze, plan: Plan) -> tuple[Shortage, ...]:
+    """Each shortage with its reason. Of a day under way, only the time that was left counts as free."""
+    today = frozen.past.now.day
+    shortages = dairy.explain_shortages(frozen.instance, plan, today)
+    if not (frozen.today and any(each.day > today for each in shortages)):
+        return shortages
+    later = dairy.explain_shortages(frozen.today.instance, frozen.rest_of(plan))
+    reasons = {(each.day + frozen.days, each.center, each.product): each for each in later if each.day > 1}
+    return tuple(
+        replace(each, cause=known.cause, reason=known.reason)
+        for each in shortages
+        for known in [reasons.get((each.day, each.center, each.product), each)]
+    )

@@ -7,7 +7,7 @@ from dataclasses import replace
 import dairy
 from dairy import Plan
 from dairy.evaluation.checker import known_part
-from dairy.scenarios.stability import default_change_cost, keep_what_pays
+from dairy.scenarios.stability import by_day, default_change_cost, keep_what_pays
 from exact.whole_units.nearest import nearest_quantities
 from exact.whole_units.solving import is_whole
 from experiments.runs.solution import Solution
@@ -42,7 +42,7 @@ def kept_close(
         instance,
         earlier,
         cheapest,
-        threshold,
+        by_day(threshold, instance.days) if change_cost is None else threshold,
         days=days,
         requantify=requantify,
         admissible=admissible,

@@ -1,33 +1,47 @@
-"""Stored plans: reading one with its days matched to the data, and never losing one that was edited."""
+"""Stored plans: writing one with its dates, and reading one with its days matched to the data."""
 
 import datetime
-import filecmp
-import hashlib
-import itertools
 import logging
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from dairy import InputError, Instance, Plan
-from dairy.io.files import read_bytes, read_json, write_atomically, write_json
+from dairy.io.files import read_json, write_json
 from dairy.io.labels import day_text
 from dairy.io.plan_format import plan_from_dict, plan_to_dict
 from dairy.loading import WORKBOOK_SUFFIXES
 from dairy.scenarios.alignment import between, days_gone_by, shifted
+from dairy.scenarios.past import Annotations, Now, read_now
+from dairy.scenarios.times import Times
 from dairy.tables.parsing.notices import Notice, NoticeKind
 from dairy.tables.plans.reading import LoadedPlan, load_plan_workbook
-
-WORKBOOK = "plan.xlsx"
-_WORKBOOK_CHECKSUM = ".plan.xlsx.sha256"
 
 _log = logging.getLogger(__name__)
 
 
-def write_dated_plan(path: Path, instance: Instance, plan: Plan) -> None:
-    """A `plan/1` file with the further keys `days` and, if the data has one, `start_date`."""
-    dates = {"start_date": instance.start_date.isoformat()} if instance.start_date else {}
+def write_dated_plan(path: Path, instance: Instance, plan: Plan, notes: Annotations) -> None:
+    """A `plan/1` file with the further keys `days`, `start_date`, `now` and `times`, where they apply."""
     document = plan_to_dict(plan)
-    write_json(path, {"format": document["format"], **dates, "days": instance.days} | document)
+    further: dict[str, Any] = {
+        "start_date": instance.start_date and instance.start_date.isoformat(),
+        "days": instance.days,
+    }
+    further["now"] = notes.now.day and notes.now.stamp(instance)
+    times = [
+        *(
+            {"day": day, "line": line, "product": name, "minute": at}
+            for (day, line, name), at in notes.times.lots.items()
+        ),
+        *(
+            {"day": day, "vehicle": name, "trip": trip, "minute": at}
+            for (day, name, trip), at in notes.times.trips.items()
+        ),
+    ]
+    further = {key: value for key, value in further.items() if value}
+    write_json(
+        path, {"format": document["format"]} | further | document | ({"times": times} if times else {})
+    )
 
 
 def read_dated_plan(path: Path, instance: Instance) -> LoadedPlan:
@@ -36,19 +50,43 @@ def read_dated_plan(path: Path, instance: Instance) -> LoadedPlan:
         return load_plan_workbook(path, instance)
     document = read_json(path)
     try:
-        plan, count = plan_from_dict(document), document.get("days")
+        plan, count, start = plan_from_dict(document), document.get("days"), _start_date(document)
+        notes = Annotations(_now(document, replace(instance, start_date=start)), _times(document))
     except InputError as error:
         raise error.within(path) from None
-    loaded = LoadedPlan(plan, days=range(1, count + 1) if type(count) is int else None)
-    if not (instance.start_date and (text := document.get("start_date"))):
+    loaded = LoadedPlan(plan, days=range(1, count + 1) if type(count) is int else None, annotations=notes)
+    if not (instance.start_date and start):
         return loaded
-    try:
-        start = datetime.date.fromisoformat(text)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"{path}: start_date: expected a date such as 2024-03-31, found {text!r:.60}"
-        ) from None
     return replace(_moved(loaded, (start - instance.start_date).days), dated=True)
+
+
+def _start_date(document: dict[str, Any]) -> datetime.date | None:
+    try:
+        return datetime.date.fromisoformat(text) if (text := document.get("start_date")) else None
+    except (TypeError, ValueError):
+        raise InputError(f"start_date: expected a date such as 2024-03-31, found {text!r:.60}") from None
+
+
+def _now(document: dict[str, Any], instance: Instance) -> Now:
+    try:
+        return read_now(str(document["now"]), instance) if document.get("now") else Now()
+    except ValueError as error:
+        raise InputError(f"now: {error}") from None
+
+
+def _times(document: dict[str, Any]) -> Times:
+    lots, trips = {}, {}
+    try:
+        for row in document.get("times") or ():
+            if "line" in row:
+                lots[int(row["day"]), str(row["line"]), str(row["product"])] = float(row["minute"])
+            else:
+                trips[int(row["day"]), str(row["vehicle"]), int(row["trip"])] = float(row["minute"])
+    except (KeyError, TypeError, ValueError, OverflowError):
+        raise InputError(
+            "times: expected rows with a day, a minute, and a line and product or a vehicle and trip"
+        ) from None
+    return Times(lots, trips)
 
 
 def read_earlier_plan(path: Path, instance: Instance) -> LoadedPlan:
@@ -69,36 +107,15 @@ def read_earlier_plan(path: Path, instance: Instance) -> LoadedPlan:
     for notice in notices:
         _log.warning("%s", notice)
     named = (replace(notice, place=f"{path}, {notice.place}") for notice in loaded.notices)
-    return LoadedPlan(plan, loaded.dated, days, (*named, *notices))
+    notes = loaded.annotations
+    pins, made = (
+        tuple(replace(row, place=f"{path}, {row.place}") for row in rows) for rows in (notes.pins, notes.made)
+    )
+    return LoadedPlan(plan, loaded.dated, days, (*named, *notices), replace(notes, pins=pins, made=made))
 
 
 def _moved(loaded: LoadedPlan, by: int) -> LoadedPlan:
     days = loaded.days and range(loaded.days.start + by, loaded.days.stop + by)
-    return replace(loaded, plan=shifted(loaded.plan, by), days=days)
-
-
-def keep_copy(path: Path) -> Path:
-    """Copy a file to `earlier_NAME` beside it, or to a numbered name if another file has that one."""
-    content = read_bytes(path)
-    names = (path.with_stem(f"earlier_{path.stem}" + f"_{n}" * (n > 1)) for n in itertools.count(1))
-    copy = next(name for name in names if not name.exists() or filecmp.cmp(name, path, shallow=False))
-    write_atomically(copy, content)
-    return copy
-
-
-def clear_workbook(folder: Path) -> None:
-    """Make way for a new workbook. A copy is kept of one that is not byte for byte as it was written."""
-    path, record = folder / WORKBOOK, folder / _WORKBOOK_CHECKSUM
-    if path.exists() and not (record.is_file() and record.read_bytes() == _checksum(path)):
-        _log.warning("%s may have been edited, so it is kept as %s", path, keep_copy(path))
-    path.unlink(missing_ok=True)
-
-
-def note_workbook(folder: Path) -> None:
-    """Remember the workbook as it was just written."""
-    write_atomically(folder / _WORKBOOK_CHECKSUM, _checksum(folder / WORKBOOK))
-
-
-def _checksum(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest().encode()
+    return replace(
+        loaded, plan=shifted(loaded.plan, by), days=days, annotations=loaded.annotations.shifted(by)
+    )

@@ -5,19 +5,21 @@ from pathlib import Path
 
 import dairy
 from dairy.io.labels import amount_text, day_text
+from dairy.scenarios.actuals import totals, with_lots_made
 from experiments.console.invocation import command
-from experiments.plan.freezing import day_number
 from experiments.plan.plan_files import read_dated_plan
+from experiments.plan.problem import day_number
 
 
 def roll(source: str, plan_path: Path, to: str | None, target: Path) -> None:
     """Write the input that begins on day `to`, with the stock that the plan leaves the evening before."""
     logging.disable(logging.WARNING)  # The notices that still hold are given for the new input.
     try:
-        instance = dairy.load_instance(source)
+        instance = dairy.load_input(source).instance
     finally:
         logging.disable(logging.NOTSET)
-    plan = read_dated_plan(plan_path, instance).plan
+    stored = read_dated_plan(plan_path, instance)
+    plan = with_lots_made(stored.plan, totals(stored.annotations.made, "line"))
     day = None if to is None else day_number("--to", to, instance, range(2, instance.days + 2))
     rolled = dairy.roll(source, plan, target, day).instance
     at_plant, at_centers = (

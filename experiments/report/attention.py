@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from dairy import Instance, Shortage, diagnose
+from dairy.instance import TOLERANCE
 from dairy.tables.parsing.notices import Notice, NoticeKind
 
 
@@ -27,6 +28,14 @@ def nothing_short_text(notices: Iterable[Notice]) -> str:
     if leaves_out_orders(notices):
         return "Some orders were left out of the plan, as the warnings say. None of the others is short."
     return "Every order is met in full."
+
+
+def is_news(instance: Instance, product: str, missing: float, wanted: float) -> bool:
+    """Whether a miss is a case or more, or else most of what was wanted."""
+    case = instance.products.case_size.item(instance.position["products"][product])
+    # Without a case size, a unit may be a tonne.
+    least = min(case, wanted / 2) if case != 1 else min(1, wanted / 100)
+    return bool(missing >= least - TOLERANCE)
 
 
 def by_cause(shortages: Sequence[Shortage]) -> list[list[Shortage]]:

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dairy.io.files import write_atomically
+from experiments.report.figures import measure_of
 from experiments.runs.solution import Solution
 
 WIDE_RANGE = 3
@@ -25,6 +26,9 @@ def write_convergence(solution: Solution, path: Path) -> None:
     if history:
         _by_generation(panels[0], history)
     _over_time(panels[-1], solution, history)
+    if history and (measure := measure_of(solution)) != "cost":
+        for panel in panels:
+            panel.set_ylabel(measure)
     figure.suptitle(solution.instance.name, parse_math=False)
     save_figure(figure, path)
 

@@ -1,6 +1,6 @@
 """The charts of one day: the Gantt charts of the lines and of the trucks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,6 @@ from dairy import Instance
 from dairy.evaluation.duty import Duty
 from dairy.evaluation.timetable import Slot
 from dairy.io.labels import amount_text, clock_minutes, clock_text
-from dairy.tables.plans.data_sheets import description
 from experiments.report.figures import INK, RED, Figure, color, figure, named_axis, plain
 
 _PAUSE = "#c3c9d1"
@@ -51,14 +50,13 @@ def _rows_axis(names: Sequence[str]) -> dict[str, Any]:
     return named_axis(names) | {"range": [len(names) - 0.5, -0.5]}
 
 
-def gantt(instance: Instance, slots: Sequence[Slot], last_minute: float) -> Figure:
+def gantt(instance: Instance, slots: Sequence[Slot], last_minute: float, names: Mapping[str, str]) -> Figure:
     """One day's `slots`. All days share `last_minute`, so that their charts compare."""
     lines, offset = list(dict.fromkeys(slot.lot.line for slot in slots)), clock_minutes(instance, 0)
-    labels = [f"{plain(slot.lot.product)}<br>{_rough(slot.lot.quantity)}" for slot in slots]
+    labels = [f"{plain(names[slot.lot.product])}<br>{_rough(slot.lot.quantity)}" for slot in slots]
     runs = [
-        (lines.index(slot.lot.line), slot.start, slot.end, f"{plain(about)}<br>{label}" if about else label)
+        (lines.index(slot.lot.line), slot.start, slot.end, label)
         for slot, label in zip(slots, labels, strict=True)
-        for about in [description(instance, slot.lot.product)]
     ]
     shades = [color(instance.position["families"][slot.family]) for slot in slots]
     lots = _bars(runs, offset) | {
@@ -94,7 +92,9 @@ def gantt(instance: Instance, slots: Sequence[Slot], last_minute: float) -> Figu
     )
 
 
-def timeline(instance: Instance, duties: Sequence[Duty], span: tuple[float, float]) -> Figure:
+def timeline(
+    instance: Instance, duties: Sequence[Duty], span: tuple[float, float], names: Mapping[str, str]
+) -> Figure:
     """One day's trucks: a bar for each trip, with its stops and waits on it. All days share `span`."""
     trips, visits, waits, shades = [], [], [], []
     for row, duty in enumerate(duties):
@@ -102,9 +102,9 @@ def timeline(instance: Instance, duties: Sequence[Duty], span: tuple[float, floa
             trips.append((row, trip.departure, trip.back, f"{plain(duty.vehicle)}, trip {number}"))
             shades.append(color(instance.position["vehicles"][duty.vehicle]))
             for stop in trip.stops:
-                visits.append((row, stop.start, stop.end, plain(stop.center)))
+                visits.append((row, stop.start, stop.end, plain(names[stop.center])))
                 if stop.start > stop.arrival + 0.5:
-                    waits.append((row, stop.arrival, stop.start, f"Waiting for {plain(stop.center)}"))
+                    waits.append((row, stop.arrival, stop.start, f"Waiting for {plain(names[stop.center])}"))
     return figure(
         [
             _bars(trips) | {"marker": {"color": shades}, "width": 0.45},

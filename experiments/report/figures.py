@@ -3,7 +3,7 @@
 import html
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from dairy import Costs, Instance
 from dairy.evaluation.outcome import Outcome
 from dairy.instance import Floats
 from dairy.io.labels import date_of
+
+if TYPE_CHECKING:
+    from experiments.runs.solution import Solution
 
 Figure = dict[str, Any]
 
@@ -96,13 +99,13 @@ def costs(components: Costs) -> Figure:
         "hoverinfo": "skip",
         "marker": {"color": [RED if name == "shortage" else BLUE for name in names]},
     }
-    return figure([bars], 300, xaxis={"range": [0, 1.25 * max(values) or 1]})
+    return figure([bars], 340, xaxis={"range": [0, 1.25 * max(values) or 1]})
 
 
-def fill_rates(outcome: Outcome) -> Figure:
+def fill_rates(outcome: Outcome, shown: Mapping[str, str]) -> Figure:
     """Of many centers, those that are served worst."""
     ordered, unmet = outcome.instance.centers.demand.sum(axis=(0, 2)), outcome.unmet.sum(axis=(0, 2))
-    names = [name for name, units in zip(outcome.instance.centers.name, ordered, strict=True) if units]
+    names = [shown[name] for name, units in zip(outcome.instance.centers.name, ordered, strict=True) if units]
     short = unmet[ordered > 0] / ordered[ordered > 0]
     caption = {}
     if len(names) > _MOST_CENTERS:
@@ -124,7 +127,7 @@ def _clipped(name: str) -> str:
     return name if len(name) <= 18 else f"{name[:17]}\N{HORIZONTAL ELLIPSIS}"
 
 
-def stock(outcome: Outcome) -> Figure:
+def stock(outcome: Outcome, shown: Mapping[str, str]) -> Figure:
     """Each evening's stock by age, with what the centers hold, the safety stock and a menu of products."""
     instance = outcome.instance
     products = instance.products.name
@@ -152,7 +155,7 @@ def stock(outcome: Outcome) -> Figure:
 
     choices = [
         ("All products", view(each.sum(axis=0) for each in series)),
-        *((product, view(each[at] for each in series)) for at, product in enumerate(products)),
+        *((shown[product], view(each[at] for each in series)) for at, product in enumerate(products)),
     ]
     traces = [look | {"x0": 1, "y": y} for look, y in zip(looks, choices[0][1], strict=True)]
     menu = {
@@ -170,7 +173,15 @@ def stock(outcome: Outcome) -> Figure:
     )  # fmt: skip
 
 
-def convergence(history: Sequence[Mapping[str, Any]], reference: Sequence[Sequence[Any]]) -> Figure | None:
+def measure_of(solution: "Solution") -> str:
+    """What the search's history is in. A user's decoder may have costs that the checker does not confirm."""
+    unchecked = solution.search and "unchecked_fitness" in solution.search.details
+    return "the search's own fitness" if unchecked else "cost"
+
+
+def convergence(
+    history: Sequence[Mapping[str, Any]], reference: Sequence[Sequence[Any]], measure: str
+) -> Figure | None:
     """The best cost over time, with the reference's plan and bound on their own clock."""
     curves = {
         ("best plan", BLUE, "solid"): [(row["seconds"], row["best"]) for row in history],
@@ -203,5 +214,5 @@ def convergence(history: Sequence[Mapping[str, Any]], reference: Sequence[Sequen
         }
         for (name, shade, dash), points in drawn.items()
     ]
-    cost_axis = {"title": {"text": "cost"}, "range": [lowest - pad, highest + pad], "tickformat": ",.6~r"}
+    cost_axis = {"title": {"text": measure}, "range": [lowest - pad, highest + pad], "tickformat": ",.6~r"}
     return figure(traces, 340, showlegend=True, xaxis={"title": {"text": "seconds"}}, yaxis=cost_axis)

@@ -1,6 +1,6 @@
 """The map of a day's routes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -48,11 +48,11 @@ def is_crowded(instance: Instance) -> bool:
     return len(instance.centers.name) > MOST_NAMES
 
 
-def route_map(outcome: Outcome, trips: Sequence[Trip], points: Floats) -> Figure:
+def route_map(outcome: Outcome, trips: Sequence[Trip], points: Floats, shown: Mapping[str, str]) -> Figure:
     """One trace for each of the day's `trips`, in their order, and then the places."""
     instance, day = outcome.instance, trips[0].route.day - 1
     crowded = is_crowded(instance)
-    names = [plain(name) for name in instance.centers.name]
+    names = [plain(shown[name]) for name in instance.centers.name]
     delivered, unmet = outcome.delivered[day].sum(axis=1), outcome.unmet[day].sum(axis=1)
     is_short = unmet > 1e-4
     marks = {"type": "scatter", "textposition": "top center", "hoverinfo": "text"}

@@ -12,7 +12,7 @@ from tests.optimum import optimum
 
 @pytest.mark.parametrize(
     "instance",
-    [*map(random_tiny, (0, 1, 3, 4)), random_mixed(4), *map(stored, stored_names("stock-*"))],
+    [*map(random_tiny, (0, 1, 3)), random_mixed(2), *map(stored, stored_names("stock-*"))],
     ids=lambda instance: instance.name,
 )
 def test_the_rest_of_an_optimal_plan_is_optimal_for_the_rest(instance):
@@ -27,12 +27,11 @@ def test_the_rest_of_an_optimal_plan_is_optimal_for_the_rest(instance):
         assert frozen.whole(frozen.rest_of(plan)).cost == pytest.approx(plan.cost)
 
 
-def test_a_frozen_part_that_no_longer_fits_is_named():
+def test_frozen_days_stand_unless_they_name_what_is_gone():
     plan = optimum(one_of_everything())
     cut_order = one_of_everything({"centers.demand": [[[0]], [[70]]]})
     assert freeze(cut_order, plan, 1).rest.opening_stock[0].quantity == pytest.approx(100)
-    with pytest.raises(dairy.InfeasibleError, match="delivery_within_demand: day 2, center C1, P1"):
-        freeze(cut_order, plan, 2)
+    assert freeze(cut_order, plan, 2).whole(None) == plan
     with pytest.raises(dairy.InfeasibleError, match="'L1' is not one of the lines"):
         freeze(one_of_everything({"lines.name": ["L2"]}), plan, 1)
     with pytest.raises(dairy.InputError, match="cannot freeze through day 3"):

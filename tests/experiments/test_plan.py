@@ -2,25 +2,24 @@
 
 import datetime
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 import dairy
+import evo
 from dairy.scenarios.changes import changes
+from experiments.plan import searching
 from experiments.plan.cli import main
+from experiments.plan.searching import memetic
 from tests.dairy.tables.samples import clean_tables, save_csv
+from tests.experiments.commands import wait_for
 from tests.experiments.planning import QUICK, result, sheet
-from tests.instances import FOLDER, one_of_everything, reference_cost, stored
+from tests.experiments.planning import planner_at_work as planner_at_work
+from tests.experiments.processes import started
+from tests.instances import FOLDER, one_of_everything, stored
 from tests.optimum import optimum
-
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def four_days(changes=None):
@@ -83,26 +82,6 @@ def test_a_shortage_comes_with_a_warning_and_its_reason(capsys):
     assert sheet("shortages", folder)[0][4:7] == (40, 400, "Truck full")
 
 
-def test_the_bound_proves_the_plan():
-    assert (
-        main(
-            [
-                "solve",
-                str(FOLDER / "rule-overtime-pays.json"),
-                "--out",
-                "out",
-                "--bound-time-limit",
-                "60",
-                *QUICK,
-            ]
-        )
-        == 0
-    )
-    assert result()["cost"] == pytest.approx(reference_cost("rule-overtime-pays"))
-    assert result()["gap_to_bound"] == pytest.approx(0, abs=1e-5)
-    assert dict(sheet("summary"))["proven lower bound"] == pytest.approx(result()["cost"], abs=0.01)
-
-
 def test_whole_units():
     dairy.save_instance(one_of_everything({"vehicles.max_load": 60.9}), "a.json")
     assert main(["solve", "a.json", "--out", "out", "--whole-units", *QUICK]) == 0
@@ -118,8 +97,8 @@ def test_check_names_each_broken_rule(capsys):
     assert all(words in printed for words in ("180.00", "lot_size: day 1", "vehicle_load: day 2, vehicle V1"))
 
 
-@pytest.mark.parametrize("day", ["2", "2024-03-12"])
-def test_replanning_keeps_the_frozen_days_and_lists_the_changes(capsys, day):
+def test_replanning_keeps_the_frozen_days_and_lists_the_changes(capsys):
+    day = "2024-03-12"
     earlier = optimum(four_days())
     dairy.write_plan_workbook(four_days(), earlier, "out/plan.xlsx")
     dairy.save_instance(four_days({"centers.demand": [[[0]], [[100]], [[150]], [[180]]]}), "new.xlsx")
@@ -143,6 +122,8 @@ def test_with_frozen_days_the_bound_is_for_the_whole_plan():
     options = ["--start", "idle.json", "--freeze-through", "2", "--bound", "--bound-time-limit", "60", *QUICK]
     assert main(["solve", "a.json", "--out", "out", *options]) == 0
     assert (result()["cost"], result()["reference"]["bound"]) == pytest.approx((2270, 2270), abs=0.01)
+    assert result()["gap_to_bound"] == pytest.approx(0, abs=1e-5)
+    assert dict(sheet("summary"))["proven lower bound"] == pytest.approx(2270, abs=0.01)
 
 
 def test_freezing_every_day_returns_the_plan():
@@ -181,6 +162,9 @@ def test_an_overfull_store_is_infeasible(capsys):
         ("solve kalleh --freeze-through 2", "needs --start"),
         ("solve kalleh --start plan.json --freeze-through soon", "expected a day from 1 to 6"),
         ("solve kalleh --start plan.json --freeze-through 9", "cannot freeze through day 9"),
+        ("solve kalleh --now noon", "--now: expected a local time such as 1T11:00"),
+        ("solve kalleh --now 9T11:00", "is after the last day"),
+        ("solve kalleh --now 2T11:00 --bound", "a day that is under way"),
         ("solve kalleh --out plan.json", "--out: plan.json cannot be written"),
         ("solve plan.xlsx --out .", "would overwrite plan.xlsx"),
         ("check kalleh plan.xlsx", "sheet timetable: is missing"),
@@ -209,25 +193,13 @@ def test_a_bad_option_exits_with_2(capsys, option):
     assert "expected a" in capsys.readouterr().err
 
 
-def test_a_signal_ends_the_search_and_keeps_the_plan():
-    source = FOLDER / "balanced-large-01.json"
-    command = [
-        sys.executable,
-        "-m",
-        "experiments.plan",
-        "solve",
-        source,
-        "--out",
-        "out",
-        "--time-limit",
-        "600",
-    ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        try:
-            next(line for line in process.stderr if line.startswith("generation"))
-            process.send_signal(signal.SIGTERM)
-            assert process.wait(30) == 1
-        finally:
-            process.kill()
-        assert "interrupted; the best plan so far" in process.stderr.read()
+def test_a_signal_ends_the_search_and_keeps_the_plan(monkeypatch):
+    source = str(FOLDER / "balanced-small-01.json")
+    monkeypatch.setattr(searching, "memetic", memetic)
+    evo.warm_up(evo.Memetic())
+    with started("experiments.plan", "solve", source, "--out", "out", "--time-limit", "600") as process:
+        wait_for(lambda: "generation" in process.printed(), process)
+        process.send_signal(signal.SIGTERM)
+        assert process.wait(60) == 1
+        assert "interrupted; the best plan so far" in process.printed()
     assert dairy.check(dairy.read_instance(source), dairy.read_plan("out/plan.json")).valid

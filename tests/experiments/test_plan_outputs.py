@@ -1,5 +1,7 @@
 """What `experiments.plan solve` hands over: nothing is dropped in silence, and no edit is lost."""
 
+import errno
+import signal
 from pathlib import Path
 
 import markupsafe
@@ -10,14 +12,17 @@ import dairy
 import evo
 import exact
 from experiments import pipeline
+from experiments.plan import searching
 from experiments.plan.cli import main
+from experiments.plan.folder import claimed
+from experiments.plan.planning import make_plan
+from experiments.plan.request import Request
+from experiments.plan.searching import Observer, memetic
+from experiments.plan.terminal import Terminal
 from experiments.runs.cores import available_cores
 from tests.experiments.planning import ORDERS, date, report, result, save_dairy, sheet, solve
-
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+from tests.experiments.planning import planner_at_work as planner_at_work
+from tests.instances import one_of_everything
 
 
 def test_every_notice_reaches_the_report_and_the_workbook(capsys):
@@ -33,8 +38,10 @@ def test_every_notice_reaches_the_report_and_the_workbook(capsys):
     assert {(notice.place, notice.text) for notice in notices} <= {row[1:] for row in sheet("notices")}
     assert all(markupsafe.escape(notice) in report() for notice in notices)
     assert [row[0] for row in sheet("notices")][:2] == ["order left out"] * 2
+    assert sum(row[3] for row in sheet("input") if row[1] == "orders") == 650
+    assert 'class="bad">left out: ' in report()
     assert "orders left out" in dict(sheet("summary"))
-    assert [row[-1] for row in sheet("routes")] == [240]
+    assert [row[-2] for row in sheet("routes")] == [240]
     for text in (capsys.readouterr().out, report()):
         assert "Every order is met" not in text
         assert "Some orders were left out" in text
@@ -98,7 +105,7 @@ def test_whole_units_are_whole_cases():
         ["Mango", 20, 6, 12],
     ]
     solve(save_dairy(products=products), "--whole-units")
-    assert [row[-1] for row in sheet("routes")] == [225, 360]
+    assert [row[-2] for row in sheet("routes")] == [225, 360]
     assert [row[-2] for row in sheet("loading")] == [9, 30]
 
 
@@ -110,7 +117,7 @@ def test_a_vrplib_file_is_solved_checked_and_converted():
     )
     solve("a.vrp")
     assert result()["cost"] == pytest.approx(120)
-    assert main(["convert", "a.vrp", "a.xlsx"]) == 0
+    assert main(["convert", "a.vrp", "a.xlsx", "--rounding", "nearest"]) == 0
     assert main(["check", "a.vrp", "out/plan.xlsx"]) == main(["check", "a.xlsx", "out/plan.json"]) == 0
 
 
@@ -118,10 +125,77 @@ def test_the_search_has_all_cores_and_the_reference_starts_from_its_plan(monkeyp
     calls, real = [], pipeline.solve
 
     def without_the_wait(instance, variant, reference, **options):
-        calls.append((variant.workers, reference))
-        return real(instance, evo.Memetic(time_limit=0.1), **options)
+        calls.append((variant.time_limit, variant.workers, reference))
+        return real(instance, evo.Memetic(npop=2, generations=1, effort=1), **options)
 
+    monkeypatch.setattr(searching, "memetic", memetic)
     monkeypatch.setattr(pipeline, "solve", without_the_wait)
     save_dairy()
     assert main(["solve", "in", "--out", "out", "--bound", "--time-limit", "7"]) == 0
-    assert calls == [(available_cores(), exact.Highs(time_limit=7, start="search"))]
+    assert calls == [(7, available_cores(), exact.Highs(time_limit=7, start="search"))]
+
+
+def test_as_a_function_the_run_tells_its_observer_and_prints_and_writes_nothing(capsys):
+    heard = []
+
+    class Listener(Observer):
+        def generation(self, row):
+            heard.append(row["best"])
+
+    found = make_plan(Request(str(save_dairy())), Listener())
+    assert (found.plan.cost, found.shortages, found.changes) == (pytest.approx(heard[-1]), (), None)
+    assert "ends empty" in found.notices[0].text
+    assert (capsys.readouterr().out, [path.name for path in Path().iterdir()]) == ("", ["in"])
+
+
+def files(folder="out"):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
+
+
+def test_ctrl_c_on_a_second_solve_leaves_the_finished_plan_whole(monkeypatch, capsys):
+    solve(save_dairy())
+    finished = files()
+    with monkeypatch.context() as patch:
+        patch.setattr(Terminal, "generation", lambda *_: signal.raise_signal(signal.SIGINT))
+        assert main(["solve", "in", "--out", "out"]) == 1
+    assert files() == finished
+    assert "the best plan so far is out/unfinished/plan.json" in capsys.readouterr().err
+    solve("in", "--start", "out/unfinished/plan.json")
+    assert (files().keys(), Path("out/unfinished").exists()) == (finished.keys(), False)
+
+
+def test_a_full_disk_names_the_file_and_loses_neither_plan(monkeypatch, capsys):
+    solve(save_dairy())
+    finished, write = files(), Path.write_bytes
+
+    def failing(path, content):
+        if path.name == "report.html":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return write(path, content)
+
+    monkeypatch.setattr(Path, "write_bytes", failing)
+    assert main(["solve", "in", "--out", "out"]) == 1
+    assert "out/unfinished/report.html: No space left on device" in capsys.readouterr().err
+    assert (files(), dairy.read_plan("out/unfinished/plan.json").routes != ()) == (finished, True)
+
+
+def test_two_solves_never_share_a_folder(capsys):
+    save_dairy()
+    with claimed(Path("out"), "plan"), claimed(None, "plan") as one, claimed(None, "plan") as other:
+        assert (main(["solve", "in", "--out", "out"]), one != other) == (2, True)
+    assert "another run is writing to out" in capsys.readouterr().err
+    solve()
+
+
+@pytest.mark.parametrize(
+    ("changes", "clash"),
+    [
+        ({"products.min_lot": 100, "products.max_lot": 100}, "min_lot"),
+        ({"vehicles.min_load": 99}, "min_load"),
+    ],
+)
+def test_deliveries_that_the_rounding_gives_up_are_named_with_the_clash(changes, clash):
+    dairy.save_instance(one_of_everything(changes | {"products.case_size": 12}), "a.json")
+    solve("a.json", "--whole-units")
+    [notice] = [text for _, _, text in sheet("notices") if "--whole-units" in text]
+    assert all(words in notice for words in ("gave up 100 units", clash))

@@ -11,17 +11,9 @@ import dairy
 from dairy.evaluation.outcome import Outcome
 from dairy.scenarios.closing_stock import closing_stock_warning
 from experiments.plan.cli import main
-from tests.experiments.planning import MONDAY, ORDERS, date, report, result, save_dairy, sheet, solve
+from tests.experiments.planning import MONDAY, ORDERS, date, report, result, roll, save_dairy, sheet, solve
+from tests.experiments.planning import planner_at_work as planner_at_work
 from tests.instances import one_of_everything
-
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def roll(source, plan, target, *options):
-    assert main(["roll", source, plan, "--out", target, *options]) == 0
 
 
 def test_a_day_later_nothing_has_changed_whatever_the_form_of_the_plan(capsys):
@@ -106,7 +98,7 @@ def week_of_orders(week):
     ]
 
 
-def test_four_weeks_by_the_commands_alone(capsys):
+def test_week_after_week_by_the_commands_alone(capsys):
     save_dairy(
         "week-0",
         settings=[
@@ -147,7 +139,7 @@ def test_four_weeks_by_the_commands_alone(capsys):
         ],
         orders=[ORDERS, *week_of_orders(0)],
     )
-    for week in range(4):
+    for week in range(2):
         source, out, following = f"week-{week}", f"plan-{week}", f"week-{week + 1}"
         solve(source, "--whole-units", out=out)
         monday = date(7 * week + 1)

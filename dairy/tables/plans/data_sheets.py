@@ -10,15 +10,19 @@ from typing import Any
 import numpy as np
 
 from dairy.diagnosis import Shortage
-from dairy.evaluation.costs import price
+from dairy.evaluation.checker import check
 from dairy.evaluation.measures import measure
 from dairy.evaluation.outcome import Outcome
+from dairy.evaluation.quantities import Tally
 from dairy.instance import Instance
 from dairy.io.labels import clock_minutes, date_of
 from dairy.scenarios.changes import Change
+from dairy.scenarios.past import Annotations, Now
+from dairy.scenarios.pins import PREFIX
 from dairy.tables.parsing.grid import Page
 from dairy.tables.parsing.notices import Notice, NoticeKind
-from dairy.tables.plans.sheets import EDITABLE, FIRST_DAY, FORMAT, LAST_DAY
+from dairy.tables.parsing.notices import Tally as InputTally
+from dairy.tables.plans.sheets import ANNOTATIONS, EDITABLE, FIRST_DAY, FORMAT, LAST_DAY, NOW
 from dairy.tables.plans.trips import Trip, best_before, has_clock
 
 Rows = Iterable[Sequence[Any]]
@@ -28,15 +32,19 @@ _DAY_COLUMNS = ("day", "made_day", "best_before")
 _HOW_TO_EDIT = "To change the plan, edit timetable and routes, then check it. The other sheets do not follow."
 
 
-def summary(outcome: Outcome, trips: Sequence[Trip], bound: float | None, notices: Sequence[Notice]) -> Page:
+def summary(
+    outcome: Outcome, trips: Sequence[Trip], bound: float | None, notices: Sequence[Notice], now: Now
+) -> Page:
     """The costs and totals."""
     instance = outcome.instance
-    costs, measures = price(outcome), measure(instance, outcome.plan)
+    verdict, measures = check(instance, outcome.plan), measure(instance, outcome.plan)
+    costs = verdict.costs
     left_out = any(notice.kind is NoticeKind.ORDER_LEFT_OUT for notice in notices)
     items = {
         "instance": instance.name,
         FIRST_DAY: date_of(instance, 1),
         LAST_DAY: date_of(instance, instance.days),
+        NOW: now.stamp(instance) if now.day else None,
         "notices": f"{len(notices)}: see the sheet notices" if notices else None,
         "orders left out": "yes; the totals below do not count them" if left_out else None,
         "total cost": costs.total,
@@ -53,10 +61,24 @@ def summary(outcome: Outcome, trips: Sequence[Trip], bound: float | None, notice
         "trips": len(trips),
         "km": None if instance.known_km is None else sum(trip.times.km for trip in trips),
         "duty, hours": sum(duty.minutes for duty in outcome.duties) / 60 if has_clock(outcome) else None,
-        "format": FORMAT,
     }
     rows = [[item, rounded(value)] for item, value in items.items() if value is not None]
+    rows += [
+        [
+            f"total of {each.name}" + f", {each.unit}" * bool(each.unit),
+            rounded(verdict.expressions[each.name]),
+        ]
+        for each in instance.expressions
+        if not each.name.startswith(PREFIX)
+    ]
+    rows.append(["format", FORMAT])
     return Page("summary", ["item", "value"], rows, [_HOW_TO_EDIT, ""])
+
+
+def input_page(tallies: Sequence[InputTally]) -> Page:
+    """The totals to hold against the source."""
+    rows = [[x.place, x.table, x.rows, rounded(x.quantity), x.unit, x.left_out or "used"] for x in tallies]
+    return Page("input", ["source", "read_as", "rows", "quantity", "unit", "used_or_why_not"], rows)
 
 
 def notice_page(notices: Sequence[Notice]) -> Page:
@@ -66,16 +88,20 @@ def notice_page(notices: Sequence[Notice]) -> Page:
 
 
 def tables(
-    outcome: Outcome, trips: Sequence[Trip], shortages: Sequence[Shortage], changes: Sequence[Change] | None
+    outcome: Outcome,
+    trips: Sequence[Trip],
+    shortages: Sequence[Shortage],
+    changes: Sequence[Change] | None,
+    notes: Annotations,
 ) -> list[Page]:
     """Every other table, in the workbook's order."""
-    instance, unused = outcome.instance, _unused_columns(outcome, trips)
+    instance, unused = outcome.instance, _unused_columns(outcome, trips, notes)
     ledger = [row for row in outcome.ledger if row.on_hand > _DUST]
     wasted = [row for row in ledger if row.written_off > _DUST]
     shipments = sorted(outcome.plan.shipments, key=attrgetter("day"))
     sheets: dict[str, tuple[str, Rows | None]] = {
-        "timetable": ("", _timetable(outcome)),
-        "routes": ("", _routes(trips)),
+        "timetable": ("", _timetable(outcome, notes)),
+        "routes": ("", _routes(trips, notes)),
         "trips": (
             "day vehicle trip load max_load cost departure return km stops_in_order",
             _trips(instance, trips),
@@ -99,6 +125,7 @@ def tables(
             "day center product ordered short cost cause reason",
             _fields(shortages, "day center product ordered quantity cost cause.value reason"),
         ),
+        "constraints": ("expression over day used min max unit outside cost", _constraints(outcome) or None),
         "changes": (
             "day what before now",
             None if changes is None else _fields(changes, "day subject before after"),
@@ -112,7 +139,7 @@ def tables(
     ]
 
 
-def _unused_columns(outcome: Outcome, trips: Sequence[Trip]) -> set[str]:
+def _unused_columns(outcome: Outcome, trips: Sequence[Trip], notes: Annotations) -> set[str]:
     instance = outcome.instance
     used = {
         "trip": (instance.vehicles.max_trips > 1).any() or any(trip.number > 1 for trip in trips),
@@ -120,6 +147,8 @@ def _unused_columns(outcome: Outcome, trips: Sequence[Trip]) -> set[str]:
         "opens closes": instance.centers.opens_minute.any()
         or np.isfinite(instance.centers.closes_minute).any(),
         "km": instance.known_km is not None,
+        "not_before": bool(notes.times.lots),
+        "leaves": bool(notes.times.trips),
         "address": any(instance.centers.address),
         "description": any(instance.products.description),
         "cases": (instance.products.case_size != 1).any(),
@@ -134,7 +163,7 @@ def _page(instance: Instance, name: str, header: list[str], rows: Rows, unused: 
         exact = [column.name for column in sheet.columns]
         hints = {column.name: column.hint for column in sheet.columns}
         hints |= dict.fromkeys(sheet.derived, "Follows from the rest; not read back.")
-        header = list(hints)
+        header = sorted(hints, key=lambda heading: heading in ANNOTATIONS)
 
     def shown(heading: str, value: Any) -> Any:
         if heading in _DAY_COLUMNS:
@@ -182,25 +211,31 @@ def _fields(records: Iterable[Any], names: str) -> Rows:
     return map(attrgetter(*names.split()), records)
 
 
-def _timetable(outcome: Outcome) -> Iterator[list[Any]]:
+def _timetable(outcome: Outcome, notes: Annotations) -> Iterator[list[Any]]:
+    pinned = {(pin.day, pin.line, pin.product) for pin in notes.pins}
     instance, position = outcome.instance, 0
     for slot in outcome.slots:
         lot, position = slot.lot, 1 if slot.previous_family is None else position + 1
         changeover = slot.start - slot.changeover_minutes if slot.changes_family else math.inf
         times = (clock(clock_minutes(instance, minute)) for minute in (changeover, slot.start, slot.end))
         labels = _labels(instance, lot.product, lot.day, lot.quantity)
-        yield [lot.day, lot.line, position, lot.product, lot.quantity, *times, slot.family, *labels]
+        key = lot.day, lot.line, lot.product
+        marks = clock(clock_minutes(instance, notes.times.lots.get(key, math.inf))), "x" * (key in pinned)
+        yield [lot.day, lot.line, position, lot.product, lot.quantity, *times, slot.family, *labels, *marks]
 
 
 def _key(trip: Trip) -> tuple[int, str, int]:
     return trip.route.day, trip.route.vehicle, trip.number
 
 
-def _routes(trips: Sequence[Trip]) -> Iterator[list[Any]]:
+def _routes(trips: Sequence[Trip], notes: Annotations) -> Iterator[list[Any]]:
+    pinned = {(pin.day, pin.vehicle, pin.center) for pin in notes.pins}
     for trip in trips:
+        leaves = clock(notes.times.trips.get(_key(trip), math.inf))
         for number, stop in enumerate(trip.route.stops, start=1):
+            mark = "x" * ((trip.route.day, trip.route.vehicle, stop.center) in pinned)
             for delivery in stop.deliveries.items() or [(None, None)]:
-                yield [*_key(trip), number, stop.center, *delivery]
+                yield [*_key(trip), number, stop.center, *delivery, leaves, mark]
 
 
 def _trips(instance: Instance, trips: Sequence[Trip]) -> Iterator[list[Any]]:
@@ -228,6 +263,24 @@ def _loading(instance: Instance, trips: Sequence[Trip]) -> Iterator[list[Any]]:
                 on_board[lot] += quantity
         for lot in sorted(on_board, key=lambda lot: (instance.position["products"][lot[0]], lot[1])):
             yield [*_key(trip), *lot, on_board[lot], *_labels(instance, *lot, on_board[lot])]
+
+
+def _constraints(outcome: Outcome) -> list[list[Any]]:
+    return [
+        [
+            row.expression,
+            row.over,
+            row.days.stop,
+            use.value,
+            *limits,
+            use.unit,
+            use.excess * (not use.met),
+            use.cost,
+        ]
+        for use in Tally(Outcome(outcome.instance, outcome.plan)).uses
+        for row in [use.row]
+        for limits in [[limit if math.isfinite(limit) else None for limit in (row.min, row.max)]]
+    ]
 
 
 def _safety_stock(outcome: Outcome) -> list[list[Any]]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from dairy.tables.parsing.writer import Book, Style
 
+CONTINUED = " (continued)"
 WIDTH = 35
 """The equal columns of a page, each about three digits wide."""
 
@@ -106,7 +107,7 @@ def _pages(form: Form, size: Print) -> Iterator[list[Row]]:
         for row in block.rows:
             if len(page) > 1 and used + _height([*head, row], size) > _PAGE_HEIGHT + 1:
                 yield page
-                page, used, head = [_title(f"{form.title} (continued)")], _TITLE_HEIGHT, block.head
+                page, used, head = [_title(form.title + CONTINUED)], _TITLE_HEIGHT, block.head
             page += [*head, row]
             used += _height([*head, row], size)
             head = []

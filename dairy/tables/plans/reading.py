@@ -5,7 +5,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,11 @@ from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.rules import TOLERANCE
 from dairy.instance import Instance
 from dairy.io.files import require_format
+from dairy.io.labels import clock_minutes
 from dairy.plan import Lot, Plan, Route, Shipment, Stop
+from dairy.scenarios.entries import Entry
+from dairy.scenarios.past import Annotations, Now, read_now
+from dairy.scenarios.times import Times
 from dairy.tables.parsing.grid import Grid, Problems, fold, slug
 from dairy.tables.parsing.names import NameList
 from dairy.tables.parsing.notices import Notice, NoticeKind
@@ -24,7 +28,9 @@ from dairy.tables.parsing.rows import parse_table
 from dairy.tables.parsing.schema import Table
 from dairy.tables.parsing.spelling import Spelling
 from dairy.tables.plans import data_sheets, edits
+from dairy.tables.plans.made import take_made
 from dairy.tables.plans.sheets import (
+    BASE,
     CHECKSUMS,
     DERIVED,
     DRIVERS,
@@ -33,6 +39,7 @@ from dairy.tables.plans.sheets import (
     FLOOR,
     FORMAT,
     LAST_DAY,
+    NOW,
     ROUTES,
     SUMMARY,
 )
@@ -40,11 +47,11 @@ from dairy.tables.plans.trips import trips_of
 
 Values = dict[str, Any]
 
-_PRINTOUT = re.compile(rf"({DRIVERS}|{FLOOR})(_\d+)?")
-_READ_BACK = "Only timetable (up to quantity), routes and shipments are read back"
+_PRINTOUT = re.compile(rf"({DRIVERS}|{FLOOR}|{BASE})(_\d+)?")
+_READ_BACK = "Only timetable (up to quantity), routes, shipments, pins and the floor's Made are read back"
 _REMEDIES = {
     "timetable": "Times follow from the position and quantity of each lot",
-    FLOOR: "To change a lot, edit the sheet timetable",
+    **dict.fromkeys((FLOOR, BASE), "To change a lot, edit the sheet timetable"),
     **dict.fromkeys(
         (DRIVERS, "trips", "stops", "loading"), "To change a truck, a stop or a load, edit the sheet routes"
     ),
@@ -60,12 +67,14 @@ class LoadedPlan:
         dated: Whether the file has dates.
         days: The days that the plan was made for, numbered like the plan's; None if the file does not say.
         notices: What was ignored or mended. Each has been logged as a warning too.
+        annotations: What has happened, true times, marked pins, and what the floor has made.
     """
 
     plan: Plan
     dated: bool = False
     days: range | None = None
     notices: tuple[Notice, ...] = ()
+    annotations: Annotations = field(default_factory=Annotations)
 
 
 def read_plan_workbook(path: Path, instance: Instance) -> Plan:
@@ -115,13 +124,21 @@ def _load(found: Mapping[str, Grid], instance: Instance, problems: Problems) -> 
     days = [row.values.get("day") for table in filter(None, tables) for row in table.rows]
     dated = any(isinstance(day, datetime.date) for day in (*days, summary.get(FIRST_DAY)))
     rows = {table.sheet.name: list(_complete_rows(table, instance, problems)) for table in tables if table}
+    made_for = _days(summary, instance)
+    made: list[Entry] = []
+    for name in (name for name in grids if _PRINTOUT.fullmatch(name) and name.startswith(FLOOR)):
+        grids[name], entered = take_made(
+            grids[name], instance, made_for or range(1, instance.days + 1), problems
+        )
+        made += entered
+    notes = Annotations(_now(summary, instance, problems), _times(instance, rows), _pins(rows), tuple(made))
     problems.raise_any()
     plan = _follow_deliveries(instance, _plan(instance, defaultdict(list, rows)), problems)
     for grid in (grid for title, grid in found.items() if not _is_ours(title)):
         problems.notice(grid.place, f"unknown sheet, ignored. {_READ_BACK}", NoticeKind.NOT_READ)
     _name_ignored_edits(grids, instance, plan, problems)
     plan = replace(plan, cost=check(instance, plan).cost)
-    return LoadedPlan(plan, dated, _days(summary, instance), tuple(problems.notices))
+    return LoadedPlan(plan, dated, made_for, tuple(problems.notices), notes)
 
 
 def _summary(grid: Grid | None) -> Values:
@@ -134,6 +151,42 @@ def _days(summary: Values, instance: Instance) -> range | None:
         before = instance.start_date.toordinal() - 1
         return range(first.toordinal() - before, last.toordinal() - before + 1)
     return range(1, int(last) + 1) if isinstance(last, int | float) else None
+
+
+def _now(summary: Values, instance: Instance, problems: Problems) -> Now:
+    try:
+        return read_now(str(summary[NOW]), instance) if NOW in summary else Now()
+    except ValueError as error:
+        problems.refuse(f"sheet summary, {NOW}", str(error))
+        return Now()
+
+
+def _times(instance: Instance, rows: Mapping[str, list[Values]]) -> Times:
+    return Times(
+        {
+            (row["day"], row["line"], row["product"]): row["not_before"] - clock_minutes(instance, 0)
+            for row in rows.get("timetable", ())
+            if "not_before" in row
+        },
+        {
+            (row["day"], row["vehicle"], int(row.get("trip", 1))): row["leaves"]
+            for row in rows.get("routes", ())
+            if "leaves" in row
+        },
+    )
+
+
+def _pins(rows: Mapping[str, list[Values]]) -> tuple[Entry, ...]:
+    keys = {
+        "timetable": ("place", "day", "line", "product", "quantity"),
+        "routes": ("place", "day", "vehicle", "center"),
+    }
+    return tuple(
+        Entry(**{key: row[key] for key in keys[name]})
+        for name in keys
+        for row in rows.get(name, ())
+        if row.get("pinned")
+    )
 
 
 def _plan(instance: Instance, rows: Mapping[str, list[Values]]) -> Plan:
@@ -180,7 +233,7 @@ def _expected_checksums(
     outcome = Outcome(instance, plan)
     return {
         page.name: edits.of_table(page, columns=grids[page.name].rows[0][1])
-        for page in data_sheets.tables(outcome, trips_of(outcome), (), None)
+        for page in data_sheets.tables(outcome, trips_of(outcome), (), None, Annotations())
         if page.name in ("timetable", "trips", "loading") and page.name in grids and grids[page.name].rows
     }
 
@@ -199,7 +252,7 @@ def _complete_rows(table: Table, instance: Instance, problems: Problems) -> Iter
                 row.values[column] = (day - (instance.start_date or day)).days + 1
         if table.sheet is ROUTES and len(missing := {"product", "quantity"} - row.values.keys()) == 1:
             problems.refuse(table.cell(row, missing.pop()), "is empty; expected a product with its quantity")
-        yield row.values
+        yield row.values | {"place": f"{table.place}, row {row.number}"}
 
 
 def _routes(rows: list[Values]) -> Iterator[Route]:

@@ -1,19 +1,25 @@
 """What a plan leaves for the days after a given one."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import asdict, astuple, dataclass
 from typing import Any
 
 import numpy as np
 
-from dairy.errors import InputError
+from dairy.errors import InfeasibleError, InputError
 from dairy.evaluation.center_stock import center_stock
 from dairy.evaluation.checker import check
 from dairy.evaluation.stock import delivered, stock_by_age
 from dairy.instance import Floats, Instance, OpeningStock, array_fields
-from dairy.io.instance_format import with_fields
+from dairy.io.instance_format import with_fields, without_rules
 from dairy.io.limits import MAX_COUNT
 from dairy.plan import Plan
+from dairy.scenarios.entries import Entry
+from dairy.scenarios.past import IS_A_FACT, Now, is_of_day, settle
+from dairy.scenarios.remaining import remaining_rules
+from dairy.tables.parsing.grid import Problems
+from dairy.tables.parsing.notices import NoticeKind
 
 _DECIMALS = 6  # Below that, a stock is a solver's noise.
 
@@ -27,20 +33,36 @@ class Carried:
         start_date: The date of the next day 1, if the input has dates.
         plant: The goods in the cold store, with their days numbered as in the next input.
         centers: `[centers, products]`: what the centers hold.
+        past: What happened until then, with the days of the old input.
     """
 
     shift: int
     start_date: datetime.date | None
     plant: tuple[OpeningStock, ...]
     centers: Floats
+    past: Plan
 
 
-def carry(instance: Instance, plan: Plan, start: datetime.date | int | None) -> Carried:
-    """Follow the plan up to the eve of `start`. After its last day, goods only age."""
+def carry(
+    instance: Instance,
+    plan: Plan,
+    start: datetime.date | int | None,
+    actuals: Sequence[Entry] = (),
+    problems: Problems | None = None,
+) -> Carried:
+    """Follow the plan and the actuals up to the eve of `start`. After its last day, goods only age."""
     shift = _first_day(instance, start) - 1
-    if violations := check(instance, plan).violations:
-        raise InputError(f"the plan does not fit this input, so its stock is unknown: {violations[0]}")
-    last = min(shift, instance.days)
+    last, problems = min(shift, instance.days), problems or Problems()
+    try:
+        past = settle(instance, plan, Now(last), [row for row in actuals if 1 <= row.day <= last])
+    except InfeasibleError as error:
+        raise InputError(f"the plan does not fit this input, so its stock is unknown: {error}") from None
+    instance, plan = past.instance, past.plan
+    for place, text, is_doubt in past.remarks:
+        problems.notice(place, text, NoticeKind.DOUBT if is_doubt else NoticeKind.READ_AS)
+    for each in check(without_rules(instance), plan).violations:
+        if is_of_day(each, last):
+            problems.notice("the past", f"{each.message}. {IS_A_FACT}")
     oldest = dict(zip(instance.products.name, instance.max_age.tolist(), strict=True))
     plant = tuple(
         OpeningStock(row.product, row.made_day - shift, kept)
@@ -50,7 +72,7 @@ def carry(instance: Instance, plan: Plan, start: datetime.date | int | None) -> 
     )
     held = center_stock(instance, delivered(instance, plan)).held[last - 1]
     date = instance.start_date and instance.start_date + datetime.timedelta(shift)
-    return Carried(shift, date, plant, held.round(_DECIMALS).clip(0))
+    return Carried(shift, date, plant, held.round(_DECIMALS).clip(0), plan)
 
 
 def _first_day(instance: Instance, start: datetime.date | int | None) -> int:
@@ -107,6 +129,7 @@ def rolled_instance(instance: Instance, carried: Carried) -> Instance:
     return with_fields(
         instance,
         changes
+        | remaining_rules(instance, carried.past, carried.shift, days.tolist()).fields
         | {
             "days": len(days),
             "start_date": carried.start_date and carried.start_date.isoformat(),

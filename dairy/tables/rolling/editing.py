@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from dairy.io.files import write_atomically
+from dairy.support.atomic import write_atomically
 from dairy.tables.parsing import csv_files
 from dairy.tables.parsing.grid import Grid, Page, Problems, Unreadable, letter
 from dairy.tables.parsing.notices import NoticeKind
@@ -135,7 +135,7 @@ def _edit_workbook(
 ) -> None:
     book = _opened(source, problems)
     for edit in edits:
-        _edit_sheet(book[edit.grid.title], edit)
+        _edit_sheet(book[edit.grid.title], edit, problems)
     for page in pages:
         empty = [
             sheet for sheet in book.worksheets if sheet.title.lower() == page.name and sheet.max_row == 1
@@ -197,13 +197,17 @@ def _put(cell: Any, value: Any) -> None:
     cell.value = value
 
 
-def _edit_sheet(sheet: Any, edit: Edit) -> None:
-    header, width = edit.table.header_row, sheet.max_column
+def _edit_sheet(sheet: Any, edit: Edit, problems: Problems) -> None:
+    from dairy.tables.rolling.moving import Deletion, extend_over, show_columns  # It imports openpyxl.
+
+    header, width, last = edit.table.header_row, sheet.max_column, edit.grid.rows[-1][0]
     for merged in list(sheet.merged_cells.ranges):
-        if merged.max_row > header or edit.dropped_columns:
+        if merged.max_row > header:
             sheet.unmerge_cells(merged.coord)
-    last = edit.grid.rows[-1][0]
     usual = edit.table.rows[-1].number if edit.table.rows else None
+    # A totals row without stored values is not among the rows that were read.
+    sums = {_last_row(table) for table in sheet.tables.values() if table.totalsRowCount}
+    last = max(last, *sums, 0)
     for number, (model, cells) in enumerate(edit.added, start=last + 1):
         for column in range(1, width + 1) if model or usual else ():
             old, new = sheet.cell(model or usual, column), sheet.cell(number, column)
@@ -213,34 +217,29 @@ def _edit_sheet(sheet: Any, edit: Edit) -> None:
         for at, value in cells.items():
             _put(sheet.cell(number, at + 1), value)
     for (number, at), value in edit.cells.items():
-        _put(sheet.cell(number, at + 1), value)
-    last += len(edit.added)
-    _drop_rows(sheet, sorted(edit.dropped_rows), last)
-    for at in sorted(edit.dropped_columns, reverse=True):
-        sheet.delete_cols(at + 1)
-    _fit_ranges(sheet, edit, max(last - len(edit.dropped_rows), header + 1))
+        _put(cell := sheet.cell(number, at + 1), value)
+        if at in edit.cleared_columns:
+            cell._hyperlink = cell.comment = None
+    show_columns(sheet, (at + 1 for at in edit.cleared_columns))
+    dropped = edit.dropped_rows | (sums if edit.dropped_rows or edit.added else set())
+    deletion = Deletion(sheet, dropped, (at + 1 for at in edit.dropped_columns))
+    deletion.apply()
+    extend_over(sheet, header, last - len(dropped), len(edit.added))
+    _rename_table_columns(sheet)
+    if deletion.lost:
+        text = f"the copy lacks what belonged to the days that are gone: {', '.join(sorted(deletion.lost))}"
+        problems.notice(edit.table.place, text, NoticeKind.NOT_READ)
 
 
-def _drop_rows(sheet: Any, dropped: Sequence[int], last: int) -> None:
-    """Each block moves once, where deleting row by row would move all below it each time."""
-    right = letter(sheet.max_column - 1)
-    for gap, (above, below) in enumerate(itertools.pairwise([*dropped, last + 1]), start=1):
-        if below - above > 1:
-            sheet.move_range(f"A{above + 1}:{right}{below - 1}", rows=-gap)
-    if dropped:
-        sheet.delete_rows(last - len(dropped) + 1, len(dropped))
-        for dimension in sheet.row_dimensions.values():
-            dimension.hidden = False  # A filter's choice would now fall on other rows.
+def _last_row(table: Any) -> int:
+    return int(re.split(r"\D+", table.ref)[-1])
 
 
-def _fit_ranges(sheet: Any, edit: Edit, last: int) -> None:
-    """Filters and formatted tables end with the last row."""
-    if edit.dropped_columns or edit.cleared_columns:
-        sheet.tables.clear()  # A formatted table lists its headings.
-    for ranged in (
-        sheet.auto_filter,
-        *sheet.tables.values(),
-        *(table.autoFilter for table in sheet.tables.values()),
-    ):
-        if ranged is not None and ranged.ref:
-            ranged.ref = re.sub(r"(?<=[A-Z])\$?\d+$", str(last), ranged.ref)
+def _rename_table_columns(sheet: Any) -> None:
+    """A formatted table lists its headings as text, and a spreadsheet refuses one whose cells differ."""
+    for table in sheet.tables.values():
+        for column, cell in zip(table.tableColumns, sheet[table.ref][0], strict=False):
+            if table.headerRowCount and cell.value is not None:
+                column.name = cell.value if isinstance(cell.value, str) else csv_files.field_of(cell.value)
+                if not isinstance(cell.value, str):
+                    _put(cell, column.name)

@@ -2,21 +2,26 @@
 
 import datetime
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
 
 from dairy.instance import Instance, OpeningStock
-from dairy.tables.instances.reading import Tables, is_cancelled
+from dairy.tables.instances.reading import Tables
 from dairy.tables.parsing.grid import Page, Problems
 from dairy.tables.parsing.notices import NoticeKind, listing, rows_of
 from dairy.tables.parsing.schema import Row, Table
 from dairy.tables.rolling.carrying import Carried, model_day
 from dairy.tables.rolling.editing import Edit
+from dairy.tables.rolling.own_rules import reduce_limits, shift_terms
 
 # A row for one day is an event in these tables. In the others, rows for all days are a schedule.
-_EVENTS = ("orders", "centers", "vehicles")
+_EVENTS = ("orders", "centers", "vehicles", "constraints", "pins", "actuals")
+
+
+def _counted_in(size: float, quantity: float) -> float:
+    return quantity if size == 1 else float(f"{quantity / size:.15g}")
 
 
 class Revision:
@@ -39,6 +44,12 @@ class Revision:
                 self._drop_past_columns(table)
             elif "day" in table.positions:
                 self._drop_past_rows(table)
+        if source.gives("expressions", "days"):
+            shift_terms(self._edit(source.tables["expressions"]), carried)
+        if "constraints" in source.tables:
+            reduce_limits(
+                self._edit(source.tables["constraints"]), source.constraint_rows, instance, carried, problems
+            )
         self._restock_plant()
         self._restock_centers()
         self._reset_settings()
@@ -128,7 +139,7 @@ class Revision:
         skipped = [
             row.number
             for number, row in orders
-            if self.instance.days < number <= self.carried.shift and not is_cancelled(row.values)
+            if self.instance.days < number <= self.carried.shift and not row.left_out
         ]
         if skipped:
             text = "orders between the plan's end and the new first day are in neither plan"
@@ -150,8 +161,7 @@ class Revision:
                 edit.put(table.header_row, at, self._written(number, label))
 
     def _in_own_unit(self, table: Table, column: str, product: str, quantity: float) -> float:
-        scale = self.source.scales.get((table.sheet.name, column, product), 1)
-        return quantity if scale == 1 else float(f"{quantity / scale:.15g}")
+        return _counted_in(self.source.scales.get((table.sheet.name, column, product), 1), quantity)
 
     def _restock_plant(self) -> None:
         table, shift = self.source.layouts.get("opening_stock"), self.carried.shift
@@ -162,16 +172,32 @@ class Revision:
             rows = [[product, self._written(made), lot.quantity] for (product, made), lot in lots.items()]
             self.pages += [Page("opening_stock", ["product", "made_day", "quantity"], rows)] * bool(rows)
             return
-        edit = self._edit(table)
+        edit, used = self._edit(table), [row for row in table.rows if not row.is_void]
         for row in table.rows:
-            # What is left of an old lot keeps its row, with its batch number and notes.
-            if not row.is_void and (lot := lots.pop((row.values["product"], self._made(row)), None)):
-                for at, value in self._stock_cells(table, lot).items():
-                    if at != table.positions["product"]:
+            if row.left_out:  # Blocked goods are still there, and may be released.
+                if isinstance(made := row.values.get("made_day"), int):
+                    edit.put(row.number, table.positions["made_day"], made - shift)
+            # What is left of an old lot keeps its row, with its batch number, its unit and its notes.
+            elif not row.is_void and (lot := lots.pop((row.values["product"], self._made(row)), None)):
+                for at, value in self._stock_cells(table, lot, row.values.get("unit")).items():
+                    if at not in (table.positions["product"], table.positions.get("unit")):
                         edit.put(row.number, at, value)
             else:
                 edit.dropped_rows.add(row.number)
-        edit.added += [(None, self._stock_cells(table, lot)) for lot in lots.values()]
+        edit.added += [
+            (None, self._stock_cells(table, lot, self._usual_unit(used, lot.product)))
+            for lot in lots.values()
+        ]
+
+    def _usual_unit(self, rows: list[Row], product: str) -> Any:
+        """The unit in which the planner counts a product's stock, or else most other stock."""
+        if own := [row for row in rows if row.values["product"] == product]:
+            return own[-1].values.get("unit")
+        units = Counter(row.values.get("unit") for row in rows)
+        # A size of 1 may mean that this product cannot be counted in that unit.
+        return next(
+            (unit for unit, _ in units.most_common() if self.source.unit_size(unit, product) != 1), None
+        )
 
     def _life(self, product: str) -> int:
         return math.ceil(self.instance.products.shelf_life_days[self.instance.position["products"][product]])
@@ -182,7 +208,7 @@ class Revision:
         best_before = self._number(row.values.get("best_before"))
         return None if best_before is None else best_before - self._life(row.values["product"])
 
-    def _stock_cells(self, table: Table, lot: OpeningStock) -> dict[int, Any]:
+    def _stock_cells(self, table: Table, lot: OpeningStock, unit: Any) -> dict[int, Any]:
         made = lot.made_day + self.carried.shift
         values = {
             "product": lot.product,
@@ -190,8 +216,8 @@ class Revision:
             "best_before": self._written(made + self._life(lot.product))
             if self.instance.start_date
             else None,
-            "quantity": self._in_own_unit(table, "quantity", lot.product, lot.quantity),
-            "unit": None,
+            "quantity": _counted_in(self.source.unit_size(unit, lot.product), lot.quantity),
+            "unit": unit,
         }
         cells = {table.positions[name]: value for name, value in values.items() if name in table.positions}
         if "made_day" not in table.positions and not self.instance.start_date:

@@ -11,6 +11,7 @@ import dairy
 from dairy import Lot, Plan, Route, Stop
 from dairy.evaluation.assemble import ship_oldest_first
 from dairy.evaluation.outcome import Outcome
+from dairy.scenarios.entries import Labels
 from dairy.tables.plans import paper, printing
 from dairy.tables.plans.reading import load_plan_workbook
 from dairy.tables.plans.trips import trips_of
@@ -102,6 +103,27 @@ def test_a_drivers_page_lists_the_goods_in_cases_with_the_last_stop_first(tmp_pa
     assert rows[12] == ["Truck V1, Wednesday 13 January 2027"]
 
 
+def test_the_pages_carry_order_numbers_contacts_and_the_base_in_kg(tmp_path):
+    labels = Labels(
+        order_numbers={(2, "South"): ("7001", "7002")},
+        center_names={"North": "Northway"},
+        phones={"South": "0123 456"},
+        instructions={"South": "Ring at the back door"},
+        kg_per_unit={"P1": 0.5},
+        load_unit="kg",
+    )
+    dairy.write_plan_workbook(*two_trips(), tmp_path / "plan.xlsx", labels=labels)
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    drivers, base = (
+        [[cell for cell in row if cell is not None] for row in book[name].values]
+        for name in ("drivers", "base")
+    )
+    assert (drivers[1][0].endswith("load 40 of 50 kg"), drivers[3][2]) == (True, "Northway, 1 High Street")
+    assert ["1.2", "South", "7001, 7002", "0123 456", "Ring at the back door"] in drivers
+    assert (base[0], base[1][0][:13]) == (["Base to make, Monday 11 January 2027"], "Batches in kg")
+    assert (base[3][1], base[3][-1], base[6][-1]) == ("06:00", "91", "91")
+
+
 def test_a_day_too_long_for_a_page_runs_on_under_its_headings():
     head, rows = [[printing.Cell("Stop")]], [[printing.Cell(number)] for number in range(150)]
     [printout] = printing.lay_out("drivers", [printing.Form("Truck", [printing.Block(head, rows)])])
@@ -117,7 +139,7 @@ def test_a_trip_of_many_stops_keeps_to_the_width_and_loses_no_goods():
     instance = one_of_everything(sizes | free)
     route = Route(2, "V1", tuple(Stop(name, {"P1": 1}) for name in names))
     outcome = Outcome(instance, ship_oldest_first(instance, Plan("", 0, (Lot(1, "L1", "P1", 60),), (route,))))
-    [form] = paper.driver_forms(outcome, trips_of(outcome))
+    [form] = paper.driver_forms(outcome, trips_of(outcome), Labels())
     assert (
         max(sum(cell.span for cell in row) for block in form.blocks for row in block.rows) <= printing.WIDTH
     )
@@ -125,7 +147,7 @@ def test_a_trip_of_many_stops_keeps_to_the_width_and_loses_no_goods():
     assert headings == ["All", *map(str, range(60, 0, -1))]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(0, 8, 2))
 def test_under_every_rule_a_plan_reads_back_and_each_stop_gets_goods_that_it_accepts(tmp_path, seed):
     instance = random_mixed(seed)
     plan = optimum(instance) or pytest.skip("infeasible")

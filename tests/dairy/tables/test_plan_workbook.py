@@ -64,7 +64,9 @@ def test_the_sheets_for_the_floor_and_the_drivers(tmp_path):
     first, second, third = (datetime.datetime(2024, 3, day) for day in (11, 12, 13))
     start, end = datetime.timedelta(hours=22), datetime.timedelta(hours=26, minutes=10)
     expiry = datetime.datetime(2024, 3, 14)
-    assert book["timetable"] == [(first, "L1", 1, "P1", pytest.approx(250), None, start, end, "F1", expiry)]
+    assert book["timetable"] == [
+        (first, "L1", 1, "P1", pytest.approx(250), None, start, end, "F1", expiry, None)
+    ]
     assert book["trips"] == [(second, "V1", 90, 90, 40, "C1")]
     assert book["loading"] == [(second, "V1", "P1", first, 90, expiry)]
     assert [row[3:] for row in book["stock"]] == [
@@ -109,7 +111,7 @@ def test_the_numbers_set_the_order_and_not_the_rows(edited):
         (setting(routes={"F2": "lots"}), r"sheet routes, row 2, column F \(quantity\): expected a number"),
         (setting(routes={"E2": None}), r"sheet routes, row 2, column E \(product\): is empty"),
         (setting(timetable={"A2": datetime.date(2024, 3, 11)}), "the data has no start_date"),
-        (lambda book: book["summary"].append(["format", "plan-workbook/3"]), "newer than this release"),
+        (lambda book: book["summary"].append(["format", "plan-workbook/4"]), "newer than this release"),
     ],
 )
 def test_what_cannot_be_read_is_named(edited, edit, message):

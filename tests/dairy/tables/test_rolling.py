@@ -4,7 +4,12 @@ import datetime
 
 import openpyxl
 import pytest
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import PatternFill
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.filters import AutoFilter
+from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.table import Table
 
 import dairy
@@ -57,7 +62,7 @@ def planned(source):
     """North gets both of its orders on day 2, from the opening stock."""
     instance = dairy.load_instance(source)
     lots = [Lot(1, "Cup", "007", 45.5), Lot(2, "Cup", "Short", 12)]
-    plan = assemble_plan(instance, [], [(1, 0, [0, 1], [[90, 0], [6, 0]])])
+    plan = assemble_plan(instance, [], [(1, 0, [0, 1], [[90, 0], [6, 0]])], allow_unmet=True)
     plan = dairy.Plan(plan.instance, 0, tuple(lots), plan.routes, plan.shipments)
     return dairy.Plan(plan.instance, dairy.check(instance, plan).cost, plan.lots, plan.routes, plan.shipments)
 
@@ -103,6 +108,59 @@ def test_a_workbook_keeps_its_sheets_headings_and_looks(tmp_path, week):
     assert rows(target, "Stock")[:2] == [week["Stock"][0], ["007", "B1", day(9), 4]]
     assert all(rows(target, name) == week[name] for name in ("Items", "columns", "Phone list"))
     assert book["Items"]["E2"].data_type == "s"
+
+
+def test_links_hidden_rows_dropdowns_and_rules_move_with_their_rows(tmp_path, week):
+    week["Items"][1][4] = "Own"
+    book = openpyxl.load_workbook(save_xlsx(tmp_path / "in.xlsx", week))
+    sheet = book["Open orders"]
+    for row in range(3, 7):
+        sheet.cell(row, 5).hyperlink = f"https://erp.example/{sheet.cell(row, 5).value}"
+    sheet.row_dimensions[6].hidden = True
+    sheet.add_data_validation(DataValidation(type="list", formula1='"C,D"', sqref="E5:E6"))
+    sheet.conditional_formatting.add("D3:D6", FormulaRule(formula=["$D3>$D$6"]))
+    sheet.add_table(
+        Table(displayName="Orders", ref="A2:E7", totalsRowCount=1, autoFilter=AutoFilter("A2:E6"))
+    )
+    book["Phone list"].add_data_validation(
+        DataValidation(type="list", formula1="'Open orders'!$E$3:$E$6", sqref="C1")
+    )
+    book["Phone list"]["A1"].hyperlink = Hyperlink("A1", location="'Open orders'!E3")
+    book.defined_names["last"] = DefinedName("last", attr_text="'Open orders'!$E$6")
+    book.save(source := tmp_path / "in.xlsx")
+    notices = dairy.roll(source, planned(source), target := tmp_path / "next.xlsx", 3).notices
+    book = openpyxl.load_workbook(target)
+    sheet, table = book["Open orders"], book["Open orders"].tables["Orders"]
+    links = {cell.value: cell.hyperlink.target for row in sheet.rows for cell in row if cell.hyperlink}
+    assert links == {"B": "https://erp.example/B", "D": "https://erp.example/D"}
+    assert [row for row, dimension in sheet.row_dimensions.items() if dimension.hidden] == [4]
+    assert str(sheet.data_validations.dataValidation[0].sqref) == "E4"
+    assert [(str(each.sqref), each.rules[0].formula) for each in sheet.conditional_formatting] == [
+        ("D3:D4", ["$D3>$D$4"])
+    ]
+    assert (table.ref, table.autoFilter.ref, table.totalsRowCount) == ("A2:E4", "A2:E4", None)
+    assert book["Phone list"].data_validations.dataValidation[0].formula1 == "'Open orders'!$E$3:$E$4"
+    assert (book["Phone list"]["A1"].hyperlink, book.defined_names["last"].attr_text) == (
+        None,
+        "'Open orders'!$E$4",
+    )
+    assert any("a link, a table's totals row" in notice.text for notice in notices)
+
+
+def test_hidden_columns_and_dropdowns_move_with_their_columns(tmp_path, tables):
+    tables["orders"] = [["center", "product", 1, 2, 3, 4, "note"], ["South", "Crème", 4, 5, 6, 7, "firm"]]
+    book = openpyxl.load_workbook(save_xlsx(tmp_path / "in.xlsx", tables))
+    sheet = book["orders"]
+    sheet.column_dimensions.group("C", "D", hidden=True)
+    sheet.column_dimensions["G"].width = 40
+    sheet.add_data_validation(DataValidation(type="list", formula1='"firm,maybe"', sqref="G2"))
+    book.save(source := tmp_path / "in.xlsx")
+    dairy.roll(source, dairy.idle_plan(dairy.load_instance(source)), tmp_path / "next.xlsx", 3)
+    sheet = openpyxl.load_workbook(tmp_path / "next.xlsx")["orders"]
+    assert [(name, each.hidden, each.width) for name, each in sheet.column_dimensions.items()] == [
+        ("E", False, 40)
+    ]
+    assert (str(sheet.data_validations.dataValidation[0].sqref), sheet["E2"].value) == ("E2", "firm")
 
 
 def test_a_folder_keeps_its_dialect_and_the_order_of_its_dates(tmp_path, week):
@@ -178,6 +236,63 @@ def test_a_target_for_the_last_day_stays_at_the_end(tmp_path, tables):
     assert rolled.products.safety_stock.tolist() == [[0, 0], [0, 0], [30, 40]]
 
 
+def test_stock_stays_in_the_planners_units_and_blocked_stock_stays(tmp_path, week):
+    week["Stock"] = [
+        ["SKU", "Best before", "Qty", "UoM", "Status"],
+        ["007", day(9), 20, "CS", "Released"],
+        ["007", day(8), 7, "CS", "Blocked"],
+    ]
+    source = save_csv(tmp_path / "in", week)
+    dairy.roll(source, planned(source), tmp_path / "next", 3)
+    rows = [line.split(",") for line in (tmp_path / "next" / "Stock.csv").read_text().splitlines()[1:]]
+    assert [row[2:] for row in rows[:2]] == [["4", "CS", "Released"], ["7", "CS", "Blocked"]]
+    assert (rows[-1][0], *rows[-1][2:4]) == ("Short", "2", "CS")
+
+
+def test_the_past_is_a_fact_with_the_actuals_in_the_place_of_the_plan(tmp_path, week):
+    week["actuals"] = [
+        ["day", "line", "product", "quantity"],
+        [day(1), "Cup", "007", 9000],
+        [day(3), "Cup", "007", 6],
+    ]
+    source = save_csv(tmp_path / "in", week)
+    rolled = dairy.roll(source, planned(source), tmp_path / "next", 3)
+    assert ("007", -1, 9000) in stock(rolled.instance)
+    assert [(row.day, row.quantity) for row in rolled.actuals] == [(1, 6)]
+    assert any("ends at minute 900" in notice.text for notice in rolled.notices)
+
+
+def test_limits_lose_what_the_past_used_and_their_days_shift(tmp_path, week):
+    week["expressions"] = [
+        ["expression", "counts", "weight", "days"],
+        ["milk", "made", 2, None],
+        ["late", "made", 1, "1; 3"],
+        ["early", "lots", 1, 1],
+    ]
+    week["constraints"] = [
+        ["expression", "over", "day", "min", "max"],
+        ["milk", "whole plan", None, 50, 500],
+        ["milk", "so far", day(1), None, 100],
+        ["milk", None, day(3), None, 300],
+        ["late", "each day", None, None, 70],
+        ["early", None, None, 2, None],
+    ]
+    source = save_csv(tmp_path / "in", week)
+    rolled = dairy.roll(source, planned(source), tmp_path / "next", 3).instance
+    rows = [(row.label, row.max) for row in rolled.constraint_rows if row.min <= 0]
+    assert rows == [
+        ("milk over the plan", 385),
+        ("milk up to day 1", 185),
+        *((f"late on day {at}", 70) for at in (1, 2, 3)),
+    ]
+    assert [(each.terms[0].day, each.terms[0].weight) for each in rolled.expressions] == [
+        (None, 2),
+        ((1,), 1),
+        (None, 0),
+    ]
+    assert len(rows) == len(rolled.constraint_rows)
+
+
 def test_an_instance_file(tmp_path, week):
     source = save_csv(tmp_path / "in", week)
     dairy.convert(source, tmp_path / "in.json")
@@ -201,7 +316,7 @@ def test_a_workbook_whose_styles_cannot_be_copied(tmp_path, week):
 def test_what_cannot_be_rolled_writes_nothing(tmp_path, week):
     source = save_csv(tmp_path / "in", week)
     plan = planned(source)
-    broken = dairy.Plan(plan.instance, plan.cost, (Lot(1, "Cup", "007", 1e6),), plan.routes, plan.shipments)
+    broken = dairy.Plan(plan.instance, plan.cost, (Lot(1, "Gone", "007", 10),), plan.routes, plan.shipments)
     for arguments, message in (
         ((plan, tmp_path / "next", day(1)), "expected a day after 2027-01-11"),
         ((broken, tmp_path / "next"), "the plan does not fit this input"),

@@ -1,0 +1,123 @@
+"""A planner's run as a function, from a request to a result. It prints nothing and writes no file."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import dairy
+from dairy import Notice, Plan, Shortage
+from dairy.evaluation.outcome import Outcome
+from dairy.scenarios.actuals import Remark
+from dairy.scenarios.changes import Change, changes
+from dairy.scenarios.closing_stock import closing_stock_warning
+from dairy.scenarios.oldest_first import oldest_first
+from dairy.scenarios.past import IS_A_FACT
+from experiments.pipeline import LEAST_SECONDS_TO_ROUND
+from experiments.plan.freezing import as_whole, shortages_of
+from experiments.plan.problem import Problem, noted, pose
+from experiments.plan.request import Request
+from experiments.plan.searching import Observer, default_seconds, prepare, search
+from experiments.report.attention import by_urgency
+from experiments.runs.solution import Solution
+
+_LEAST_SECONDS_TO_BLEND = 10
+
+
+@dataclass(frozen=True)
+class Result:
+    """The answer to a request.
+
+    Attributes:
+        problem: What the files said.
+        solution: The checked plan of the whole horizon, with the content of `result.json`.
+        shortages: Each shortage with its reason.
+        changes: The differences from the `--start` plan, if there is one.
+        notices: All that there is to tell, the most urgent first.
+        interrupted: Whether the run was cut short. It then has no shortages and no changes.
+    """
+
+    problem: Problem
+    solution: Solution
+    shortages: tuple[Shortage, ...] = ()
+    changes: tuple[Change, ...] | None = None
+    notices: tuple[Notice, ...] = ()
+    interrupted: bool = False
+
+    @property
+    def plan(self) -> Plan:
+        assert self.solution.plan
+        return self.solution.plan
+
+    @property
+    def lacks_whole_units(self) -> bool:
+        """Whether whole units were asked for, and none were found."""
+        asked = self.problem.request.whole_units and self.problem.frozen.rest is not None
+        return asked and "cost_of_whole_units" not in self.solution.result["details"]
+
+
+def make_plan(
+    request: Request, observer: Observer | None = None, interrupted: Callable[[], bool] = bool
+) -> Result:
+    """Read the input, search, round, and keep what pays of an earlier plan.
+
+    Args:
+        request: The files and the options. `out` is not used.
+        observer: Is told of the progress.
+        interrupted: Polled once the search has begun. When it is true, the best plan so far is the answer.
+
+    Raises:
+        InputError: If a file or an option is bad.
+        InfeasibleError: If there is no plan, or none is found.
+    """
+    observer, problem = observer or Observer(), pose(request)
+    observer.accepted(problem)
+    frozen, earlier, remarks = problem.frozen, problem.earlier, list[Remark]()
+    if not frozen.rest:
+        return result_of(problem, None)
+    prepare(problem, observer)
+    seconds = request.time_limit or default_seconds(frozen.rest)
+    observer.search_begins(seconds)
+
+    def found(part: Solution) -> None:
+        observer.plan_found(as_whole(frozen, part))
+
+    part = search(
+        problem, earlier.plan if earlier else None, seconds, request.seed, observer, interrupted, found
+    )
+    # The steps that need Pyomo are imported only when they run.
+    if request.whole_units and not interrupted():
+        from experiments.plan.rounding import rounded
+
+        part, remarks = rounded(part, max(seconds, LEAST_SECONDS_TO_ROUND), interrupted)
+    if earlier and not interrupted():
+        from experiments.plan.keeping import kept_close
+
+        days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
+        deadline = time.monotonic() + max(seconds / 2, _LEAST_SECONDS_TO_BLEND)
+        part = kept_close(
+            part, frozen.rest_of(earlier.plan), days, request.change_cost, deadline, interrupted
+        )
+    if interrupted():
+        return Result(problem, as_whole(frozen, part), interrupted=True)
+    return result_of(problem, part, remarks)
+
+
+def result_of(problem: Problem, part: Solution | None, remarks: list[Remark] | None = None) -> Result:
+    """The result for a solution of the time that remains, shipped oldest first and explained."""
+    if part and part.search and part.plan:
+        part = replace(part, search=replace(part.search, plan=oldest_first(part.instance, part.plan)))
+    solution, earlier = as_whole(problem.frozen, part), problem.earlier
+    plan = solution.plan
+    assert plan
+    notices = [*noted([*(remarks or ()), *_remarks_on(problem, plan)]), *problem.notices]
+    changed = changes(earlier.plan, plan, earlier.days) if earlier else None
+    return Result(problem, solution, shortages_of(problem.frozen, plan), changed, tuple(by_urgency(notices)))
+
+
+def _remarks_on(problem: Problem, plan: Plan) -> Iterator[Remark]:
+    if warning := closing_stock_warning(Outcome(problem.instance, plan)):
+        yield Remark("the plan", warning, True)
+    # Frozen days may lie in the future, and then a limit that they pass needs a look.
+    is_doubt = bool(problem.request.freeze_through)
+    for each in dairy.check(problem.instance, plan).violations if problem.frozen.past.now.day else ():
+        yield Remark("the past", f"{each.message}. {IS_A_FACT}", is_doubt)
