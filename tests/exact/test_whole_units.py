@@ -108,12 +108,12 @@ def test_a_closing_stock_is_met_with_the_case_above_it():
 
 
 def test_a_dive_fixes_every_delivery_close_to_the_best_whole_plan(monkeypatch):
-    instance = dairy.with_fields(stored("road-order-split-over-trips"), {"products.case_size": 7})
+    instance = one_of_everything({"products.case_size": 7, "vehicles.max_load": 60})
     matrix = WholeUnitsProblem(instance, optimum(instance)).keeping_all
     monkeypatch.setattr(diving, "FEW_FRACTIONS", 0)
-    near, shares = diving.dive(matrix, lambda: False), matrix.mask("deliver", "share")
-    assert (near.matrix.lower[shares] == near.matrix.upper[shares]).all()
-    assert near.bound < near.matrix.solve().bound == pytest.approx(matrix.solve().bound, rel=0.01)
+    near, at = diving.dive(matrix, lambda: False), matrix.mask("deliver")
+    assert near.matrix.lower[at].tolist() == near.matrix.upper[at].tolist() == [8]
+    assert near.bound < near.matrix.solve().bound == pytest.approx(matrix.solve().bound)
 
 
 def test_a_large_plan_is_rounded_by_a_dive(monkeypatch):
