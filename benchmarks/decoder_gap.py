@@ -12,7 +12,8 @@ from statistics import fmean
 
 import dairy
 import evo
-from experiments.console.summary import aligned, shown
+from experiments.console.summary import shown
+from experiments.console.tables import table_text
 
 SEARCHES = {
     "paper": evo.PaperGA(),
@@ -56,7 +57,7 @@ def main() -> None:
     rows = [
         row(f"{name} ({len(found)})", *map(fmean, zip(*found, strict=True))) for name, found in groups.items()
     ]
-    print(aligned([HEADINGS, *rows], "<" + ">" * (len(HEADINGS) - 1)))
+    print(table_text([HEADINGS, *rows], "<" + ">" * (len(HEADINGS) - 1)))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,8 @@ from statistics import fmean
 
 import dairy
 import evo
-from experiments.console.summary import aligned, shown
+from experiments.console.summary import shown
+from experiments.console.tables import table_text
 
 HEADINGS = ("instance", "GA", "best known", "proven", "idle", "gap", "saving gap")
 
@@ -31,7 +32,7 @@ def main() -> None:
     references = {row["instance"]: row for row in csv.DictReader(lines)}
     paths = sorted(arguments.folder.glob(f"{arguments.names}.json"))
     rows = [compared(path, references[path.stem], arguments.seeds) for path in paths]
-    print(aligned([HEADINGS, *rows], "<" + ">" * (len(HEADINGS) - 1)))
+    print(table_text([HEADINGS, *rows], "<" + ">" * (len(HEADINGS) - 1)))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`python -m benchmarks.paper_release CHECKOUT`: the paper's GA here and in a checkout of release 1.0.
+"""`python -m benchmarks.paper_release CHECKOUT`: the paper's GA here and in any other checkout.
 
 Both search the large instance of each profile, in turns, and must end at the same cost.
 """
@@ -11,7 +11,7 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-from experiments.console.summary import aligned
+from experiments.console.tables import table_text
 
 HEADINGS = ("profile", "code", "cost", "CPU seconds", "seconds")
 SEARCH = """
@@ -44,7 +44,7 @@ def main() -> None:
     parser.add_argument("--workers", type=int, nargs="+", default=[1, 2])
     arguments = parser.parse_args()
     here = Path(__file__).parents[1]
-    sides = {"release 1.0": (arguments.checkout.resolve(), {}, arguments.kernels)}
+    sides = {arguments.checkout.resolve().name: (arguments.checkout.resolve(), {}, arguments.kernels)}
     sides |= {f"workers={count}": (here, {"workers": count}, None) for count in arguments.workers}
     measured, costs = defaultdict(list), defaultdict(set)
     for _ in range(arguments.rounds):
@@ -61,7 +61,7 @@ def main() -> None:
         ]
         for (profile, name), times in sorted(measured.items())
     ]
-    print(aligned([HEADINGS, *rows], "<<>>>"))
+    print(table_text([HEADINGS, *rows], "<<>>>"))
     if any(len(found) > 1 for found in costs.values()):
         raise SystemExit("the plans differ")
 

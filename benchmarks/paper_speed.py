@@ -16,7 +16,7 @@ from unittest import mock
 
 import dairy
 from dairy.scenarios.generators import PAPER_PROFILES
-from experiments.console.summary import aligned
+from experiments.console.tables import table_text
 
 HEADINGS = (
     "instance",
@@ -52,7 +52,7 @@ def timed(instance: dairy.Instance, generations: int) -> Timing:
 
     variant = evo.PaperGA(generations=generations, stall=None)
     evo.warm_up(variant)
-    with mock.patch("evo.paper.decoding.paper.decode_all", watched):
+    with mock.patch("evo.paper.decoding.greedy.runner.decode_all", watched):
         result = evo.solve(instance, variant)
     seconds, decoded = zip(*calls, strict=True)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -100,7 +100,7 @@ def main() -> None:
         dairy.generate("large", profile) for profile in PAPER_PROFILES
     ]
     rows = [compared(instance, arguments.short) for instance in instances]
-    print(aligned([HEADINGS, *rows], "<" + ">" * (len(HEADINGS) - 1)))
+    print(table_text([HEADINGS, *rows], "<" + ">" * (len(HEADINGS) - 1)))
 
 
 if __name__ == "__main__":

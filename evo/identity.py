@@ -28,7 +28,7 @@ class Identity:
         objectives: Sequence[str] = ("cost",),
     ) -> None:
         self.variant = variant
-        problem = {"instance": dairy.fingerprint(instance), "start plan": start, "seed": seed}
+        problem: dict[str, Any] = {"instance": dairy.fingerprint(instance), "start plan": start, "seed": seed}
         problem |= {"variant": type(variant).__name__, "list of objectives": objectives}
         self.data: dict[str, Any] = describe(problem) | describe(variant)
 

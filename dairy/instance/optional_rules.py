@@ -70,9 +70,7 @@ def rules_in_use(instance: Instance) -> frozenset[Rule]:
     windows = first_deadline < latest_start + longest.max()
     duty = np.full_like(longest, np.inf) if windows else longest  # Waiting has no such limit.
     ordered_later = instance.net_demand[1:].any(axis=(0, 2))
-    batch_limits = instance.recipes.min_batch.any(axis=0) | np.isfinite(instance.recipes.max_batch).any(
-        axis=0
-    )
+    batch_limits = (instance.recipes.min_batch > 0) | np.isfinite(instance.recipes.max_batch)
     rows = [row for row in instance.constraint_rows if row.excess_cost]
     used = {
         Rule.TIME_WINDOWS: windows,
@@ -94,7 +92,9 @@ def rules_in_use(instance: Instance) -> frozenset[Rule]:
             (centers.early_days > 0) & (centers.storage_capacity > 0) & ordered_later
         ).any(),
         Rule.CENTER_STOCK: centers.opening_stock.any(),
-        Rule.BASE_PER_UNIT: ((products.base_per_unit != 1) & batch_limits[instance.recipe_of_product]).any(),
+        Rule.BASE_PER_UNIT: (
+            (products.base_per_unit != 1) & batch_limits[:, instance.recipe_of_product]
+        ).any(),
         Rule.PRICES: bool(instance.priced_terms),
         Rule.MAX_CONSTRAINTS: any(row.max < np.inf for row in rows),
         Rule.MIN_CONSTRAINTS: any(row.min > 0 for row in rows),

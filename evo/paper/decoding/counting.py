@@ -33,7 +33,7 @@ class Counted:
 
     @property
     def lines(self) -> np.ndarray:
-        return self.lots.any(axis=3)
+        return np.asarray(self.lots.any(axis=3))
 
     @property
     def batches(self) -> np.ndarray:
@@ -58,7 +58,7 @@ class Counted:
 
     @cached_property
     def delivered(self) -> Floats:
-        return self._drafted * self.visits.any(axis=2)[..., None]
+        return self._drafted * self.visits.max(axis=2)[..., None]
 
     @property
     def short(self) -> Floats:

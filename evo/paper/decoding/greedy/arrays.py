@@ -192,7 +192,7 @@ def empty_draft(problem: Problem) -> Draft:
 
 def draft_copy(draft: Draft) -> Draft:
     """A copy of the plan in a work space, which shares the parts that only decoding needs."""
-    output, tours = Output(*map(np.copy, draft.output)), Tours(*map(np.copy, draft.tours))
+    output, tours = Output._make(map(np.copy, draft.output)), Tours._make(map(np.copy, draft.tours))
     return Draft(output, draft.needs, draft.stock, tours)
 
 
