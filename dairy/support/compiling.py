@@ -24,26 +24,29 @@ Call = tuple[Any, Sequence[Any]]
 _SECONDS_BETWEEN_NEWS = 5.0
 
 
-def compile_side_by_side(calls: Sequence[Call]) -> None:
-    """A kernel that this leaves out, for want of a cache or through a fault, compiles on its first call."""
+def compile_side_by_side(large: Sequence[Call], small: Sequence[Call] = ()) -> None:
+    """Have the kernels ready to call. This process compiles the `small` ones while it waits."""
     if numba.config.DISABLE_JIT:
         return
-    typed = [(kernel, tuple(map(numba.typeof, arguments))) for kernel, arguments in calls]
-    missing = [
-        (kernel, sig) for kernel, sig in typed if sig not in kernel.overloads and kernel._cache.lacks(sig)
-    ]
-    if not missing:
-        return
-    report(f"compiling {len(missing)} kernels; later runs will find them ready")
+    typed = [(kernel, tuple(map(numba.typeof, arguments))) for kernel, arguments in (*large, *small)]
+    typed = [(kernel, sig) for kernel, sig in typed if sig not in kernel.overloads]
+    missing = [(kernel, sig) for kernel, sig in typed if kernel in dict(large) and kernel._cache.lacks(sig)]
+    if missing:
+        report("compiling the search; later runs will find it ready")
     started = time.monotonic()
     with ExitStack() as stack:
         workers = [_start(stack, kernel, sig) for kernel, sig in missing]
+        for kernel, sig in typed:
+            if kernel in dict(small):
+                kernel.compile(sig)
         while running := [worker for worker in workers if worker.poll() is None]:
             try:
                 running[0].wait(_SECONDS_BETWEEN_NEWS)
             except subprocess.TimeoutExpired:
                 ready = sum(worker.poll() is not None for worker in workers)
                 report(f"compiling: {ready} of {len(workers)} ready after {time.monotonic() - started:.0f} s")
+    for kernel, sig in typed:
+        kernel.compile(sig)  # From the cache, unless there is none or a process has failed.
 
 
 def _start(stack: ExitStack, kernel: Any, sig: Any) -> "subprocess.Popen[bytes]":

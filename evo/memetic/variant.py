@@ -1,23 +1,34 @@
 """The memetic algorithm's settings, and its operators as a toolbox."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass, field, fields, replace
+from typing import ClassVar, Self
 
 import numpy as np
 from deap import base
 
-from dairy import Instance, Plan, Rule, require_supported
+from dairy import InputError, Instance, Plan, Rule, fold_prices, require_supported
 from dairy.support.compiling import compile_side_by_side
 from dairy.support.ranges import require_count
 from evo.deap_style import checked_selection
+from evo.individual import Score
+from evo.memetic.data.constraint_rows import constraint_rows
+from evo.memetic.data.context import Context
 from evo.memetic.data.fleet import fleet_of
 from evo.memetic.data.genome import Genome
-from evo.memetic.genetic.breeding import Breeder
+from evo.memetic.data.parameters import (
+    Annealing,
+    Breeding,
+    Cooling,
+    Moves,
+    Partitioning,
+    RouterParameters,
+    Steps,
+    checked,
+)
 from evo.memetic.genetic.generation import Generations
 from evo.memetic.genetic.survival import diversity, survive
-from evo.memetic.search.local_search import LocalSearch
-from evo.memetic.search.plans import plan_of
-from evo.memetic.search.state import SearchState
+from evo.memetic.lots.lot_sizing import sample_cover
+from evo.memetic.quantities.shortage_costs import working_shortage_costs
 from evo.selection import Selection, tournament
 from evo.stopping import Budget
 from evo.variant import Variant
@@ -37,13 +48,22 @@ SUPPORTED_RULES = frozenset(
         Rule.CENTER_FRESHNESS,
         Rule.EARLY_DELIVERY,
         Rule.CENTER_STOCK,
+        Rule.BASE_PER_UNIT,
+        Rule.PRICES,
+        Rule.MAX_CONSTRAINTS,
+        Rule.MIN_CONSTRAINTS,
     }
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Memetic(Variant):
-    """A small population of layouts; each child is recombined, mutated and annealed."""
+    """Long coolings of routes and lots, and a small population whose children are recombined and annealed.
+
+    Each group of parameters, from `steps` on, may be given as a dictionary of those that differ.
+    """
+
+    smallest_npop: ClassVar[int] = 2
 
     npop: int = 6
     pcross: float = 0.8
@@ -58,12 +78,26 @@ class Memetic(Variant):
     window: int = 7
     """The most days that one child anneals."""
     selection: Selection = tournament
+    steps: Steps = field(default=Steps())
+    breeding: Breeding = field(default=Breeding())
+    annealing: Annealing = field(default=Annealing())
+    cooling: Cooling = field(default=Cooling())
+    partitioning: Partitioning = field(default=Partitioning())
+    moves: Moves = field(default=Moves())
+    router: RouterParameters = field(default=RouterParameters())
 
     def __post_init__(self) -> None:
         super().__post_init__()
         for name, least in (("effort", 0), ("rerouting", 0), ("window", 1)):
             require_count(name, getattr(self, name), least)
         checked_selection("selection", self.selection)
+        for item in fields(self):
+            if isinstance(item.default, tuple):
+                object.__setattr__(
+                    self, item.name, checked(item.name, item.default, getattr(self, item.name))
+                )
+        if not (self.steps.cooling or self.steps.children):
+            raise InputError("steps must leave cooling or children on, or nothing would search")
 
     def require_supported(self, instance: Instance) -> None:
         require_supported(instance, SUPPORTED_RULES, "ga=memetic", "leave the field out")
@@ -71,28 +105,37 @@ class Memetic(Variant):
     def toolbox(
         self, instance: Instance, rng: np.random.Generator, start: Plan | None, budget: Budget
     ) -> base.Toolbox:
-        fleet = fleet_of(instance)
-
-        def new_breeder() -> Breeder:
-            search = LocalSearch(SearchState(instance, fleet, rng), budget, self.effort, self.rerouting)
-            return Breeder(search, self.pcross, self.pmut)
-
-        selection = checked_selection("selection", self.selection)
-        generations = Generations(new_breeder, rng, selection, self.npop, self.window, self.workers)
+        context = context_of(instance, self, budget, rng)
+        generations = Generations(context, checked_selection("selection", self.selection))
+        plant, router = generations.workers.first.plant, generations.workers.first.router
         compile_side_by_side(
-            [generations.state.sample_call(), generations.breeder.search.router.sample_call()]
+            [router.sample_call(), plant.sample_call()], [plant.drivers_call(), sample_cover()]
         )
         toolbox = base.Toolbox()
         toolbox.register("populate", generations.populate, start)
-        toolbox.register("evaluate", lambda genomes: [genome.cost for genome in genomes])
-        toolbox.register("survive", survive, count=self.npop, budget=budget)
+        toolbox.register(
+            "evaluate", lambda genomes: [Score(genome.cost, genome.violation) for genome in genomes]
+        )
+        toolbox.register("survive", survive, count=self.npop, budget=budget, breeding=self.breeding)
         toolbox.register("diversity", diversity)
-        toolbox.register("to_plan", plan_of, generations.state)
         toolbox.register("dump", Genome.dump)
-        toolbox.register("load", generations.state.idle.load)
-        for name in ("breed", "dump_state", "load_state", "close"):
+        toolbox.register("close", generations.workers.close)
+        for name in ("breed", "to_plan", "details", "load", "dump_state", "load_state"):
             toolbox.register(name, getattr(generations, name))
         return toolbox
 
     def rehearsal(self) -> Self:
-        return replace(super().rehearsal(), npop=2, effort=1, rerouting=1)
+        return replace(super().rehearsal(), generations=0, effort=1, rerouting=1)
+
+
+def context_of(instance: Instance, variant: Memetic, budget: Budget, rng: np.random.Generator) -> Context:
+    instance = fold_prices(instance)
+    return Context(
+        instance,
+        fleet_of(instance),
+        working_shortage_costs(instance),
+        constraint_rows(instance),
+        variant,
+        budget,
+        rng,
+    )

@@ -6,6 +6,7 @@ import numpy as np
 
 from dairy import Instance
 from dairy.instance import Floats, Ints
+from evo.memetic.data.constraint_rows import asks_minimum
 from evo.memetic.data.records import Records, records
 
 _MOST_NEIGHBOURS = 2_000_000
@@ -27,9 +28,13 @@ class Fleet(NamedTuple):
     """`trip` transposed, so that the legs into a place lie together in memory."""
     haul: Floats
     """Like `trip`, for each unit of load on board."""
+    visit_costs: Floats
+    """`[days, vehicles, places]` in a `PricedFleet` whose constraints count visits, and otherwise empty."""
     minutes: Floats
+    distance: np.ndarray
+    """`[neighbourhoods, places, places]`: a leg's usual cost, with the load and the time that it takes."""
     nearest: np.ndarray
-    """`[neighbourhoods, places, centers]`: the centers' places by the cost of going there, itself first."""
+    """`[neighbourhoods, places, centers]`: the centers' places by `distance`, the place itself first."""
     hauled: bool
     """Whether the load has a cost."""
     timed: bool
@@ -42,9 +47,17 @@ def fleet_of(instance: Instance) -> Fleet:
     places = np.arange(trip.shape[1])
     trip[:, places, places] = haul[:, places, places] = 0.0
     into = trip.transpose(0, 2, 1)
-    nearest = _nearest(trip + haul * order_loads(instance).max(axis=0).mean())
     visits = _useful_visits(instance)
     limits = (centers.closes_minute, vehicles.end_minute, vehicles.max_duty_minutes)
+    counts_duty = any(term.of == "duty" for each in instance.expressions for term in each.terms)
+    counts_duty |= any(each.expression == "duty" for each in instance.constraints)
+    timed = bool(
+        counts_duty or vehicles.minute_cost.any() or any(np.isfinite(limit).any() for limit in limits)
+    )
+    distance = _distance(
+        trip + haul * order_loads(instance).max(axis=0).mean(), instance.roads.minutes * timed
+    )
+    nearest = np.ascontiguousarray(np.argsort(distance[:, :, 1:], axis=2, kind="stable") + 1, np.uint32)
     return Fleet(
         trucks=_trucks(instance, _useful_trips(instance, visits), len(nearest)),
         sites=records(
@@ -59,10 +72,12 @@ def fleet_of(instance: Instance) -> Fleet:
         trip=trip,
         trip_into=trip if np.array_equal(trip, into) else np.ascontiguousarray(into),
         haul=haul,
+        visit_costs=np.zeros((0, 0, 0)),
         minutes=np.array(instance.roads.minutes, order="C"),
+        distance=distance,
         nearest=nearest,
         hauled=bool(haul.any()),
-        timed=bool(vehicles.minute_cost.any() or any(np.isfinite(limit).any() for limit in limits)),
+        timed=timed,
     )
 
 
@@ -82,12 +97,14 @@ def _with_plant(array: np.ndarray) -> np.ndarray:
     return np.insert(array, 0, 0, axis=-1)
 
 
-def _nearest(cost: Floats) -> np.ndarray:
+def _distance(cost: Floats, minutes: Floats) -> np.ndarray:
+    """Where time is limited it counts as much as money, whatever the driver is paid."""
     if cost.size > _MOST_NEIGHBOURS:
         cost = cost.mean(axis=0, keepdims=True)
+    distance = (cost / (cost.mean() or 1.0) + minutes / (minutes.mean() or 1.0)).astype(np.float32)
     places = np.arange(cost.shape[1])
-    cost[:, places, places] = -1.0
-    return np.ascontiguousarray(np.argsort(cost[:, :, 1:], axis=2, kind="stable") + 1, np.uint32)
+    distance[:, places, places] = -1.0
+    return distance
 
 
 def _useful_visits(instance: Instance) -> Ints:
@@ -96,7 +113,8 @@ def _useful_visits(instance: Instance) -> Ints:
     smallest = capacity[capacity > 0].min(initial=np.inf)
     truckloads = np.ceil(order_loads(instance).max(axis=0) * (instance.centers.early_days + 1) / smallest)
     trips = instance.vehicles.max_trips.sum(axis=1, keepdims=True)
-    return np.minimum(np.minimum(instance.centers.max_visits, truckloads + 3), trips).astype(np.int64)
+    useful = trips if asks_minimum(instance) else np.minimum(truckloads + 3, trips)
+    return np.minimum(instance.centers.max_visits, useful).astype(np.int64)
 
 
 def _useful_trips(instance: Instance, visits: Ints) -> Ints:
@@ -123,10 +141,15 @@ def _trucks(instance: Instance, trips: Ints, neighbourhoods: int) -> Records:
         "network": network.astype(np.int64),
     }
     trucks = records(trips.shape, **traits, neighbourhood=network % neighbourhoods, kind=0, twin=0)
-    for day in trucks:
+    assign_kinds(trucks, vehicles.serves, np.zeros(trips.shape))
+    return trucks
+
+
+def assign_kinds(trucks: Records, serves: np.ndarray, other_traits: Floats) -> None:
+    trucks["kind"] = trucks["twin"] = 0
+    for day, traits in zip(trucks, other_traits.tolist(), strict=True):
         kinds: dict[tuple[object, ...], list[int]] = {}
         for vehicle, truck in enumerate(day.tolist()):
-            kinds.setdefault((*truck, vehicles.serves[vehicle].tobytes()), []).append(vehicle)
+            kinds.setdefault((*truck, serves[vehicle].tobytes(), traits[vehicle]), []).append(vehicle)
         for kind, members in enumerate(kinds.values()):
             day.kind[members], day.twin[members] = kind, np.roll(members, -1)
-    return trucks

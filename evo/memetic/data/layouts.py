@@ -8,7 +8,6 @@ import numpy as np
 from dairy import Instance
 from dairy.instance import Ints
 from dairy.support.jit import helper
-from evo.memetic.data.fleet import Fleet, most_items
 from evo.memetic.data.records import Records, records
 from evo.memetic.data.sequences import copy_all
 
@@ -28,9 +27,9 @@ class Layouts(NamedTuple):
     """Two lists for what a move has picked up."""
 
 
-def empty_layouts(instance: Instance, fleet: Fleet) -> Layouts:
+def empty_layouts(instance: Instance, vehicles: int, items: int) -> Layouts:
+    """`items` is the longest that a vehicle's list may get."""
     days, lines, products = instance.days, len(instance.lines.name), len(instance.products.name)
-    vehicles, items = len(instance.vehicles.name), most_items(fleet)
     fixed_costs = dict.fromkeys(("lots_cost", "routes_cost", "draft_lots_cost", "draft_routes_cost"), 0.0)
     return Layouts(
         np.zeros((3, days, lines, products + 1), np.int64),

@@ -13,7 +13,7 @@ def occupied(lists: Ints) -> np.ndarray:
 
 def differing_days(one: Ints, other: Ints) -> np.ndarray:
     """For two `[days, any]` arrays of lists."""
-    width = one[:, :, 0].max() + 1
+    width = one[:, :, 0].max(initial=0) + 1
     differs = one[:, :, :width] != other[:, :, :width]
     return differs[:, :, 0].any(axis=1) | (differs[:, :, 1:] & occupied(one[:, :, :width])).any(axis=(1, 2))
 

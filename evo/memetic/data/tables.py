@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dairy.instance import Ints
+from dairy.instance import Floats, Ints
 from evo.memetic.data.records import Records
 
 
@@ -32,5 +32,24 @@ class Dispatch(NamedTuple):
     """`[days, places]`"""
     early: Ints
     """`[days, places, span]`: the first column of the order that is due so many days later, or NONE."""
-    overlap: bool
-    """Whether an order may come from several visits, or only from the last."""
+    spares: int
+    """Columns for each drop. With several, a drop's `load_km` counts in a constraint; see `_weighed_drop`."""
+    km_rows: Floats
+    """For each entry of the program's columns, its value for each km that a drop is carried."""
+
+
+class Usage(NamedTuple):
+    """What a layout adds to the rows of a user's constraints. Each quantity names its first cell, or NONE."""
+
+    first: Ints
+    """`[cells + 1]`: where the entries of each cell begin."""
+    entries: Records
+    distances: Floats
+    lots: int
+    lines: int
+    batches: int
+    vehicles: int
+    trips: int
+    visits: int
+    km: int
+    duty: int

@@ -8,25 +8,19 @@ import numpy as np
 from dairy.instance import Ints
 from evo.memetic.data.genome import Genome
 from evo.memetic.data.sequences import differing_days
-from evo.memetic.genetic.parameters import GENETIC
 from evo.memetic.search.state import SearchState
-from evo.stopping import Budget
 
 
-def mix(state: SearchState, mate: Genome, budget: Budget, blocks: int = GENETIC.most_blocks) -> None:
+def mix(state: SearchState, mate: Genome, blocks: int) -> None:
     """Offer the mate's routes of each day, then its runs of days, with and without their routes."""
-    mix_routes(state, mate)
+    for day in np.flatnonzero(differing_days(state.stops, mate.stops)):
+        state.offer(state.lots, _spliced(state.stops, mate.stops, range(day, day + 1)))
     for days in _runs_of_days(state, mate, blocks):
-        if budget.expired():
+        if state.context.budget.expired():
             return
         lots = _spliced(state.lots, mate.lots, days)
         if not state.offer(lots, state.stops):
             state.offer(lots, _spliced(state.stops, mate.stops, _served(state, days)))
-
-
-def mix_routes(state: SearchState, mate: Genome) -> None:
-    for day in np.flatnonzero(differing_days(state.stops, mate.stops)):
-        state.offer(state.lots, _spliced(state.stops, mate.stops, range(day, day + 1)))
 
 
 def graft(state: SearchState, mate: Genome, days: range) -> None:
@@ -47,7 +41,7 @@ def _runs_of_days(state: SearchState, mate: Genome, blocks: int) -> Iterator[ran
         yield range(stretch[0], stretch[-1] + 1)
     first, last = (differs[at] for at in np.triu_indices(len(differs)))
     short = np.flatnonzero(last - first < max(2 * len(state.lot_days) // 3, 1))
-    for at in state.rng.permutation(short)[:blocks]:
+    for at in state.context.rng.permutation(short)[:blocks]:
         yield range(first[at], last[at] + 1)
 
 

@@ -1,151 +1,185 @@
-"""What each generation breeds, and the workers that breed it.
-
-The children and their seeds are drawn first, so the result does not depend on which worker takes which.
-"""
+"""What each generation does: take the coolings further, or breed children."""
 
 import functools
+import logging
 import math
-import queue
+import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from dairy import Plan
+from dairy.instance import Floats
 from evo.individual import Individual
+from evo.memetic.data.context import Context
 from evo.memetic.data.genome import Genome
-from evo.memetic.genetic.breeding import Breeder
-from evo.memetic.genetic.long_cooling import Walk, advance, cools_lots, cools_routes, ends_by_clock, load_walk
-from evo.memetic.genetic.parameters import GENETIC, LONG_COOLING
+from evo.memetic.genetic.construction import first_plan
+from evo.memetic.genetic.coolings import Coolings
+from evo.memetic.genetic.time_shares import CHILDREN, COOLING, TimeShares
+from evo.memetic.genetic.workers import Worker, Workers
+from evo.memetic.quantities.joint_model import joint_columns
+from evo.memetic.quantities.order_book import fill_rate, follow_stock
+from evo.memetic.search.local_search import scarcity
+from evo.memetic.search.plans import plan_of
 from evo.selection import Selection
 
-Task = Callable[[Breeder], Genome]
+log = logging.getLogger(__name__)
 
-_MOST_VARIABLES = 4_000_000
-"""Of all workers' programs together, which is about 1 GB."""
+Task = Callable[[Worker], Genome]
+
+_MOST_COLUMNS = 2_000_000
+"""Of all workers' joint programs together, which is about 1 GB."""
+_USUAL_SECONDS = 30.0
+_SHARE_WITHOUT_PLAN = 0.2
 
 
 class Generations:
-    """Kernels release the interpreter's lock, so the workers are threads."""
-
-    def __init__(
-        self,
-        new_breeder: Callable[[], Breeder],
-        rng: np.random.Generator,
-        selection: Selection,
-        npop: int,
-        window: int,
-        workers: int,
-    ) -> None:
-        self.rng, self.selection, self.npop, self.window = rng, selection, npop, window
-        self.breeder, self._new_breeder = new_breeder(), new_breeder
-        self.state, self.budget = self.breeder.state, self.breeder.budget
-        workers = max(min(workers, _MOST_VARIABLES // len(self.state.model.program.variables)), 1)
-        self._pool = ThreadPoolExecutor(workers, "memetic") if workers > 1 else None
-        self._free: queue.SimpleQueue[Breeder] = queue.SimpleQueue()
-        self._free.put(self.breeder)
-        self._workers = workers if ends_by_clock(self.budget) else 1
-        """Those that the work of a generation may depend on: a seed must repeat on any number."""
-        self._cools_lots = cools_lots(self.breeder.search)
-        self._walks: list[Walk | None] = []
-        if cools_routes(self.breeder.search) or self._cools_lots:
-            self._walks = [None] * (1 if len(self.state.lot_days) else self._workers)
-        self._supplied = self.state.model.cohorts.opening.sum(axis=0) >= self.state.instance.net_demand.sum(
-            axis=(0, 1)
+    def __init__(self, context: Context, selection: Selection) -> None:
+        self.context, self.selection, self.settings = context, selection, context.settings
+        self.rng, self.budget, self.parameters = context.rng, context.budget, context.settings.breeding
+        self._parallel = self.settings.workers if context.by_clock else 1
+        """The workers that a generation's tasks may depend on: a seed must repeat on any number."""
+        self.workers = Workers(context, self.settings.workers)
+        self._coolings, self._shares = Coolings(self.workers, self._parallel), TimeShares()
+        seconds = (context.by_clock and self.budget.limits.time_limit) or _USUAL_SECONDS
+        affordable = min(self.parameters.columns_a_second * max(seconds, 1), _MOST_COLUMNS / self._parallel)
+        self._breeds = (
+            self.settings.steps.children and joint_columns(context.instance, context.fleet) <= affordable
         )
+        self._scarcity = 0.0
+        self._breeds |= not self.settings.steps.cooling
 
     def populate(self, start: Plan | None) -> list[Genome]:
-        """One layout; the first generations add the others."""
-        return self._run([functools.partial(Breeder.first, start=start)])
+        """One plan; later generations add the others."""
+
+        def constructed(worker: Worker) -> Genome:
+            started, (genome, unconstrained) = (
+                time.monotonic(),
+                first_plan(worker.plant, worker.router, start),
+            )
+            self._scarcity = self._scarcity_of(unconstrained)
+            worker.context.count("construction", 0.0, time.monotonic() - started)
+            return worker.breeder.requantified(genome) if start and self._breeds else genome
+
+        return self._run([constructed])
 
     def breed(self, population: list[Individual]) -> list[Genome]:
-        """The long cooling's next step, a newcomer while there is room or no gain, and a few children."""
-        best = min(population, key=lambda member: member.cost).genome
-        tasks: list[Task] = [
-            functools.partial(self._walk, number, best) for number in range(len(self._walks))
+        best, work = min(population, key=lambda member: member.order).genome, self.workers.work
+        share = self._share_of_children(best)
+        step = CHILDREN if share == 1 or (share and self._shares.owed >= 0) else COOLING
+        offspring = (
+            self._children(population, best)
+            if step == CHILDREN
+            else self._cooled(population, best, 1 - share)
+        )
+        seconds, cheapest = self.workers.work - work, min(genome.valid_cost for genome in [best, *offspring])
+        self._shares.note(step, seconds, share)
+        if self._coolings.progress.has_cooled:
+            self._shares.credit(step, best.valid_cost, cheapest, seconds, self.workers.work)
+        return offspring or [best]
+
+    def to_plan(self, genome: Genome) -> Plan:
+        if not self.budget.generation and self.budget.stop_reason() == "time_limit":
+            log.warning(
+                "the time limit ended before the search could improve its first plan; allow more time"
+            )
+        return plan_of(self.context.instance, self.workers.first.plant.model, genome)
+
+    def load(self, data: dict[str, Any]) -> Genome:
+        genome = self.context.idle.load(data)
+        return genome if genome.quantities else self.workers.first.breeder.requantified(genome)
+
+    def details(self, _: Genome) -> dict[str, Any]:
+        return {"steps": self.workers.counts}
+
+    def dump_state(self) -> dict[str, Any]:
+        counts = {"counts": dict(self.workers.counts), "work": self.workers.work, "scarcity": self._scarcity}
+        return counts | {"coolings": self._coolings.dump(), "shares": asdict(self._shares)}
+
+    def load_state(self, data: dict[str, Any] | list[Any]) -> None:
+        if isinstance(data, dict):  # A checkpoint of version 2 has a list, and its cooling begins again.
+            self.workers.counts, self.workers.work = data["counts"], data["work"]
+            self._shares, self._scarcity = TimeShares(**data["shares"]), data["scarcity"]
+            self._coolings.load(data["coolings"])
+
+    def _share_of_children(self, best: Genome) -> float:
+        """The first full cooling comes first, unless goods are scarce: it plans lots and routes in turn."""
+        if not self._breeds or not self.settings.steps.cooling:
+            return float(self._breeds)
+        least = self.parameters.least_share
+        if self._coolings.progress.has_cooled:
+            return self._shares.of_children(least)
+        if not self._coolings.progress.begun:
+            return 0.0
+        if self._scarcity and best.quantities:
+            self._scarcity = min(self._scarcity, self._scarcity_of(best.quantities.deliveries))
+        return (1 - least) * max(self._scarcity, _SHARE_WITHOUT_PLAN * (best.valid_cost == math.inf))
+
+    def _scarcity_of(self, deliveries: Floats) -> float:
+        instance = self.context.instance
+        return scarcity(self.context, fill_rate(instance, follow_stock(instance, deliveries)[1]))
+
+    def _cooled(self, population: list[Individual], best: Genome, share: float) -> list[Genome]:
+        """A chain that is still hot joins the population only as the best so far."""
+        parent = population[self._parents(population, 1)[0]].genome
+        stood = self._coolings.advance(best, parent, share)
+        genomes = [genome for genome, is_cold in stood if is_cold or genome.order < best.order]
+        cold = [
+            genome
+            for genome, is_cold in stood
+            if is_cold and self._breeds and self._coolings.progress.has_cooled
         ]
-        brood, size = (
-            max(
-                LONG_COOLING.brood if self._cools_lots else GENETIC.brood,
-                3 * self._workers * (self._workers > 1),
-            ),
-            len(population),
-        )
-        if self._walks and not len(self.state.lot_days) and self._supplied.all():
-            # Only routes are left to decide, and children add little to the long cooling.
-            return self._run(tasks + self._children(population, int(self.budget.generation % 20 == 0)))
-        has_room = size < self.npop and self.budget.share() < GENETIC.newcomers_until and not self._cools_lots
-        if has_room or (
-            not self._walks and self.rng.random() < self.budget.stalled * GENETIC.newcomer_per_stall
+        return self._run([functools.partial(_requantified, genome) for genome in cold]) + genomes
+
+    def _children(self, population: list[Individual], best: Genome) -> list[Genome]:
+        """A newcomer while there is room or no gain, and a few children."""
+        size, parameters, tasks = len(population), self.parameters, list[Task]()
+        has_room = size < self.settings.npop and self.budget.share() < parameters.newcomers_until
+        if self.settings.steps.newcomers and (
+            has_room or self.rng.random() < self.budget.stalled * parameters.newcomer_per_stall
         ):
-            tasks.append(Breeder.newcomer)
-        children = self._run(
-            tasks + self._children(population, max(min(brood - len(tasks), 2 * size - 1), 1))
-        )
-        return self._merged(children, best)
-
-    def dump_state(self) -> list[Any] | None:
-        return [walk and walk.dump() for walk in self._walks] or None
-
-    def load_state(self, data: list[Any]) -> None:
-        for number, walk in enumerate(data[: len(self._walks)]):
-            self._walks[number] = walk and load_walk(walk, self.state.idle)
-
-    def close(self) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+            tasks.append(lambda worker: worker.breeder.newcomer(best.valid_cost))
+        brood = max(parameters.brood, 3 * self._parallel * (self._parallel > 1))
+        count = max(min(brood - len(tasks), 2 * size - 1), 1)
+        # Those with the most days come first, so that the workers end at about the same time.
+        spans = sorted((self._some_days() for _ in range(count)), key=len, reverse=True)
+        for parent, days in zip(self._parents(population, count), spans, strict=False):
+            mate = population[(parent + self.rng.integers(1, max(size, 2))) % size]
+            tasks.append(functools.partial(_child, population[parent].genome, mate.genome, days))
+        return self._merged(self._run(tasks), best)
 
     def _merged(self, children: list[Genome], best: Genome) -> list[Genome]:
         """Siblings are too alike to all survive, so the best first takes what is better in the others."""
-        ranked = sorted([*children, best], key=lambda genome: genome.cost)[: GENETIC.brood]
-        if self.state.instance.days == 1 or ranked[-1].cost == math.inf or self.budget.expired():
+        ranked = sorted([*children, best], key=lambda genome: genome.order)[: self.parameters.brood]
+        if self.context.instance.days == 1 or ranked[-1].cost == math.inf or not self.settings.pcross:
             return children
-        (merged,) = self._run([functools.partial(Breeder.merge, genomes=ranked)])
-        return [merged, *(child for child in children if child is not ranked[0])]
+        merged = self._run([lambda worker: worker.breeder.merge(ranked)])
+        return merged + [child for child in children if not merged or child is not ranked[0]]
 
-    def _walk(self, number: int, best: Genome, breeder: Breeder) -> Genome:
-        walk = self._walks[number] = advance(breeder.search, self._walks[number], best)
-        return walk.genome
-
-    def _children(self, population: list[Individual], count: int) -> list[Task]:
-        """Those with the most days come first, so that the workers end at about the same time."""
-        size, costs = len(population), np.array([member.cost for member in population])
-        spans = sorted((self._some_days() for _ in range(count)), key=len, reverse=True)
-        return [
-            functools.partial(
-                Breeder.child,
-                parent=population[parent].genome,
-                mate=population[(parent + self.rng.integers(1, max(size, 2))) % size].genome,
-                days=days,
-            )
-            for parent, days in zip(
-                self.selection(costs, count, self.rng) if count else (), spans, strict=False
-            )
-        ]
+    def _parents(self, population: list[Individual], count: int) -> Any:
+        """One that misses a constraint counts as dearer than all that meet them."""
+        costs, violations = (
+            np.array([getattr(member, name) for member in population]) for name in ("cost", "violation")
+        )
+        dearest = costs[costs < math.inf].max(initial=0)
+        return self.selection(np.where(violations > 0, dearest * (1 + violations), costs), count, self.rng)
 
     def _some_days(self) -> range:
         """A run of days, drawn so that the first and last days get their turn as often as the others."""
-        days = self.state.instance.days
-        length = min(int(self.rng.integers((self.window + 1) // 2, self.window + 1)), days)
+        days, window = self.context.instance.days, self.settings.window
+        length = min(int(self.rng.integers((window + 1) // 2, window + 1)), days)
         first = int(np.clip(self.rng.integers(-1, days - length + 2), 0, days - length))
         return range(first, first + length)
 
     def _run(self, tasks: list[Task]) -> list[Genome]:
-        seeds = self.rng.integers(2**63, size=len(tasks))
-        needed = [number == 0 for number in range(len(tasks))]
-        genomes = (self._pool.map if self._pool else map)(self._work, tasks, seeds, needed)
-        return [genome for genome in genomes if genome is not None]
+        return [genome for genome in self.workers.run(tasks) if genome]
 
-    def _work(self, task: Task, seed: int, needed: bool) -> Genome | None:
-        if not needed and self.budget.expired():
-            return None
-        try:
-            breeder = self._free.get_nowait()
-        except queue.Empty:
-            breeder = self._new_breeder()
-        breeder.state.rng = np.random.default_rng(seed)
-        try:
-            return task(breeder)
-        finally:
-            self._free.put(breeder)
+
+def _child(parent: Genome, mate: Genome, days: range, worker: Worker) -> Genome:
+    return worker.breeder.child(parent, mate, days)
+
+
+def _requantified(genome: Genome, worker: Worker) -> Genome:
+    return worker.breeder.requantified(genome)

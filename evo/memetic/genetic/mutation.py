@@ -1,6 +1,4 @@
-"""The large mutations: plan some recipes' days anew, or move a few lots whatever it costs."""
-
-import math
+"""The large mutation: plan some recipes' days anew."""
 
 import numpy as np
 
@@ -9,8 +7,6 @@ from evo.memetic.data.sequences import remove_all
 from evo.memetic.lots.line_assignment import DayPacker
 from evo.memetic.lots.lot_sizing import LotSizer
 from evo.memetic.search.state import SearchState
-
-_TRIES = 10
 
 
 class Resizer:
@@ -23,20 +19,20 @@ class Resizer:
         """The lots with these recipes planned anew, in order. One named again adapts to those before it."""
         state, instance = self.state, self.state.instance
         held = state.model.lot_sizes()
-        sizes = self._sizer.resize(held.sum(axis=1), self._need(), recipes, days, state.rng)
+        sizes = self._sizer.resize(held.sum(axis=1), self._need(), recipes, days, state.context.rng)
         renewed = np.isin(instance.recipe_of_product, recipes)
         lots = state.lots.copy()
         for day in days:
             remove_all(lots[day], renewed)
             packer = DayPacker(instance, day, lots[day], held[day], self._limits[day])
-            packer.pack(sizes[day] * renewed, state.rng)
+            packer.pack(sizes[day] * renewed, state.context.rng)
         return lots
 
     def _need(self) -> Floats:
         """`[days, products]`: what the visits could deliver and safety stock asks, less the opening stock."""
         instance, model = self.state.instance, self.state.model
-        high, early = model.program.variables["high"], model.early
-        visited = high[model.trips.drops].any(axis=2, keepdims=True)
+        high, early = model.variables["high"], model.early
+        visited = high[model.trips.drops].max(axis=(2, 3))[:, :, None] > 0
         need = (instance.net_demand * visited).sum(axis=1)
         only_early = ~visited[early.due, early.center] * high[early.columns]
         ways = np.maximum(early.totals(only_early > 0, early.due), 1)
@@ -46,12 +42,3 @@ class Resizer:
         cohort, product, day = model.supply.shipping.T
         np.subtract.at(need, (day, product), model.values(model.supply.shipments) * (cohort >= instance.days))
         return np.maximum(need, 0)
-
-
-def displace_lots(state: SearchState, days: range) -> None:
-    """With early delivery, other days of production pay only once the visits have followed them."""
-    made = state.lots[:, :, 0].sum(axis=1)
-    for _ in range(_TRIES):
-        state.anneal(1, math.inf, 0.0, days)
-        if (state.lots[:, :, 0].sum(axis=1) != made).any():
-            return

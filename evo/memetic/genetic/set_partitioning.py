@@ -5,6 +5,7 @@ right, and no local move joins them.
 """
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy import sparse
 
 from dairy.instance import Floats, Ints
 from evo.memetic.data.fleet import Fleet
-from evo.memetic.genetic.parameters import PARTITIONING
+from evo.memetic.data.parameters import Partitioning
 
 Route = tuple[int, ...]
 
@@ -23,16 +24,22 @@ class Columns(NamedTuple):
     cost: Floats
 
 
-def suits(fleet: Fleet, day: int, stops: Ints) -> bool:
+def suits(fleet: Fleet, day: int, stops: Ints, parameters: Partitioning) -> bool:
     """Whether the fleet is mixed, these routes are short, and no clock or split order links them."""
     trucks, counts = fleet.trucks[day], stops[:, 0]
     plain = not fleet.timed and trucks.trips.max() == 1 and fleet.sites[day].visits.max() == 1
-    is_short = 0 < counts.sum() <= PARTITIONING.mean_stops * np.count_nonzero(counts)
+    is_short = 0 < counts.sum() <= parameters.mean_stops * np.count_nonzero(counts)
     return bool(plain and trucks.kind.max() > 0 and is_short)
 
 
 def partition(
-    fleet: Fleet, day: int, loads: Floats, stops: Ints, routes: Iterable[Route], halt: Callable[[], bool]
+    fleet: Fleet,
+    day: int,
+    loads: Floats,
+    stops: Ints,
+    routes: Iterable[Route],
+    halt: Callable[[], bool],
+    parameters: Partitioning,
 ) -> Ints:
     """A day's `stops`, with the same centers on the cheapest choice of `routes` that is found before `halt`.
 
@@ -49,11 +56,18 @@ def partition(
     start = np.arange(len(own)), kinds[out]
     if not np.isfinite(cost[start]).all():
         return stops
-    rows, kind = (np.concatenate(both) for both in zip(start, _promising(places, cost), strict=True))
+    rows, kind = (
+        np.concatenate(both) for both in zip(start, _promising(places, cost, parameters.kinds), strict=True)
+    )
     columns = Columns(places[rows], kind, cost[rows, kind])
     covered = np.isin(np.arange(len(loads)), list(visited))
     better = np.zeros_like(stops)
-    for column in _choose(columns, covered, np.bincount(kinds), len(own), halt):
+    # HiGHS fixes its number of threads at the first solve in each thread, and refuses any other after that.
+    with ThreadPoolExecutor(1) as thread:
+        chosen = thread.submit(
+            _choose, columns, covered, np.bincount(kinds), len(own), halt, parameters
+        ).result()
+    for column in chosen:
         route = np.trim_zeros(columns.places[column])
         vehicle = np.flatnonzero((kinds == columns.kind[column]) & (better[:, 0] == 0))[0]
         better[vehicle, : len(route) + 1] = [len(route), *route]
@@ -75,17 +89,24 @@ def _costs(fleet: Fleet, day: int, loads: Floats, places: Ints) -> Floats:
     return np.column_stack(costs)
 
 
-def _promising(places: Ints, cost: Floats) -> tuple[Ints, Ints]:
+def _promising(places: Ints, cost: Floats, kinds: int) -> tuple[Ints, Ints]:
     """Routes and kinds: for each set of centers its few cheapest kinds, each in its cheapest order."""
     centers = np.unique(np.sort(places, axis=1), axis=0, return_inverse=True)[1]
     rank = cost.argsort(axis=1, kind="stable").argsort(axis=1)
-    rows, kind = np.nonzero(np.isfinite(cost) & (rank < PARTITIONING.kinds))
+    rows, kind = np.nonzero(np.isfinite(cost) & (rank < kinds))
     order = np.argsort(cost[rows, kind], kind="stable")
     first = order[np.unique((centers[rows] * cost.shape[1] + kind)[order], return_index=True)[1]]
     return rows[first], kind[first]
 
 
-def _choose(columns: Columns, covered: np.ndarray, trucks: Ints, own: int, halt: Callable[[], bool]) -> Ints:
+def _choose(
+    columns: Columns,
+    covered: np.ndarray,
+    trucks: Ints,
+    own: int,
+    halt: Callable[[], bool],
+    parameters: Partitioning,
+) -> Ints:
     """The first `own` columns are a solution. The MILP has those, and the others of least reduced cost."""
     import highspy  # Here, as few searches need it and every one would wait for it.
 
@@ -102,9 +123,10 @@ def _choose(columns: Columns, covered: np.ndarray, trucks: Ints, own: int, halt:
     if relaxation.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return every[:own]
     reduced_cost = np.array(relaxation.getSolution().col_dual[own:])
-    kept = np.r_[:own, own + np.argsort(reduced_cost, kind="stable")[: PARTITIONING.columns]]
+    kept = np.r_[:own, own + np.argsort(reduced_cost, kind="stable")[: parameters.columns]]
 
     highs = _model(matrix[:, kept], cost[kept], limits, integer=True)
+    highs.setOptionValue("mip_max_nodes", parameters.nodes)
     highs.setSolution(len(kept), np.arange(len(kept), dtype=np.int32), (kept < own).astype(float))
     highs.cbMipInterrupt += lambda event: event.interrupt(halt())
     highs.run()
@@ -119,7 +141,6 @@ def _model(matrix: sparse.csc_array, cost: Floats, limits: tuple[Floats, Floats]
     options = {
         "output_flag": False,
         "threads": 1,
-        "mip_max_nodes": PARTITIONING.nodes,
         "mip_rel_gap": 2e-4,
         "mip_pscost_minreliable": 0,
         "mip_allow_restart": False,

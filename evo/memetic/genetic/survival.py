@@ -4,17 +4,17 @@ import itertools
 from statistics import fmean
 
 from evo.individual import Individual
-from evo.memetic.genetic.parameters import GENETIC
+from evo.memetic.data.parameters import Breeding
 from evo.stopping import Budget
 
 
 def survive(
-    parents: list[Individual], children: list[Individual], count: int, budget: Budget
+    parents: list[Individual], children: list[Individual], count: int, budget: Budget, breeding: Breeding
 ) -> list[Individual]:
     """Children win ties, so that the search drifts along plateaus."""
-    least = GENETIC.twins + GENETIC.apart * (1 - budget.share())
+    least = breeding.twins + breeding.apart * (1 - budget.share())
     kept: list[Individual] = []
-    for member in sorted([*children, *parents], key=lambda member: member.cost):
+    for member in sorted([*children, *parents], key=lambda member: member.order):
         if len(kept) < count and all(member.genome.distance(other.genome) > least for other in kept):
             kept.append(member)
     return kept

@@ -11,6 +11,7 @@ import numpy as np
 
 from dairy import Instance
 from dairy.instance import Floats
+from dairy.support.compiling import Call
 from dairy.support.jit import kernel
 from evo.memetic.data.records import NONE, Records, records
 
@@ -39,8 +40,7 @@ class LotSizer:
             (instance.line_day_cost * (minutes > 0)).sum() / max((minutes * rate).sum(), 1e-12)
         )
         self._held = np.pad(instance.products.holding_cost.cumsum(axis=0), ((1, 0), (0, 0)))
-        fields = dict.fromkeys(("need", "setup", "held", "capacity", "excess", "rest", "quantity"), 0.0)
-        self._days = np.asarray(records(instance.days, **fields, made=0, following=0))
+        self._days = _day_records(instance.days)
         self._value = instance.centers.shortage_cost.mean(axis=0) - instance.products.unit_cost
 
     def resize(
@@ -83,6 +83,15 @@ class LotSizer:
         ages = int(instance.cooling_days), int(instance.max_age[product])
         _cover(days, ages, least, float(self._value[product]), steepness)
         return np.where(days["quantity"] > 0, np.maximum(days["quantity"], least), 0)
+
+
+def sample_cover() -> Call:
+    return _cover, (_day_records(1), (0, 0), 0.0, 0.0, 0.0)
+
+
+def _day_records(days: int) -> Records:
+    fields = dict.fromkeys(("need", "setup", "held", "capacity", "excess", "rest", "quantity"), 0.0)
+    return np.asarray(records(days, **fields, made=0, following=0))
 
 
 @kernel

@@ -21,38 +21,37 @@ from evo.memetic.lots.placing import (
     take,
 )
 
-_ADD, _RESPACE, _MOVE_BATCH, _RESEQUENCE, _REPLACE, _SCATTER, _RELOCATE, _SWAP = np.cumsum(
-    LOT_MOVES[:8]
-).tolist()
+ADD, RESPACE, MOVE_BATCH, RESEQUENCE, REPLACE, SCATTER, RELOCATE, SWAP, DROP = range(9)
+"""In the order of `Moves`."""
 
 
 @helper
-def move_lots(plant: Plant, layouts: Layouts, rng: np.random.Generator, day: int) -> None:
-    """Draw one of this module's moves. Most begin by taking some lots off a line, into the first buffer."""
+def move_lots(plant: Plant, layouts: Layouts, rng: np.random.Generator, day: int, move: int) -> None:
+    """Make one of this module's moves. Most begin by taking some lots off a line, into the first buffer."""
     layouts.days[day].lots_edited = True
     runs, buffer = layouts.lots[DRAFT, day], layouts.buffers[0]
-    line, draw = busy_line(runs, rng), rng.random()
-    if line == NONE or draw < _ADD:
+    line = busy_line(runs, rng)
+    if line == NONE or move == ADD:
         add_lots(plant, layouts, rng, day, NONE)
         return
     product = runs[line, 1 + below(rng, runs[line, 0])]
     extent = _draw_extent(plant.goods[day], runs[line], rng)
-    if draw < _RESPACE:
+    if move == RESPACE:
         respace_lots(plant, layouts, rng, day, product, min(extent, FAMILY))
         return
-    if draw < _MOVE_BATCH:
+    if move == MOVE_BATCH:
         move_batch(plant, layouts, rng, day, product)
         return
-    take(plant.goods[day], runs[line], product, FAMILY if draw < _RESEQUENCE else extent, buffer)
-    if draw < _RESEQUENCE:
+    take(plant.goods[day], runs[line], product, FAMILY if move == RESEQUENCE else extent, buffer)
+    if move == RESEQUENCE:
         give(plant, runs[line], rng, day, line, buffer, 1.0)
-    elif draw < _REPLACE:
+    elif move == REPLACE:
         add_lots(plant, layouts, rng, day, line if rng.random() < LOT_MOVES.same_line else NONE)
-    elif draw < _SCATTER:
+    elif move == SCATTER:
         scatter_lots(plant, layouts, rng, day)
-    elif draw < _RELOCATE:
+    elif move == RELOCATE:
         relocate_lots(plant, layouts, rng, day)
-    elif draw < _SWAP:
+    elif move == SWAP:
         swap_lots(plant, layouts, rng, day, line, extent)
 
 

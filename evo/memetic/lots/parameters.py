@@ -4,16 +4,8 @@ from typing import NamedTuple
 
 
 class LotMoveChances(NamedTuple):
-    """The first eight are shares of all moves, and the rest of those moves drop their lots."""
+    """How the moves go about their work. `Moves` has how often each is drawn."""
 
-    add: float = 0.12
-    respace: float = 0.12
-    move_batch: float = 0.08
-    resequence: float = 0.02
-    replace: float = 0.09
-    scatter: float = 0.06
-    relocate: float = 0.22
-    swap: float = 0.23
     single_lot: float = 0.5
     """A move takes one lot; otherwise its family or its whole line, equally often."""
     short_line: int = 4

@@ -7,17 +7,17 @@ import numpy as np
 
 from dairy.instance import Ints
 from evo.memetic.data.records import NONE
-from evo.memetic.quantities.model import Model
+from evo.memetic.quantities.joint_model import JointModel
 
 _ORDERS_KEPT = 2
 """At each bound, for each product and day. A move that needs more of them to change is refused."""
 
 
 @contextmanager
-def focus_on_lots(model: Model) -> Iterator[None]:
+def focus_on_lots(model: JointModel) -> Iterator[None]:
     """Hidden columns stay put and their reduced costs go stale, so solve the program afresh afterwards."""
-    variables, early = np.asarray(model.program.variables), model.early
-    _hide_most(variables, model.orders.shortages)
+    variables, early = model.variables, model.early
+    _hide_most(variables, model.shortages)
     for day in np.unique(early.day):
         _hide_most(variables, early.columns[None, early.day == day])
     try:

@@ -13,7 +13,7 @@ _WIDEST_RATIO = 1e3
 def working_shortage_costs(instance: Instance) -> Floats:
     """`[centers, products]`. Prohibitive costs keep their order, and their ratios up to a thousand."""
     costs, orders = np.array(instance.centers.shortage_cost), instance.net_demand[instance.net_demand > 0]
-    if not orders.size:
+    if not orders.size or instance.constraints or instance.prices:  # These could make a remedy dearer.
         return costs
     enough = _MARGIN * _dearest_remedy(instance, min(orders.mean(), 100 * orders.min()))
     if enough == 0 or costs.max() <= enough:
@@ -40,6 +40,8 @@ def _dearest_remedy(instance: Instance, quantity: float) -> float:
     making += (instance.calendar.overtime_cost * np.maximum(instance.line_deadline.max(axis=1), 0)).max()
     keeping = products.holding_cost.sum(axis=0).max() + instance.days * instance.centers.holding_cost.max()
     goods = products.unit_cost.max() + products.waste_cost.max() + products.safety_cost.max() * instance.days
-    least = max(products.min_lot.max(), instance.recipes.min_batch.max(), quantity)
+    least = max(
+        products.min_lot.max(), instance.recipes.min_batch.max() / products.base_per_unit.min(), quantity
+    )
     hauling = 2 * instance.networks.haul.max() * products.load_per_unit.max()
     return float((driving + making + (goods + keeping) * least) / quantity + hauling)

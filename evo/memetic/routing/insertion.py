@@ -127,6 +127,7 @@ def _ask_trip(
     on_board = trips[trip].load
     room = positive(truck.max_load - on_board)
     relief = penalty * min(positive(truck.min_load - on_board), request.least)
+    relief -= _visit_cost(fleet, tour, place)
     least = request.bound + relief - penalty * positive(request.least - room)
     into, out, hauls = (
         fleet.trip_into[truck.network, place],
@@ -152,6 +153,8 @@ def _ask_trip(
             best, least, best_unit_cost, punctual = at, cost, unit_cost, on_time
     if best:
         cost = least - relief - request.least * best_unit_cost
+        if request.least < request.most:
+            best_unit_cost += routing.state[0].rent * (1 - room / truck.max_load) ** 2
         _note_offer(routing, request, number, best, False, cost, best_unit_cost, room)
         request.fits = punctual and room >= request.least
 
@@ -164,7 +167,8 @@ def _ask_new_trip(fleet: Fleet, routing: Routing, request: Records, number: int)
     cost += 0.0 if tour.trips else truck.fixed_cost
     subsidised = tour.day == state.subsidised_day and truck.kind == state.subsidised_kind
     share = 1.0 - state.subsidy if subsidised else 1.0
-    if share * cost >= request.bound:
+    cost = share * cost + _visit_cost(fleet, tour, place)
+    if cost >= request.bound:
         return
     best, least = 0, 0.0
     if fleet.timed:
@@ -177,7 +181,12 @@ def _ask_new_trip(fleet: Fleet, routing: Routing, request: Records, number: int)
             if extra < least:
                 best, least = at, extra
     unit_cost = fleet.haul[truck.network, 0, place]
-    _note_offer(routing, request, number, best, True, share * cost + least, unit_cost, truck.max_load)
+    _note_offer(routing, request, number, best, True, cost + least, unit_cost, truck.max_load)
+
+
+@inlined
+def _visit_cost(fleet: Fleet, tour: Records, place: int) -> float:
+    return fleet.visit_costs[tour.day, tour.vehicle, place] if len(fleet.visit_costs) else 0.0
 
 
 @inlined
@@ -234,8 +243,20 @@ def _note_offer(
     penalty = routing.state[0].load_penalty
     if cost + unit_cost * request.least + penalty * positive(request.least - room) >= request.bound:
         return
-    slot = 0 if request.least == request.most else min(request.offers, MOST_OFFERS - 1)
-    offer = routing.offers[routing.tours[number].day, slot]
+    offers, slot, room = routing.offers[routing.tours[number].day], 0, min(room, request.most)
+    while slot < request.offers and request.least < request.most:
+        other = offers[slot]
+        dearer = cost - other.cost
+        if dearer >= penalty * positive(room - other.room) and unit_cost >= other.unit_cost:
+            return
+        if -dearer >= penalty * positive(other.room - room) and unit_cost <= other.unit_cost:
+            break
+        slot += 1
+    slot = min(slot, MOST_OFFERS - 1)
+    offer = offers[slot]
     offer.cost, offer.unit_cost, offer.room = cost, unit_cost, room
     offer.tour, offer.at, offer.new_trip = number, at, new_trip
-    request.offers, request.bound = slot + 1, min(request.bound, offer_cost(offer, request.most, penalty))
+    request.offers, request.bound = (
+        max(request.offers, slot + 1),
+        min(request.bound, offer_cost(offer, request.most, penalty)),
+    )

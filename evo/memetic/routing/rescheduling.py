@@ -75,9 +75,9 @@ def reschedule(
     for day in range(days):
         most, offers = load_at(orders, orders[day].reach) - orders[day].load, 0
         if most > 0 and day != closed:
-            least = 0.0 if schedules.overlap else min(orders[day + 1].load - orders[day].load, most)
             worth = missed_at(orders, orders[day].reach) - orders[day].missed
-            offers = seek_offers(fleet, routing, rng, day * state.parts + place, least, most, worth)
+            worth += routing.drops[day * state.parts + place].reward
+            offers = seek_offers(fleet, routing, rng, day * state.parts + place, 0.0, most, worth)
         _extend_labels(routing, schedules, place, day, offers)
     chosen = 0
     for day in range(days - 1, -1, -1):
@@ -101,31 +101,58 @@ def _clear(schedules: Schedules, day: int) -> None:
 
 @inlined
 def _extend_labels(routing: Routing, schedules: Schedules, place: int, day: int, offers: int) -> None:
-    """A label is passed over if another has settled more at no greater cost."""
-    labels, cheapest = schedules.labels[day], math.inf
+    """A label is passed over if another has settled more at no greater cost.
+
+    A visit is best made from the label that costs least without the goods that it would bring anyway. One
+    that has settled less is of use only below that one's level, and one that has settled more only if the
+    truck is full.
+    """
+    labels, serving, orders = schedules.labels[day], schedules.serving[place, day], schedules.orders[place]
+    cheapest, best, least, only = math.inf, 0, math.inf, routing.offers[day, 0]
+    reward = routing.drops[day * routing.state[0].parts + place].reward
     _clear(schedules, day + 1)
     for parent in range(len(labels) - 1, -1, -1):
-        cost = labels[parent].cost
-        if cost >= cheapest and (schedules.overlap or parent):
+        label = labels[parent]
+        if label.cost >= cheapest:
+            label.cost = math.inf
             continue
-        cheapest, level = cost, max(labels[parent].level, day)
-        if cost < math.inf:
-            _note_label(routing, schedules, place, day, parent, NONE, level, cost)
-            if offers and (schedules.overlap or not parent):
-                _visit(routing, schedules, place, day, parent, offers)
+        cheapest, level = label.cost, max(label.level, day)
+        _note_label(routing, schedules, place, day, parent, NONE, level, cheapest + reward)
+        without = (
+            cheapest - between(serving, level - day) - only.unit_cost * load_at(orders, level) * (offers == 1)
+        )
+        if without < least:
+            best, least = parent, without
+    if not offers:
+        return
+    settled, reach = max(labels[best].level, day), orders[day].reach
+    is_roomy = offers == 1 and load_at(orders, settled) + only.room >= load_at(orders, reach)
+    for parent in range(best + 1 if is_roomy else len(labels)):
+        if labels[parent].cost < math.inf:
+            _visit(
+                routing,
+                schedules,
+                place,
+                day,
+                parent,
+                offers,
+                min(settled, reach) if parent < best else reach,
+            )
 
 
 @inlined
-def _visit(routing: Routing, schedules: Schedules, place: int, day: int, parent: int, offers: int) -> None:
+def _visit(
+    routing: Routing, schedules: Schedules, place: int, day: int, parent: int, offers: int, reach: float
+) -> None:
     """Try each whole level within reach, and each level that fills a truck."""
     orders, serving, label = (
         schedules.orders[place],
         schedules.serving[place, day],
         schedules.labels[day, parent],
     )
-    before, reach, penalty = max(label.level, day), orders[day].reach, routing.state[0].load_penalty
+    before, penalty = max(label.level, day), routing.state[0].load_penalty
     held, base = load_at(orders, before), label.cost - between(serving, before - day)
-    level = before
+    level, weight = before, 0.0
     while level < reach:
         level = min(int(level) + 1.0, reach)
         weight, best, least = load_at(orders, level) - held, NONE, math.inf
@@ -138,7 +165,7 @@ def _visit(routing: Routing, schedules: Schedules, place: int, day: int, parent:
         )
     for number in range(offers):
         offer = routing.offers[day, number]
-        if offer.room > 0 and held + offer.room < load_at(orders, reach):
+        if 0 < offer.room < weight * (1 - 1e-12):
             level = level_at(orders, day, held + offer.room)
             cost = base + offer_cost(offer, offer.room, 0.0) + between(serving, level - day)
             _note_label(routing, schedules, place, day, parent, number, level, cost)

@@ -45,43 +45,41 @@ def apply_levels(routing: Routing, schedules: Schedules, place: int) -> float:
         drop, serving = routing.drops[day * routing.state[0].parts + place], schedules.serving[place, day]
         goods = between(serving, level - day) - between(serving, before - day)
         drop.weight = load_at(orders, level) - load_at(orders, before)
-        drop.worth = positive(missed_at(orders, level) - missed_at(orders, before) - goods)
+        drop.worth = positive(missed_at(orders, level) - missed_at(orders, before) - goods) + drop.reward
         cost += goods + (orders[day + 1].missed - missed_at(orders, level) if level < day + 1 else 0.0)
     return cost
 
 
 @helper
 def draw_stock(schedules: Schedules, place: int, sign: float) -> float:
-    """Count what a center holds against the plant's headroom, or with -1 give it back. Returns the cost."""
-    cost = 0.0
-    for evening in range(len(schedules.tight)):
-        level, headroom = schedules.orders[place, evening].level, schedules.headroom[evening]
-        day = evening + 1
-        while day < level and schedules.tight[evening]:
-            share, goods = sign * min(level - day, 1.0), schedules.goods[place, day]
-            for product in range(len(goods)):
-                left = headroom[product] - share * goods[product]
-                if left < 0 or headroom[product] < 0:
-                    cost += schedules.prices[product] * (positive(-left) - positive(-headroom[product]))
-                headroom[product] = left
-            day += 1
+    """Count what a center holds against the limits, or with -1 give it back. Returns the change in cost."""
+    cost, goods = 0.0, schedules.goods[place]
+    for evening in range(len(goods)):
+        level = schedules.orders[place, evening].level
+        for at in range(
+            schedules.first_limit[evening], schedules.first_limit[evening + 1] * (level > evening + 1)
+        ):
+            limit, held, day = schedules.limits[at], 0.0, evening + 1
+            while day < level:
+                held += min(level - day, 1.0) * goods[day, limit.product]
+                day += 1
+            cost += limit.surcharge * (positive(sign * held - limit.room) - positive(-limit.room))
+            limit.room -= sign * held
     return cost
 
 
 @helper
 def tabulate_overruns(schedules: Schedules, place: int) -> None:
     """What `draw_stock` would cost on each evening, for each whole level of a center."""
-    days = len(schedules.tight)
-    for evening in range(days):
-        overruns, headroom = schedules.overruns[evening], schedules.headroom[evening]
+    goods = schedules.goods[place]
+    for evening in range(len(goods)):
+        overruns = schedules.overruns[evening]
         for ahead in range(len(overruns)):
             overruns[ahead] = 0.0
-        if not schedules.tight[evening]:
-            continue
-        most = min(len(overruns), days - evening)
-        for product in range(len(headroom)):
-            excess = -positive(headroom[product])
-            for ahead in range(1, most):
-                excess += schedules.goods[place, evening + ahead, product]
-                if excess > 0:
-                    overruns[ahead] += schedules.prices[product] * excess
+        most = min(int(schedules.orders[place, evening].most_ahead), len(goods) - 1 - evening)
+        for at in range(schedules.first_limit[evening], schedules.first_limit[evening + 1]):
+            limit = schedules.limits[at]
+            excess = -positive(limit.room)
+            for ahead in range(1, most + 1):
+                excess += goods[evening + ahead, limit.product]
+                overruns[ahead] += limit.surcharge * positive(excess)

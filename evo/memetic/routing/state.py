@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dairy.instance import Floats
+from dairy.instance import Floats, Ints
 from evo.memetic.data.fleet import Fleet
+from evo.memetic.data.parameters import RouterParameters
 from evo.memetic.data.records import NONE, Records, records
-from evo.memetic.routing.parameters import RouterParameters
 
 BEFORE, BEST = 0, 1
 MOST_OFFERS = 24
@@ -27,7 +27,7 @@ class Routing(NamedTuple):
     drops: Records
     """`[days * parts]`: one for each place, then the further parts of split orders, linked by `sibling`.
 
-    `worth` is what is lost while no truck makes the drop.
+    `worth` is what is lost while no truck makes the drop. It includes the `reward` for a visit as such.
     """
     journal: Records
     """The drops that the move has loosened, as they were."""
@@ -53,23 +53,20 @@ class Schedules(NamedTuple):
     """`[places]`: whether each is `flexible`, and the `cost` of its schedule apart from driving."""
     orders: Records
     """`[places, days + 1]`: the `load` and the cost if `missed` of all orders before each day, the highest
-    level within `reach` of that day's visit, and the `level` after it."""
+    level within `reach` of that day's visit, the `most_ahead` days that it can hold that evening, and
+    its `level` then."""
     serving: Floats
     """`[places, days, span + 1]`: the cost of bringing the orders of the next so many days on that day."""
     goods: Floats
     """`[places, days, products]`: the orders."""
-    headroom: Floats
-    """`[days, products]`: how much more the centers can hold that evening before the plant runs out."""
-    prices: Floats
-    """`[products]`: the cost of each unit beyond that."""
-    tight: np.ndarray
-    """`[days]`: whether the plant can run out at all."""
+    limits: Records
+    """The `room` that is left for a `product` in the stock of all centers, and the `surcharge` beyond it."""
+    first_limit: Ints
+    """`[days + 1]`: where the limits of each evening begin."""
     overruns: Floats
     """`[days, span + 1]`: what each whole level of one center would cost in that way."""
     labels: Records
     """`[days + 1, 2 * span + 1]`: the states of the dynamic program."""
-    overlap: bool
-    """Whether a visit may bring goods while the center still holds some from an earlier one."""
 
 
 def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
@@ -91,7 +88,17 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
         "old_lateness",
     )
     counts = ("trips", "old_length", "best_length", "seen")
-    totals = ("tolerated_misfit", "cost", "misfit", "best", "hope", "schedule_change", "string", "subsidy")
+    totals = (
+        "tolerated_misfit",
+        "cost",
+        "misfit",
+        "best",
+        "hope",
+        "schedule_change",
+        "string",
+        "subsidy",
+        "rent",
+    )
     penalties = ("load_penalty", "least_load_penalty", "load_price", "time_penalty", "least_time_penalty")
     counters = (
         "misfit_tours",
@@ -124,6 +131,8 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
             days * parts,
             weight=0.0,
             worth=0.0,
+            best_weight=0.0,
+            reward=0.0,
             tour=np.int32(NONE),
             **dict.fromkeys(("place", "at", "trip", "sibling"), index),
             day=np.repeat(np.arange(days, dtype=np.int32), parts),
@@ -147,19 +156,18 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
     )
 
 
-def empty_schedules(days: int, places: int, products: int, span: int, overlap: bool) -> Schedules:
+def empty_schedules(days: int, places: int, products: int, span: int) -> Schedules:
     """`span` is the most days whose orders one visit can bring."""
     return Schedules(
         centers=records(places, flexible=False, cost=0.0, old_cost=0.0, noted=False),
         orders=records(
-            (places, days + 1), **dict.fromkeys(("load", "missed", "reach", "level", "old_level"), 0.0)
+            (places, days + 1),
+            **dict.fromkeys(("load", "missed", "reach", "most_ahead", "level", "old_level"), 0.0),
         ),
         serving=np.zeros((places, days, span + 1)),
         goods=np.zeros((places, days, products if span > 1 else 0)),
-        headroom=np.zeros((days, products)),
-        prices=np.zeros(products),
-        tight=np.zeros(days, bool),
+        limits=records(2 * days * products, room=0.0, surcharge=0.0, product=0),
+        first_limit=np.zeros(days + 1, np.int64),
         overruns=np.zeros((days, span + 1)),
         labels=records((days + 1, 2 * span + 1), cost=0.0, level=0.0, parent=0, offer=0),
-        overlap=overlap,
     )

@@ -100,6 +100,8 @@ def update(fleet: Fleet, routing: Routing, number: int) -> None:
             trips[count].load, trips[count + 1].start = load, at
             load, haul, count = 0.0, 0.0, count + 1
         here = stop.place
+    for at in range(1, tour.length if len(fleet.visit_costs) else 0):
+        cost += fleet.visit_costs[tour.day, tour.vehicle, stops[at].place]
     tour.trips, tour.misfit, tour.underload = count, overload + underload, underload
     tour.room = -1.0 if not count else truck.max_load if count < truck.trips else room
     if fleet.timed:
@@ -251,4 +253,5 @@ def save_if_best(routing: Routing) -> None:
         if tour.unsaved:
             tour.unsaved, tour.best_length = False, tour.length
             for at in range(tour.length):
-                routing.saved[BEST, number, at] = routing.stops[number, at].drop
+                index = routing.saved[BEST, number, at] = routing.stops[number, at].drop
+                routing.drops[index].best_weight = routing.drops[index].weight

@@ -5,29 +5,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dairy.instance import Ints
+from dairy.instance import Floats, Ints
 from dairy.support.jit import helper, kernel
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.layouts import BEST, CURRENT, DRAFT, Layouts, close_draft, keep_as_best
 from evo.memetic.data.records import Records
 from evo.memetic.data.sequences import below, nearby_day
-from evo.memetic.data.tables import Dispatch, Plant
-from evo.memetic.lots.moves import move_lots
+from evo.memetic.data.tables import Dispatch, Plant, Usage
+from evo.memetic.lots.moves import DROP, move_lots
 from evo.memetic.quantities.lot_updates import update_lots
 from evo.memetic.quantities.route_updates import update_routes
+from evo.memetic.quantities.usage import count_lots, count_routes
 from evo.memetic.simplex.dual import reoptimise
 from evo.memetic.simplex.journal import set_cost
 from evo.memetic.simplex.program import Program
 from evo.memetic.simplex.restart import conclude, solve_afresh
 from evo.memetic.stops.links import move_stops
-from evo.memetic.stops.parameters import STOP_MOVES
 from evo.memetic.stops.routes import drop_empty_trips
 from evo.memetic.stops.trips import move_trips
 from evo.memetic.stops.visits import borrow, move_visits
+from evo.memetic.stops.walks import walk
 
 _ANOTHER_EDIT = 0.3
 """The chance that a move goes on with a further edit."""
 _ANOTHER_DAY = 0.4
+BORROW, WALK, LINK, TRIPS, VISITS = range(DROP + 1, DROP + 6)
+"""The moves of stops, in the order of `Moves`."""
 
 
 class Workspace(NamedTuple):
@@ -39,6 +42,9 @@ class Workspace(NamedTuple):
     lp: Program
     layouts: Layouts
     slacks: Records
+    usage: Usage
+    weights: Floats
+    """Those of `Moves`, added up."""
     repeats: bool
     """Whether some truck may make several trips, or some center take several visits."""
 
@@ -56,7 +62,7 @@ class Pass(NamedTuple):
     afresh: bool = False
     """Whether to solve from the basis alone, as after loading one."""
     work: float = math.inf
-    """The pass ends early once the program has done this much."""
+    """The pass ends early once the program has done this much, or has paused."""
 
 
 @kernel
@@ -65,7 +71,7 @@ def anneal(workspace: Workspace, rng: np.random.Generator, job: Pass) -> int:
     accepted, state = 0, workspace.lp.state[0]
     last_work = state.work + job.work
     for number in range(job.moves + 1):
-        if state.work > last_work:
+        if number and (state.work > last_work or state.paused):
             break
         if number:
             _draw_move(workspace, rng, job)
@@ -88,7 +94,7 @@ def _draw_move(workspace: Workspace, rng: np.random.Generator, job: Pass) -> Non
         if on_routes:
             _move_routes(workspace, rng, day)
         else:
-            move_lots(workspace.plant, layouts, rng, day)
+            move_lots(workspace.plant, layouts, rng, day, _draw(workspace.weights, rng, 0, DROP))
         if rng.random() > _ANOTHER_EDIT:
             return
         if rng.random() < _ANOTHER_DAY:
@@ -100,14 +106,26 @@ def _draw_move(workspace: Workspace, rng: np.random.Generator, job: Pass) -> Non
 def _move_routes(workspace: Workspace, rng: np.random.Generator, day: int) -> None:
     fleet, layouts = workspace.fleet, workspace.layouts
     layouts.days[day].routes_edited = True
-    if rng.random() < STOP_MOVES.borrow:
+    move, routes = _draw(workspace.weights, rng, BORROW, VISITS), layouts.stops[DRAFT, day]
+    if move == BORROW:
         borrow(layouts, rng, day)
-    elif workspace.repeats and rng.random() < STOP_MOVES.trips:
-        move_trips(fleet, layouts.stops[DRAFT, day], day, layouts.buffers[0], rng)
-    elif workspace.dispatch.early.shape[2] > 1 and rng.random() < STOP_MOVES.visits:
-        move_visits(fleet, layouts, rng, day)
+    elif move == WALK:
+        walk(fleet, routes, day, rng)
+    elif move == LINK:
+        move_stops(fleet, routes, day, layouts.buffers[0], rng)
+    elif move == TRIPS:
+        move_trips(fleet, routes, day, layouts.buffers[0], rng)
     else:
-        move_stops(fleet, layouts.stops[DRAFT, day], day, layouts.buffers[0], rng)
+        move_visits(fleet, layouts, rng, day)
+
+
+@helper
+def _draw(weights: Floats, rng: np.random.Generator, first: int, last: int) -> int:
+    start = weights[first - 1] if first else 0.0
+    draw = start + rng.random() * (weights[last] - start)
+    while first < last and draw >= weights[first]:
+        first += 1
+    return first
 
 
 @helper
@@ -127,12 +145,12 @@ def _try_draft(workspace: Workspace, allowance: float, afresh: bool, patient: bo
         cost = fixed + reoptimise(lp, layouts.costs[CURRENT] + allowance - fixed, patient)
     elif fixed + lp.state[0].objective <= layouts.costs[CURRENT] + allowance:
         cost = fixed + lp.state[0].objective
-    keep = cost < math.inf
+    keep = cost < math.inf or (lp.state[0].paused and allowance == math.inf)
     conclude(lp, keep)
     close_draft(layouts, keep)
     if keep:
         layouts.costs[CURRENT] = cost
-        if cost < layouts.costs[BEST] and _is_valid(lp, workspace.slacks):
+        if cost < layouts.costs[BEST] and not lp.state[0].paused and _is_valid(lp, workspace.slacks):
             keep_as_best(layouts)
     return keep
 
@@ -141,18 +159,25 @@ def _try_draft(workspace: Workspace, allowance: float, afresh: bool, patient: bo
 def _update_program(workspace: Workspace) -> float:
     """Returns the draft's costs that quantities do not change."""
     layouts, lp, fixed = workspace.layouts, workspace.lp, 0.0
+    usage, counts = workspace.usage, len(workspace.usage.entries) > 0
     for number in range(len(layouts.days)):
         day = layouts.days[number]
         if day.lots_edited:
             before, after = layouts.lots[CURRENT, number], layouts.lots[DRAFT, number]
             day.draft_lots_cost = update_lots(workspace.plant, lp, number, before, after)
+            if counts and day.draft_lots_cost < math.inf:
+                count_lots(usage, workspace.plant, lp, number, before, -1.0)
+                count_lots(usage, workspace.plant, lp, number, after, 1.0)
         if day.routes_edited:
             before, after = layouts.stops[CURRENT, number], layouts.stops[DRAFT, number]
             if workspace.repeats:
                 drop_empty_trips(after)
             day.draft_routes_cost = update_routes(
-                workspace.fleet, workspace.dispatch, lp, number, before, after
+                workspace.fleet, workspace.dispatch, usage.distances, lp, number, before, after
             )
+            if counts and day.draft_routes_cost < math.inf:
+                count_routes(usage, workspace.fleet, lp, number, before, after, -1.0)
+                count_routes(usage, workspace.fleet, lp, number, after, before, 1.0)
         fixed += day.draft_lots_cost + day.draft_routes_cost
         if fixed == math.inf:
             break

@@ -1,6 +1,7 @@
-"""Rebuild the routes of the current layout with the router, for the goods that the program has."""
+"""Rebuild routes with the router, for given orders. It needs no linear program."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -8,81 +9,109 @@ import numpy as np
 from dairy.instance import Floats, Ints
 from dairy.support.compiling import Call
 from dairy.support.packing import packed
+from evo.memetic.data.constraint_rows import OF_ORDERS
+from evo.memetic.data.context import Context
+from evo.memetic.data.visits import Routes, Visits
+from evo.memetic.quantities.model import Model
+from evo.memetic.quantities.order_book import OrderBook, follow_stock
+from evo.memetic.quantities.supply_costs import supply_costs
 from evo.memetic.routing.annealing import HIGHEST_TIME_PENALTY, RouterPass, reroute
-from evo.memetic.routing.parameters import RouterParameters
 from evo.memetic.routing.state import empty_routing, empty_schedules
-from evo.memetic.search.parameters import SEARCH
-from evo.memetic.search.router_input import best_routes, load_routes, load_schedules
-from evo.memetic.search.state import SearchState
-from evo.stopping import Budget
+from evo.memetic.search.multipliers import Multipliers, PricedFleet
+from evo.memetic.search.router_input import (
+    best_routes,
+    deliveries_of,
+    flexible_centers,
+    load_routes,
+    load_schedules,
+)
 
-Cooling = Callable[[float], float]
+Schedule = Callable[[float], float]
 """The relative temperature, by the share of the moves that have been made."""
 
-_SLICE = 4000
-"""Moves between two looks at the clock."""
-_SAMPLING = 1000
-"""Likewise, between two looks at the tours."""
+_SLICE = 2000
+"""Moves between two looks at the clock, or at the tours."""
 _MANY_CENTERS, _MOST_IN_AREA = 250, 50
 
 
-def geometric(hot: float, cold: float = SEARCH.router_cold) -> Cooling:
+def geometric(hot: float, cold: float = 0.006) -> Schedule:
     return lambda share: hot * (cold / hot) ** share
 
 
 class Router:
-    def __init__(self, state: SearchState, budget: Budget) -> None:
-        self.state, self.budget = state, budget
-        days, centers, products = state.instance.centers.demand.shape
-        self.routing = empty_routing(state.fleet, RouterParameters())
-        self.schedules = empty_schedules(
-            days, centers + 1, products, state.model.early.span, state.model.early.overlap
-        )
-        self.reschedules = state.model.early.span > 1
+    def __init__(self, context: Context) -> None:
+        self.context, instance = context, context.instance
+        days, centers, products = instance.centers.demand.shape
+        self.all_orders = OrderBook(instance, context.fleet, instance.net_demand)
+        self.reschedules = self.all_orders.span > 1
         """Whether some center takes goods early."""
+        self._priced = PricedFleet(context)
+        self.fleet = self._priced.fleet
+        self._first_multipliers = Multipliers.first(context).values
+        self.seconds = 0.0
+        """That all moves so far have taken."""
+        self.routing = empty_routing(self.fleet, context.settings.router)
+        self.schedules = empty_schedules(days, centers + 1, products, self.all_orders.span)
         self._totals = np.asarray(self.routing.state)[0]
         self._reschedule_share = 0.0
-        self._arrays = packed(state.fleet), packed(self.routing), packed(self.schedules)
+        self._routes = Routes(context.idle.stops, np.zeros(0))
+        self._arrays = packed(self.fleet), packed(self.routing), packed(self.schedules)
 
     def sample_call(self) -> Call:
-        return reroute, (*self._arrays, self.state.rng, RouterPass(self.state.route_days, 0, 0.0, 0.0))
+        return reroute, (*self._arrays, self.context.rng, RouterPass(self.context.route_days, 0, 0.0, 0.0))
+
+    def book(self, orders: Floats) -> OrderBook:
+        return OrderBook(self.context.instance, self.context.fleet, orders, self.all_orders.span)
 
     @property
     def penalties(self) -> tuple[float, float]:
         """For a unit of load and a minute beyond their limits, as the last annealing left them."""
         return float(self._totals["load_penalty"]), float(self._totals["time_penalty"])
 
-    def load(self, goods: Floats, orders: Floats | None = None) -> None:
-        """Take the current routes, to deliver `goods`. With `orders`, visits may change their days."""
-        load_routes(self.state, self.routing, goods)
-        if orders is not None:
-            load_schedules(self.state, self.routing, self.schedules, orders)
-        self._reschedule_share = 0.0 if orders is None else SEARCH.reschedule_share
-        # An overloaded truck leaves behind what is cheapest to miss.
-        per_load = self.state.model.shortage_cost / self.state.instance.products.load_per_unit
-        wanted = (goods if orders is None else orders).sum(axis=0) > 0
-        cheapest = np.where(wanted, per_load, np.inf).min(axis=1)[wanted.any(axis=1)]
-        self._totals["load_price"] = cheapest.mean() if len(cheapest) else 1.0
+    def load(
+        self, routes: Routes, book: OrderBook, plant: Model | None = None, held: Floats | None = None
+    ) -> None:
+        """Take these routes, to deliver the book's orders.
 
-    def load_current(self, across_days: bool, whole_orders: bool) -> None:
-        """With `whole_orders`, products that mostly arrive count in full, so that cut orders can return."""
-        model, demand = self.state.model, self.state.instance.net_demand
-        unmet = model.unmet()
-        returning = unmet * whole_orders
-        if not across_days:
-            returning *= 2 * unmet.sum(axis=1, keepdims=True) <= demand.sum(axis=1, keepdims=True)
-        self.load(model.deliveries() + returning, demand - unmet + returning if across_days else None)
+        Args:
+            routes: Where to start.
+            book: The orders.
+            plant: A solved program. With it, visits may change their days, at what that costs the plant.
+            held: `[days, products]`: the evening's stock at all centers in its solution.
+        """
+        context, visits = self.context, Visits(self.context.fleet, routes.stops)
+        flexible = self.schedules.centers["flexible"][1:]
+        flexible[:] = plant is not None and self.reschedules and flexible_centers(context, visits, book)
+        starts, ends = deliveries_of(visits, routes.loads, book, flexible)
+        worth = self._set_prices()
+        lost = book.brought(starts, ends, np.einsum("dcp,dcp->dc", book.orders, worth))
+        load_routes(context, self.routing, routes, ends - starts, lost, ~flexible)
+        drops = np.asarray(self.routing.drops).reshape(len(lost), -1)[:, 1 : lost.shape[1] + 1]
+        drops["reward"] = self._priced.rewards
+        drops["worth"] += self._priced.rewards
+        self._routes, self._reschedule_share = routes, 0.0
+        if plant and held is not None and flexible.any():
+            supply = supply_costs(plant, held)
+            if (ends[:, ~flexible] > book.before[1:, ~flexible]).any():
+                fixed = follow_stock(context.instance, book.brought(starts, ends, book.orders))[0]
+                supply.limits[:] -= fixed[:, None, ~flexible].sum(axis=2)
+            load_schedules(context, self.schedules, book, ends, supply, worth)
+            self._reschedule_share = self.routing.parameters.reschedule
+        # An overloaded truck leaves behind what is cheapest to miss, of what it is worth carrying at all.
+        per_load = context.shortage_cost / context.instance.products.load_per_unit
+        cheapest = np.where(book.orders.any(axis=0) & (per_load > 0), per_load, np.inf).min(axis=1)
+        self._totals["load_price"] = cheapest[cheapest < np.inf].mean() if cheapest.min() < np.inf else 1.0
 
     def anneal(
         self,
         days: Ints,
         moves: int,
-        cooling: Cooling,
+        cooling: Schedule,
         penalties: tuple[float, float] | None = None,
         wanders: bool = False,
         passed: dict[tuple[int, ...], None] | None = None,
-    ) -> Ints:
-        """The stops with better routes on these days.
+    ) -> Routes:
+        """The routes that were loaded, with better ones on these days.
 
         `penalties` are those of an earlier call to go on with. A search that `wanders` answers with the best
         of the second half of its moves, even if that is worse than the start. Tours that it comes by are
@@ -94,36 +123,51 @@ class Router:
         totals["time_penalty"], totals["string"] = HIGHEST_TIME_PENALTY, 1.0
         self._run(RouterPass(days, 0, 0.0, 0.0, self._reschedule_share, True))
         scale = self._set_scales(days, penalties)
-        centers = self.state.fleet.nearest.shape[2]
+        centers = self.context.fleet.nearest.shape[2]
         totals["moves_in_area"] = min(moves // (centers * len(days)), _MOST_IN_AREA) * (
             centers > _MANY_CENTERS
         )
         weights = self.routing.drops["weight"]
+        usual = weights.sum() / max(np.count_nonzero(weights), 1)
         overload = (
             (wanders and self.routing.spares.shape[1] > 1)
-            * SEARCH.hot_overload
+            * self.routing.parameters.hot_overload
             * self.routing.tours["trips"].sum()
-            * weights.sum()
-            / max(np.count_nonzero(weights), 1)
+            * usual
         )
         # A penalty must not move on before the search has come round to the tours that it concerns.
         round_trip = centers * len(days) * max(totals["moves_in_area"], 4) // 16
         totals["adapt_every"] = max(totals["adapt_every"], min(round_trip, moves // 50))
-        slices = math.ceil(moves / (_SLICE if passed is None else _SAMPLING)) if scale else 0
+        slices = math.ceil(moves / (_SLICE if passed is None else _SLICE // 2)) if scale else 0
         for number in range(slices):
-            if self.budget.expired():
+            if self.context.budget.expired():
                 break
             is_tolerable = not totals["late_tours"] and totals["misfit"] <= 2 * totals["tolerated_misfit"]
             if wanders and 2 * number >= slices and is_tolerable:
                 totals["best"], wanders = math.inf, False
             hot, cold = cooling(number / slices), cooling((number + 1) / slices)
-            totals["tolerated_misfit"] = overload * max(cold - SEARCH.no_overload, 0)
+            totals["rent"] = self.routing.parameters.rent * scale * cold / (usual or 1.0)
+            totals["tolerated_misfit"] = overload * max(cold - self.routing.parameters.no_overload, 0)
             self._run(
                 RouterPass(days, math.ceil(moves / slices), scale * hot, scale * cold, self._reschedule_share)
             )
             if passed is not None:
                 passed |= dict.fromkeys(self._tours())
-        return best_routes(self.state, self.routing, days)
+        return best_routes(self.context, self.routing, self._routes, days)
+
+    def _set_prices(self) -> Floats:
+        """Put the context's multipliers on the fleet. Returns what each unit of an order is then worth."""
+        context, rules = self.context, self.context.rules
+        multipliers = self._first_multipliers if context.multipliers is None else context.multipliers
+        self._priced.set_prices(multipliers)
+        if not rules.counting(OF_ORDERS).any():
+            return np.broadcast_to(context.shortage_cost, context.instance.net_demand.shape)
+        return np.maximum(
+            context.shortage_cost
+            + rules.prices("short", multipliers)
+            - rules.prices("delivered", multipliers),
+            0,
+        )
 
     def _tours(self) -> Iterator[tuple[int, ...]]:
         lengths, places = self.routing.tours["length"], np.asarray(self.routing.stops)["place"]
@@ -131,18 +175,27 @@ class Router:
             yield tuple(places[number, 1 : lengths[number] - 1].tolist())
 
     def _run(self, job: RouterPass) -> None:
-        reroute(*self._arrays, self.state.rng, job)
+        self.context.moves += job.moves * (1 + 4 * job.reschedule_share) / 2
+        started = time.monotonic()
+        reroute(*self._arrays, self.context.rng, job)
+        self.seconds += (time.monotonic() - started) * (job.moves > 0)
 
     def _set_scales(self, days: Ints, penalties: tuple[float, float] | None) -> float:
         """Fit the strings and penalties to the routes at hand. Returns the cost of a leg."""
-        fleet, totals = self.state.fleet, self._totals
+        fleet, totals = self.fleet, self._totals
         tours = np.asarray(self.routing.tours).reshape(fleet.trucks.shape)[days]
         drops = np.asarray(self.routing.drops).reshape(len(fleet.trucks), -1)[days]
         legs, trips, cost = max((tours["length"] - 1).sum(), 1), tours["trips"].sum(), tours["cost"].sum()
         fixed = np.sum(np.asarray(fleet.trucks)["fixed_cost"][days] * (tours["trips"] > 0))
+        if fleet.visit_costs.size:
+            made = drops[drops["tour"] >= 0]
+            cost -= fleet.visit_costs[made["day"], made["tour"] % tours.shape[1], made["place"]].sum()
         scale = max(cost - fixed, 0.2 * cost) / legs if trips else drops["worth"].max()
-        if not scale and (tours["misfit"].any() or drops["worth"][drops["tour"] < 0].any()):
-            scale = 0.01 * drops["worth"].max()
+        scale = max(scale, 0.0)
+        if not scale and (
+            self._reschedule_share or tours["misfit"].any() or drops["worth"][drops["tour"] < 0].any()
+        ):
+            scale = 0.01 * max(drops["worth"].max(), self.schedules.centers["cost"].max())
         totals["string"] = min(self.routing.parameters.longest_string, max(legs / max(trips, 1) - 1, 1))
         per_load = scale / max(drops["weight"].max(), 1e-300)
         per_minute = scale / (fleet.minutes[0].mean() + fleet.sites["service"][0].mean() or 1.0)

@@ -33,6 +33,9 @@ def reoptimise(lp: Program, cutoff: float, patient: bool) -> float:
         row = _leaving_row(lp, stalled)
         if row == NONE:
             return state.objective
+        if state.work > state.pause_at:
+            state.paused = True
+            break
         before = state.objective
         if not _pivot(lp, row, cutoff) or not _keep_etas_short(lp):
             break
@@ -126,6 +129,7 @@ def _leaving_row(lp: Program, stalled: int) -> int:
     """The row whose basic variable is farthest outside its bounds; suspects that are inside are cleared."""
     rows, state = lp.rows, lp.state[0]
     worst, largest, kept = NONE, 0.0, 0
+    state.work += state.suspects // 2
     for at in range(state.suspects):
         row = rows[at].suspect
         variable = lp.variables[rows[row].basic]

@@ -44,6 +44,7 @@ def factorise(lp: Program) -> bool:
         rows[lp.etas[number].row].base_eta = number
     state.saved_etas = NONE
     state.refactors += 1
+    state.work += len(rows)
     return sound
 
 

@@ -57,6 +57,7 @@ def _apply_forward(rows: Records, etas: Records, entries: Records, state: Record
     if abs(rows[eta.row].work) > TINY:
         amount = rows[eta.row].work / eta.pivot
         rows[eta.row].work = amount
+        state.work += (eta.end - eta.start) // 4
         for at in range(eta.start + 1, eta.end):
             add_work(rows, state, entries[at].row, -amount * entries[at].value)
             _call_later(etas, rows[entries[at].row].base_eta, number)
@@ -86,6 +87,7 @@ def solve_backward(rows: Records, etas: Records, entries: Records, state: Record
 def _apply_backward(rows: Records, etas: Records, entries: Records, state: Records, number: int) -> None:
     eta = etas[number]
     total = rows[eta.row].work
+    state.work += (eta.end - eta.start) // 4
     for at in range(eta.start + 1, eta.end):
         total -= entries[at].value * rows[entries[at].row].work
     if rows[eta.row].is_nonzero:

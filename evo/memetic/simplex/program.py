@@ -26,7 +26,10 @@ class Program(NamedTuple):
     journal: Records
     breakpoints: Records
     state: Records
-    """One record of counters and tolerances. `work` counts entries read: a clock that repeats exactly."""
+    """One record of counters and tolerances. `work` counts entries read: a clock that repeats exactly.
+
+    A solve that reaches `pause_at` on that clock stops as `paused`, and can go on from its basis.
+    """
 
 
 class Builder:
@@ -36,6 +39,11 @@ class Builder:
         self._blocks: list[Floats] = []
         self._entries: list[tuple[Ints, Ints, Floats]] = []
         self._row_count = self._count = 0
+
+    @property
+    def count(self) -> int:
+        """The rows and columns so far."""
+        return self._count
 
     def rows(self, low: ArrayLike, high: ArrayLike) -> Ints:
         indices = self.columns(low, high, 0.0)
@@ -100,6 +108,8 @@ class Builder:
                 saved_objective=0.0,
                 primal_tolerance=primal_tolerance,
                 dual_tolerance=dual_tolerance,
+                pause_at=0.0,
+                paused=False,
                 **dict.fromkeys(("nonzeros", "suspects", "reached", "noted", "work", "refactors"), 0),
                 **dict.fromkeys(("etas", "base_etas", "saved_etas", "eta_entries"), 0),
             ),

@@ -18,14 +18,17 @@ _REFRESH_EVERY = 50
 
 @helper
 def solve_afresh(lp: Program) -> float:
-    """Solve and commit, from the variables marked as basic or else from the rows' activities."""
-    objective = math.inf
+    """Solve and commit, from the variables marked as basic or else from the rows' activities.
+
+    If it pauses, the objective is only a lower bound.
+    """
+    objective, lp.state[0].paused = math.inf, False
     for attempt in range(2):
         if _gather_basis(lp, attempt > 0) and factorise(lp):
             _recompute(lp)
             lp.state[0].objective = 0.0
             objective = reoptimise(lp, math.inf, True)
-        if objective < math.inf:
+        if objective < math.inf or lp.state[0].paused:
             objective = 0.0
             for index in range(len(lp.variables)):
                 objective += lp.variables[index].cost * lp.variables[index].value
@@ -39,6 +42,10 @@ def solve_afresh(lp: Program) -> float:
 def conclude(lp: Program, keep: bool) -> None:
     """End a trial: keep its changes, or take them back."""
     state = lp.state[0]
+    if keep and state.paused:
+        commit(lp)
+        return
+    state.paused = False
     if keep:
         sound = state.etas - state.base_etas < _COMMITTED_UPDATES or factorise(lp)
         sound &= state.refactors < _REFRESH_EVERY

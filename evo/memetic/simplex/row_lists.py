@@ -45,3 +45,13 @@ def relist(lp: Program) -> None:
     for index in range(len(lp.variables)):
         if can_move(lp, index):
             enlist(lp, index)
+
+
+@helper
+def set_entry(lp: Program, twin: int, value: float) -> None:
+    """Change an entry of a column that is fixed at 0 and not basic."""
+    source = lp.by_column[twin]
+    source.value = value
+    for at in range(lp.rows[source.index].start, lp.rows[source.index].end if source.listed else 0):
+        if lp.by_row[at].twin == twin:
+            lp.by_row[at].value = value

@@ -1,14 +1,11 @@
-"""How often each move of stops is drawn."""
+"""The constants of the moves of stops."""
 
 from typing import NamedTuple
 
 
 class StopMoveChances(NamedTuple):
-    """The first three are tried in turn, where the instance allows them. Otherwise it is `move_stops`."""
+    """How the moves go about their work. `Moves` has how often each is drawn."""
 
-    borrow: float = 0.08
-    trips: float = 0.2
-    visits: float = 0.4
     borrow_day: float = 0.15
     """Of borrowings: all routes of the other day, not one."""
     from_plant: float = 0.3
@@ -23,6 +20,7 @@ class StopMoveChances(NamedTuple):
     backwards: float = 0.4
     """Of relocations: the string runs back from its first stop."""
     longer_string: float = 0.35
+    longest_walk: int = 6
 
 
 STOP_MOVES = StopMoveChances()

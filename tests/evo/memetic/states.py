@@ -4,30 +4,48 @@ import math
 
 import numpy as np
 
-from evo.memetic.data.fleet import fleet_of
+import dairy
+import evo
 from evo.memetic.data.sequences import from_lists
-from evo.memetic.genetic.construction import construct
-from evo.memetic.genetic.mutation import Resizer
-from evo.memetic.search.local_search import LocalSearch
-from evo.memetic.search.state import SearchState
-from evo.stopping import Budget, Limits
-from tests.instances import one_of_everything
+from evo.memetic.genetic.workers import Worker
+from evo.memetic.search import plans
+from evo.memetic.variant import context_of
+from evo.stopping import Budget
+from tests.instances import one_of_everything, ruled_instances
+
+RULED = ruled_instances(most=3).filter(
+    lambda instance: dairy.Rule.HOLDING_BACK not in dairy.rules_in_use(instance)
+)
+
+
+def worker_of(instance, seed=0, **settings):
+    variant = evo.Memetic(**{"generations": 1, "time_limit": None, "effort": 10, "rerouting": 1} | settings)
+    evo.warm_up(variant)
+    rng = np.random.default_rng(seed)
+    return Worker(context_of(instance, variant, Budget(variant), rng))
 
 
 def idle_search(instance, seed=0):
-    state = SearchState(instance, fleet_of(instance), np.random.default_rng(seed))
-    state.load(state.idle)
-    return LocalSearch(state, Budget(Limits(generations=1)), effort=10, rerouting=1)
+    search = worker_of(instance, seed).breeder.search
+    search.state.load(search.context.idle)
+    return search
 
 
 def constructed_search(instance, seed=0):
-    search = idle_search(instance, seed)
-    construct(search, Resizer(search.state))
-    return search
+    breeder = worker_of(instance, seed).breeder
+    breeder.construct()
+    return breeder.search
 
 
 def constructed(instance):
     return constructed_search(instance).state
+
+
+def plan_of(state, genome=None):
+    """The checked plan of a genome, or of the state's current layout."""
+    if genome is None:
+        state.forget_best()
+    return plans.plan_of(state.instance, state.model, genome or state.genome())
 
 
 def on_a_road(positions, vehicles=2, days=1, changes=None):

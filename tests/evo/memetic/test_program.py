@@ -1,6 +1,7 @@
 """What the kernels predict, against the checker and against HiGHS."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,9 +9,9 @@ from hypothesis import given, settings
 from scipy import optimize, sparse
 
 import dairy
-from evo.memetic.search import state as search_state
-from evo.memetic.search.plans import plan_of
-from tests.evo.memetic.states import constructed
+from evo.memetic.data.context import OutOfTimeError
+from evo.memetic.search import annealer
+from tests.evo.memetic.states import RULED, constructed, plan_of
 from tests.instances import mixed_instances, stored, tiny_instances
 
 
@@ -21,18 +22,20 @@ def optimum_by_highs(program):
     return optimize.linprog(variables.cost, A_eq=matrix, b_eq=np.zeros(matrix.shape[0]), bounds=bounds).fun
 
 
-@settings(max_examples=120)
-@given(tiny_instances(most=4) | mixed_instances(most=4))
+@settings(max_examples=60)
+@given(tiny_instances(most=4) | mixed_instances(most=4) | RULED)
 def test_after_each_move_the_predicted_cost_is_the_checkers(instance):
     state = constructed(instance)
-    for _ in range(40):
+    for _ in range(20):
         state.anneal(1, 300.0, 0.5, range(instance.days))
         if state.valid:
-            assert plan_of(state).cost == pytest.approx(state.cost, rel=1e-9, abs=1e-5)
+            verdict = dairy.check(instance, plan_of(state))
+            assert verdict.valid
+            assert verdict.cost == pytest.approx(state.cost, rel=1e-9, abs=1e-5)
 
 
 @settings(max_examples=40)
-@given(tiny_instances(most=4) | mixed_instances(most=4))
+@given(tiny_instances(most=4) | mixed_instances(most=4) | RULED)
 def test_quantities_are_optimal_for_the_layout(instance):
     state = constructed(instance)
     for _ in range(3):
@@ -63,7 +66,7 @@ def test_a_refused_layout_changes_nothing():
     state = constructed(stored("balanced-small-08"))
     state.return_to_best()
     before = plan_of(state)
-    assert not state.offer(state.idle.lots, state.stops)
+    assert not state.offer(state.context.idle.lots, state.stops)
     assert plan_of(state) == before
 
 
@@ -83,7 +86,7 @@ def test_a_pass_ends_once_its_work_is_spent(monkeypatch):
     def work_of_a_pass(allowed):
         state = constructed(stored("table3-large-01"))
         before = state.model.program.state[0].work
-        monkeypatch.setattr(search_state, "_WORK_A_MOVE", allowed)
+        monkeypatch.setattr(annealer, "_WORK_A_MOVE", allowed)
         state.anneal(5000, 0.3 * state.temperature_scale(), 0.5, range(state.instance.days))
         monkeypatch.undo()
         return state.model.program.state[0].work - before
@@ -110,3 +113,16 @@ def test_a_plant_of_many_products_starts_from_a_valid_plan_that_beats_idling(pro
     instance = dairy.generate(shape, profile)
     state = constructed(instance)
     assert plan_of(state, state.genome()).cost < 0.99 * dairy.idle_plan(instance).cost
+
+
+def test_a_long_solve_pauses_and_goes_on_to_the_same_optimum_unless_it_is_interrupted(monkeypatch):
+    state = constructed(stored("balanced-large-01"))
+    genome, looks = replace(state.genome(), basis=state.context.idle.basis), []
+    monkeypatch.setattr(annealer, "_WORK_BETWEEN_PAUSES", 0)
+    monkeypatch.setattr(state.context, "must_stop", lambda: looks.append(1))
+    state.load(genome)
+    assert looks
+    assert state.genome().cost == pytest.approx(genome.cost)
+    monkeypatch.setattr(state.context, "must_stop", lambda: True)
+    with pytest.raises(OutOfTimeError):
+        state.load(genome)

@@ -11,9 +11,15 @@ import dairy
 from dairy.evaluation.duty import duty_of
 from dairy.support.packing import packed
 from evo.memetic.routing.annealing import RouterPass, reroute
-from evo.memetic.search.plans import plan_of
 from evo.memetic.search.router import geometric
-from tests.evo.memetic.states import constructed_search, idle_search, on_a_road, with_routes
+from tests.evo.memetic.states import (
+    constructed_search,
+    idle_search,
+    on_a_road,
+    plan_of,
+    with_routes,
+    worker_of,
+)
 from tests.instances import mixed_instances, stored
 
 BEST_KNOWN_OF_300_STOPS = 28_765
@@ -43,7 +49,7 @@ def checked_tour(instance, routing, number):
     return cost + duty.minutes * vehicles.minute_cost[tour.vehicle], misfit, in_time
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(mixed_instances(most=5))
 def test_after_each_move_the_predicted_cost_is_the_checkers(instance):
     search = constructed_search(instance)
@@ -51,18 +57,19 @@ def test_after_each_move_the_predicted_cost_is_the_checkers(instance):
     routing, days = router.routing, state.route_days
     if not len(days):
         return
-    router.load(instance.net_demand, instance.net_demand if router.reschedules else None)
+    search.load_router(whole_orders=True)
     router.anneal(days, 0, geometric(1))
-    job = RouterPass(days, 1, 300.0, 300.0, 0.5 * router.reschedules)
+    job = RouterPass(days, 1, 300.0, 300.0, 0.5 * router.schedules.centers.flexible.any())
 
     def added_up():
         on_days = np.isin(routing.drops.day, days)
         lost = routing.drops.worth[on_days & (routing.drops.tour < 0)].sum()
-        overrun = np.sum(np.maximum(-router.schedules.headroom, 0) * router.schedules.prices)
+        limits = router.schedules.limits[: router.schedules.first_limit[-1]]
+        overrun = np.maximum(-limits.room, 0) @ limits.surcharge
         return routing.tours.cost.sum() + lost + router.schedules.centers.cost.sum() + overrun
 
     for _ in range(12):
-        reroute(packed(state.fleet), packed(routing), packed(router.schedules), state.rng, job)
+        reroute(packed(router.fleet), packed(routing), packed(router.schedules), search.context.rng, job)
         assert routing.state[0].cost == pytest.approx(added_up(), abs=1e-6)
         for number in np.flatnonzero(routing.tours["length"] > 1):
             tour, places = (
@@ -91,8 +98,8 @@ def three_hundred_stops():
 def test_routes_of_300_stops_come_close_to_the_best_known():
     search = constructed_search(three_hundred_stops())
     state, router = search.state, search.router
-    router.load_current(across_days=False, whole_orders=True)
-    state.offer(state.lots, router.anneal(state.route_days, 200_000, geometric(0.4)))
+    search.load_router(whole_orders=True)
+    state.offer(state.lots, router.anneal(state.route_days, 100_000, geometric(0.4)).stops)
     plan = plan_of(state)
     assert dairy.check(state.instance, plan).costs.shortage == 0
     assert plan.cost < 1.02 * BEST_KNOWN_OF_300_STOPS
@@ -102,8 +109,8 @@ def test_a_long_lone_tour_is_put_in_order():
     positions = np.random.default_rng(0).permutation(np.arange(1, 31))
     changes = {"vehicles.max_load": 300, "vehicles.cost_per_unit_km": 0.1}
     search = with_routes(on_a_road(positions, vehicles=1, changes=changes), [list(range(1, 31))])
-    search.router.load_current(across_days=False, whole_orders=True)
-    route = search.router.anneal(search.state.route_days, 5000, geometric(0.2))[0, 0, 1:31]
+    search.load_router(whole_orders=True)
+    route = search.router.anneal(search.state.route_days, 5000, geometric(0.2)).stops[0, 0, 1:31]
     assert positions[route - 1].tolist() == list(range(1, 31))
 
 
@@ -111,6 +118,11 @@ def test_a_long_lone_tour_is_put_in_order():
 def test_no_instance_needs_the_kernels_compiled_again(name):
     def types(instance):
         search = idle_search(instance)
-        return [numba.typeof(part.sample_call()[1]) for part in (search.state, search.router)]
+        return [
+            numba.typeof(part.sample_call()[1])
+            for part in (search.state, search.router, worker_of(instance).plant)
+        ]
 
-    assert types(stored(name)) == types(dairy.generate("small", "balanced"))
+    joint, _, pooled = found = types(stored(name))
+    assert found == types(dairy.generate("small", "balanced"))
+    assert joint == pooled

@@ -10,12 +10,12 @@ from tests.evo.memetic.states import Draws, on_a_road, with_routes
 def loaded(instance, *days):
     search = with_routes(instance, *days)
     router = search.router
-    router.load_current(router.reschedules, whole_orders=True)
+    search.load_router(whole_orders=True)
     router.anneal(search.state.route_days, 0, geometric(1))
     totals = router.routing.state[0]
     totals.load_penalty = totals.time_penalty = 1e4
     totals.move += 1
-    return search.state.fleet, router.routing, router.schedules
+    return search.context.fleet, router.routing, router.schedules
 
 
 def listed(routing):

@@ -1,15 +1,17 @@
 """The recombination of pooled routes."""
 
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
 import pytest
 
 import dairy
 import evo
 from evo.memetic.data.fleet import fleet_of
+from evo.memetic.data.parameters import Partitioning
 from evo.memetic.data.sequences import as_lists, from_lists
-from evo.memetic.genetic import long_cooling
 from evo.memetic.genetic.set_partitioning import partition, suits
 from tests.evo.memetic.states import on_a_road
 
@@ -23,7 +25,7 @@ def road(changes=None):
 
 def partitioned(instance, routes, halt=lambda: False):
     stops, loads = from_lists([CROSSED], (1, 3, 8))[0], np.array([0.0, 10, 10, 10, 10, 10])
-    return as_lists(partition(fleet_of(instance), 0, loads, stops, routes, halt)[None])[0]
+    return as_lists(partition(fleet_of(instance), 0, loads, stops, routes, halt, Partitioning())[None])[0]
 
 
 def test_the_cheapest_routes_that_fit_the_trucks_are_chosen():
@@ -55,17 +57,18 @@ def test_without_a_better_choice_the_routes_stay(halted):
     ],
 )
 def test_it_declines_rules_that_it_does_not_price(changes, expected):
-    assert suits(fleet_of(road(changes)), 0, from_lists([CROSSED], (1, 3, 8))[0]) is expected
+    assert suits(fleet_of(road(changes)), 0, from_lists([CROSSED], (1, 3, 8))[0], Partitioning()) is expected
 
 
-def test_a_search_that_partitions_resumes_exactly(tmp_path, monkeypatch):
-    calls, rng = [], np.random.default_rng(0)
-    monkeypatch.setattr(long_cooling, "partition", lambda *args: calls.append(args) or partition(*args))
+def test_a_search_that_partitions_resumes_exactly(tmp_path):
+    rng = np.random.default_rng(0)
     changes = {"vehicles.max_load": [20] * 7 + [30] * 7, "vehicles.fixed_cost": [10] * 7 + [40] * 7}
     instance = on_a_road(rng.integers(-99, 99, 32), vehicles=14, changes=changes)
-    variant = evo.Memetic(generations=10, time_limit=None, stall=None, effort=1, rerouting=1)
+    variant = evo.Memetic(
+        generations=10, time_limit=None, stall=None, effort=1, rerouting=1, steps={"children": False}
+    )
     unbroken = evo.solve(instance, variant)
-    assert len(calls) >= 2
+    assert unbroken.details["steps"]["partitioning"]["calls"] == 2
     assert dairy.check(instance, unbroken.plan).costs.shortage == 0
     rows, checkpoint = [], tmp_path / "checkpoint.json"
     evo.solve(
@@ -74,3 +77,20 @@ def test_a_search_that_partitions_resumes_exactly(tmp_path, monkeypatch):
     resumed = evo.solve(instance, variant, checkpoint=checkpoint)
     assert resumed.plan == unbroken.plan
     assert [row["mean"] for row in resumed.history] == [row["mean"] for row in unbroken.history]
+
+
+@pytest.mark.parametrize("user_first", [True, False])
+def test_it_and_a_users_own_highs_work_whatever_their_threads(user_first):
+    def users_solve():
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 3)
+        highs.minimize(highs.addIntegral(lb=1.5))
+        return highs.getObjectiveValue()
+
+    def both():
+        before = users_solve() if user_first else 2
+        return before, partitioned(road(), [(2, 3), (4, 5)]) != CROSSED, users_solve()
+
+    with ThreadPoolExecutor(1) as new_thread:
+        assert new_thread.submit(both).result() == (2, True, 2)

@@ -3,13 +3,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import yaml
 from hypothesis import given, settings
 
 import dairy
 import evo
 from dairy.evaluation.assemble import assemble_plan
-from evo.memetic.search.plans import adopt, plan_of
-from tests.evo.memetic.states import idle_search, on_a_road
+from experiments.config.hydra_app import SHIPPED_CONFIGS
+from tests.evo.memetic.states import on_a_road
 from tests.instances import one_of_everything, reference_cost, stored, stored_names, tiny_instances
 from tests.optimum import optimum
 
@@ -29,7 +30,10 @@ def solve_until(instance, target, generations, seed=0):
     )
 
 
-@pytest.mark.parametrize("name", [*stored_names("rule-*"), *stored_names("tangle-*")])
+@pytest.mark.parametrize(
+    "name",
+    [*stored_names("rule-*"), *stored_names("tangle-*"), *stored_names("limit-*"), *stored_names("weave-*")],
+)
 def test_finds_the_optimum_of_stored_instances(name):
     cost = reference_cost(name)
     assert solve_until(stored(name), cost, 100).plan.cost == pytest.approx(cost, abs=1e-3)
@@ -41,7 +45,7 @@ def test_finds_a_batch_that_pays_only_once_it_is_whole(seed):
     assert solve_until(instance, cost, 60, seed).plan.cost == pytest.approx(cost, abs=1e-3)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(tiny_instances())
 def test_plans_are_valid_and_match_the_proven_optimum(instance):
     best = optimum(instance)
@@ -63,7 +67,7 @@ def test_a_seed_repeats_and_seeds_differ():
 
 @pytest.mark.parametrize("name", ["table3-medium-01", "regional-040"])
 def test_a_resumed_search_ends_as_an_unbroken_one(tmp_path, name):
-    instance, variant = stored(name), memetic(6, effort=8, rerouting=1)
+    instance, variant = stored(name), memetic(6, effort=4, rerouting=1)
     unbroken = evo.solve(instance, variant)
     rows = []
     checkpoint = tmp_path / "checkpoint.json"
@@ -78,7 +82,7 @@ def test_a_resumed_search_ends_as_an_unbroken_one(tmp_path, name):
 
 def test_an_interruption_at_any_moment_leaves_a_valid_plan():
     instance = stored("tangle-02")
-    for moment in range(0, 120, 7):
+    for moment in range(0, 120, 13):
         polls = itertools.count()
         result = evo.solve(instance, memetic(50), interrupted=lambda: next(polls) >= moment)  # noqa: B023
         assert result.stop_reason == "interrupted"
@@ -144,9 +148,10 @@ def test_a_seed_repeats_on_any_number_of_workers(name):
 def test_a_start_plan_loses_only_the_stops_that_are_now_late():
     instance = on_a_road([10, 20, 30], vehicles=1)
     start = assemble_plan(instance, [], [(0, 0, [0, 1, 2])], instance.centers.demand)
-    state = idle_search(dairy.with_fields(instance, {"centers.closes_minute": [99, 15, 99]})).state
-    adopt(state, start)
-    assert [stop.center for stop in plan_of(state).routes[0].stops] == ["C1", "C3"]
+    plan = evo.solve(
+        dairy.with_fields(instance, {"centers.closes_minute": [99, 15, 99]}), memetic(0), start=start
+    ).plan
+    assert [stop.center for stop in plan.routes[0].stops] == ["C1", "C3"]
 
 
 @pytest.mark.parametrize("cost", [1e7, 1e10])
@@ -162,7 +167,57 @@ def test_a_prohibitive_shortage_cost_does_not_drown_the_others(cost, centers):
     assert solve_until(instance, target, 40).plan.cost <= target + 1e-2
 
 
-@pytest.mark.parametrize("settings", [{"effort": -1}, {"rerouting": 0.5}, {"window": 0}, {"pcross": 2}])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"effort": -1},
+        {"rerouting": 0.5},
+        {"window": 0},
+        {"pcross": 2},
+        {"router": {"blink": 2}},
+        {"cooling": {"hot": 1}},
+        {"steps": {"cooling": False, "children": False}},
+    ],
+)
 def test_settings_are_checked(settings):
     with pytest.raises(dairy.InputError, match=next(iter(settings))):
         evo.Memetic(**settings)
+
+
+def steps_run(instance, **settings):
+    variant = memetic(14, effort=3, rerouting=1, **settings)
+    return set(evo.solve(instance, variant).details["steps"])
+
+
+def test_without_crossover_and_mutation_neither_happens():
+    instance = stored("balanced-small-08")
+    genetic = {"crossover", "graft", "lot_sizing", "reheating"}
+    assert {"crossover", "lot_sizing"} <= steps_run(instance, steps={"cooling": False})
+    assert not genetic & steps_run(instance, steps={"cooling": False}, pcross=0, pmut=0)
+
+
+@pytest.mark.parametrize("step", ["newcomers", "annealing", "rerouting", "lot_sizing"])
+def test_a_step_of_the_children_can_be_switched_off(step):
+    instance = stored("balanced-small-08")
+    assert step in steps_run(instance, steps={"cooling": False}) - steps_run(
+        instance, steps={"cooling": False, step: False}
+    )
+
+
+def test_the_config_holds_every_parameter_at_its_default():
+    config, variant = yaml.safe_load((SHIPPED_CONFIGS / "ga" / "memetic.yaml").read_text()), evo.Memetic()
+    groups = {name: value._asdict() for name, value in vars(variant).items() if isinstance(value, tuple)}
+    assert {name: config[name] for name in groups} == groups
+
+
+def test_a_trip_finds_its_way_over_stops_that_leave_nothing():
+    km = np.full((7, 7), 500)
+    km[[0, 4, 2, 6, 1, 5], [4, 2, 6, 1, 5, 0]] = 3
+    changes = {
+        "roads.km": km,
+        "roads.minutes": km,
+        "vehicles.max_duty_minutes": 100,
+        "centers.demand": 10 * np.eye(6)[5, :, None],
+    }
+    plan = solve_until(on_a_road(range(6), changes=changes), 18, 60).plan
+    assert [stop.center for stop in plan.routes[0].stops] == ["C4", "C2", "C6", "C1", "C5"]

@@ -30,9 +30,9 @@ class Cohorts:
         products = instance.products
         targets = (products.safety_stock * (products.safety_cost > 0)).T
         in_store = (self.age >= 0) & (self.age < instance.max_age[:, None])
-        sellable = np.minimum(
-            (self.may_ship * self.wanted.T).sum(axis=2), instance.net_demand.sum(axis=(0, 1))
-        )
+        self.ordered = instance.net_demand.sum(axis=(0, 1))
+        """`[products]`"""
+        sellable = np.minimum((self.may_ship * self.wanted.T).sum(axis=2), self.ordered)
         self.useful = sellable + (in_store * targets).max(axis=2)
         """`[cohorts, products]`: what can be sold or count as safety stock."""
         self._held = np.pad(products.holding_cost.cumsum(axis=0), ((1, 0), (0, 0)))

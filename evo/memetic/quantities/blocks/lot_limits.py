@@ -4,6 +4,7 @@ import numpy as np
 
 from dairy import Instance
 from dairy.instance import Floats
+from evo.memetic.data.constraint_rows import asks_minimum
 
 BARRED = -1.0
 """The limit of a lot that cannot run."""
@@ -14,11 +15,13 @@ def lot_limits(instance: Instance, wanted: Floats) -> Floats:
     products, recipe = instance.products, instance.recipe_of_product
     minutes = instance.line_deadline[:, :, None] - instance.ready_minute[:, :, recipe]
     minutes = minutes - instance.lines.setup_minutes
-    useful = np.maximum(np.maximum(wanted, products.min_lot), instance.recipes.min_batch[:, recipe])
-    allowed = np.minimum(products.max_lot, instance.recipes.max_batch[:, recipe])
+    useful = np.maximum(
+        np.maximum(wanted, products.min_lot), instance.recipes.min_batch[:, recipe] / products.base_per_unit
+    )
+    allowed = np.minimum(products.max_lot, instance.recipes.max_batch[:, recipe] / products.base_per_unit)
     allowed = np.minimum(allowed, instance.calendar.plant_capacity[:, None])
     limit = np.minimum(np.minimum(useful, allowed)[:, None, :], minutes * instance.lines.rate)
-    is_open = (instance.line_deadline > 0) & wanted.any(axis=1, keepdims=True)
+    is_open = (instance.line_deadline > 0) & (wanted.any(axis=1, keepdims=True) | asks_minimum(instance))
     possible = is_open[:, :, None] & (instance.lines.rate > 0) & (limit >= products.min_lot * (1 - 1e-12))
     return np.where(possible, np.maximum(limit, products.min_lot), BARRED)
 

@@ -22,5 +22,5 @@ class Orders:
         """`[days, centers, products]`: what does not arrive on the day. It may have come earlier."""
         lp.add(self.product_rows[:, None, :], self.shortages)
         lp.add(self.center_rows[:, :, None], self.shortages, instance.products.load_per_unit)
-        if held := np.sum(instance.opening_stock_left * instance.centers.holding_cost):
-            lp.columns([1], 1, held)
+        self.opening_holding = float(np.sum(instance.opening_stock_left * instance.centers.holding_cost))
+        lp.columns([1], 1, self.opening_holding)

@@ -22,9 +22,14 @@ class Production:
         largest, rate = np.maximum(limits, 0), instance.lines.rate
         output = largest.sum(axis=(1, 2))
         self.plant_rows = lp.rows(0, np.minimum(instance.calendar.plant_capacity, output))
-        self._most_batch = np.minimum(
-            instance.recipes.max_batch, output[:, None] + instance.recipes.min_batch
-        )
+        of_recipe, base = instance.recipe_of_product, instance.products.base_per_unit
+        unit = np.zeros(len(instance.recipes.name))
+        np.maximum.at(unit, of_recipe, base)
+        unit[unit == 0] = 1
+        self.base_per_unit = base / unit[of_recipe]
+        """Rows of batches are scaled to units of the recipe's largest product."""
+        self._least_batch = instance.recipes.min_batch / unit
+        self._most_batch = np.minimum(instance.recipes.max_batch / unit, output[:, None] + self._least_batch)
         self.batch_rows = lp.rows(0, self._most_batch)
         fastest = np.minimum(rate.max(axis=1), largest.max(axis=(0, 2)))
         self.pace = np.where(fastest > 0, fastest, 1.0)
@@ -42,7 +47,9 @@ class Production:
         """`[days, lines, products, tiers]`"""
         lp.add(supply.rows[: instance.days, None, :, None], self.lots, -1)
         lp.add(self.plant_rows[:, None, None, None], self.lots)
-        lp.add(self.batch_rows[:, None, instance.recipe_of_product, None], self.lots)
+        lp.add(
+            self.batch_rows[:, None, instance.recipe_of_product, None], self.lots, self.base_per_unit[:, None]
+        )
         busy = (self.minutes * self.pace[:, None])[:, :, None]
         for tier in range(tiers):
             for rows in (self.deadline_rows, self._overtime_rows):
@@ -50,8 +57,9 @@ class Production:
         pace = self.pace.mean()
         most_overtime = np.maximum(instance.line_deadline.max(axis=1) - calendar.regular_minutes, 0)
         overtime = lp.columns(0, most_overtime * pace, calendar.overtime_cost / pace)
+        self.overtime, self.overtime_minutes = overtime, 1 / pace
         lp.add(self._overtime_rows, overtime[:, None, None], -self.pace[:, None] / pace)
-        self.small_batches = lp.columns(0, instance.recipes.min_batch, 0)
+        self.small_batches = lp.columns(0, self._least_batch, 0)
         """Slack that makes up a minimum batch."""
         lp.add(self.batch_rows, self.small_batches)
 
@@ -85,7 +93,7 @@ class Production:
             batches=records(
                 self.batch_rows.shape,
                 cost=instance.recipes.batch_cost,
-                least=instance.recipes.min_batch,
+                least=self._least_batch,
                 most=self._most_batch,
                 row=self.batch_rows,
                 used=False,

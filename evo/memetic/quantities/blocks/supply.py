@@ -4,7 +4,7 @@ import numpy as np
 
 from dairy import Instance
 from dairy.instance import Floats, Ints
-from evo.memetic.data.records import Records, records
+from evo.memetic.data.records import NONE, Records, records
 from evo.memetic.quantities.blocks.cohorts import LOOSE, Cohorts
 from evo.memetic.simplex.program import Builder
 
@@ -35,6 +35,9 @@ class Supply:
             0, LOOSE * self.most_made.ravel(), cohorts.holding(origin, kind, until) + waste
         )
         lp.add(self.rows.ravel(), leftovers)
+        self.write_off = np.where(write_off < instance.days, write_off, NONE).reshape(self.rows.shape)
+        """The day on which each of the `leftovers` is thrown away."""
+        self.leftovers = leftovers.reshape(self.rows.shape)
         self._stays = (
             np.r_[self.shipments, leftovers],
             np.r_[product, kind],

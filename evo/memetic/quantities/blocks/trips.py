@@ -3,6 +3,7 @@
 import numpy as np
 
 from dairy import Instance
+from dairy.instance import Ints
 from evo.memetic.data.fleet import Fleet
 from evo.memetic.data.records import NONE, records
 from evo.memetic.data.tables import Dispatch
@@ -27,12 +28,12 @@ class Trips:
         )
         self._rows = lp.rows(0, self._most_load[:, self.vehicle])
 
-    def add_columns(self, orders: Orders) -> None:
+    def add_columns(self, orders: Orders, spares: int) -> None:
         instance, lp = self._instance, self._lp
-        self.drops = lp.columns(0, np.zeros((*self._most_drop.shape, len(self.vehicle))), 0)
-        """`[days, centers, slots]`"""
-        lp.add(orders.center_rows[:, :, None], self.drops)
-        lp.add(self._rows[:, None, :], self.drops)
+        self.drops = lp.columns(0, np.zeros((*self._most_drop.shape, len(self.vehicle), spares)), 0)
+        """`[days, centers, slots, spares]`"""
+        lp.add(orders.center_rows[:, :, None, None], self.drops)
+        lp.add(self._rows[:, None, :, None], self.drops)
         lightest = instance.products.load_per_unit.min()
         least = np.broadcast_to(instance.vehicles.min_load[self.vehicle], self._rows.shape)
         self.light_loads = lp.columns(0, least / lightest, 0)
@@ -40,23 +41,32 @@ class Trips:
         lp.add(self._rows, self.light_loads, lightest)
 
     def tables(self, orders: Orders, early: EarlyDelivery) -> Dispatch:
-        with_plant = ((0, 0), (1, 0))
-        return Dispatch(
-            tours=records(
-                self._most_load.shape,
-                row=self._rows[:, self.first_slot],
-                slot=self.first_slot,
-                most=self._most_load,
-            ),
-            visits=records(
-                (self.drops.shape[0], self.drops.shape[1] + 1),
-                most=np.pad(LOOSE * self._most_drop, with_plant),
-                drop=np.pad(self.drops[:, :, 0], with_plant),
-                first_shortage=np.pad(orders.shortages[:, :, 0], with_plant),
-                end_shortage=np.pad(orders.shortages[:, :, -1] + 1, with_plant),
-                marker=np.pad(early.visited, with_plant) if early.visited.size else NONE,
-                **dict.fromkeys(("count", "gained", "last_trip"), 0),
-            ),
-            early=early.first_columns(),
-            overlap=early.overlap,
+        dispatch = _empty_dispatch(early.first_columns(), len(self.first_slot))
+        tours, visits = dispatch.tours, dispatch.visits[:, 1:]
+        tours["row"], tours["slot"], tours["most"] = (
+            self._rows[:, self.first_slot],
+            self.first_slot,
+            self._most_load,
         )
+        visits["most"], visits["drop"] = LOOSE * self._most_drop, self.drops[:, :, 0, 0]
+        visits["first_shortage"], visits["end_shortage"] = (
+            orders.shortages[:, :, 0],
+            orders.shortages[:, :, -1] + 1,
+        )
+        return dispatch._replace(spares=self.drops.shape[3])
+
+
+def no_dispatch(days: int) -> Dispatch:
+    """For a program without trucks."""
+    return _empty_dispatch(np.full((days, 0, 1), NONE), 0)
+
+
+def _empty_dispatch(early: Ints, vehicles: int) -> Dispatch:
+    counts = ("drop", "first_shortage", "end_shortage", "count", "gained", "last_trip")
+    return Dispatch(
+        tours=records((len(early), vehicles), row=0, slot=0, most=0.0),
+        visits=records(early.shape[:2], most=0.0, **dict.fromkeys(counts, 0)),
+        early=early,
+        spares=1,
+        km_rows=np.zeros(0),
+    )

@@ -1,0 +1,211 @@
+"""The order of the coolings: a short one, a race between days of production, a full one, and then more."""
+
+import functools
+import time
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from evo.memetic.cooling.chain import Chain, load_chain
+from evo.memetic.cooling.relocation import pattern_of, relocated
+from evo.memetic.cooling.rounds import Pool
+from evo.memetic.data.genome import Genome
+from evo.memetic.data.visits import Routes, Visits
+from evo.memetic.genetic.set_partitioning import partition, suits
+from evo.memetic.genetic.workers import Worker, Workers
+
+_CLOCK_AHEAD = 0.2
+"""With the clock this far ahead of the count of generations, it will be the clock that ends the search."""
+_MOST_FAILURES = 6
+_MOST_TRIED = 200
+
+
+@dataclass
+class _Progress:
+    begun: int = 0
+    has_cooled: bool = False
+    """Whether a cooling of full effort is over."""
+    failures: int = 0
+    """Relocations in a row without a gain."""
+    tried: list[str] = field(default_factory=list)
+    partitions: int = 0
+
+
+class Coolings:
+    """One chain for each worker if the clock ends the search. Otherwise one, as a seed must repeat."""
+
+    def __init__(self, workers: Workers, count: int) -> None:
+        self.workers, self.context, self.settings = workers, workers.context, workers.context.settings
+        self.progress, self._pool = _Progress(), Pool()
+        self._chains: list[Chain | None] = [None] * count
+
+    def advance(self, best: Genome, parent: Genome, share: float) -> list[tuple[Genome, bool]]:
+        """Each chain's next genome, and whether it has cooled. The chains get that `share` of the time."""
+        if self._partitions(best) and self._spent() >= self.settings.partitioning.every * (
+            self.progress.partitions + 1
+        ):
+            self.progress.partitions += 1
+            self._chains = [None] * len(self._chains)
+            return [
+                (genome, True)
+                for genome in self.workers.run([functools.partial(self._partitioned, best)])
+                if genome
+            ]
+        pools = [Pool() if self._partitions(best) else None for _ in self._chains]
+        tasks = [
+            functools.partial(self._advanced, chain or self._next(best, parent), best.valid_cost, share, pool)
+            for chain, pool in zip(self._chains, pools, strict=True)
+        ]
+        outcomes = self.workers.run(tasks)
+        for pool in filter(None, pools):
+            self._pool = dict.fromkeys(list(self._pool | pool)[-self.settings.partitioning.routes :])
+        self._chains = [outcome[0] if outcome and outcome[0].phase < 1 else None for outcome in outcomes]
+        for chain, genome in filter(None, outcomes):
+            self.context.multipliers = chain.multipliers.values
+            if chain.phase >= 1:
+                self._note_end(chain, genome, best)
+        return [(genome, chain.phase >= 1) for chain, genome in filter(None, outcomes)]
+
+    def dump(self) -> dict[str, Any]:
+        chains = [chain and chain.dump() for chain in self._chains]
+        multipliers = self.context.multipliers
+        return {
+            "multipliers": None if multipliers is None else multipliers.tolist(),
+            "progress": asdict(self.progress),
+            "chains": chains,
+            "pool": list(self._pool),
+        }
+
+    def load(self, data: dict[str, Any]) -> None:
+        self.progress, self._pool = _Progress(**data["progress"]), dict.fromkeys(map(tuple, data["pool"]))
+        self.context.multipliers = None if data["multipliers"] is None else np.array(data["multipliers"])
+        for number, chain in enumerate(data["chains"][: len(self._chains)]):
+            self._chains[number] = chain and load_chain(chain, self.context.idle)
+
+    def _next(self, best: Genome, parent: Genome) -> "_Start":
+        progress, parameters, spent = self.progress, self.settings.cooling, self._spent()
+        progress.begun += 1
+        allowed = 0
+        if (
+            self.settings.steps.relocation
+            and self.workers.first.router.reschedules
+            and len(self.workers.first.plant.lot_days)
+        ):
+            allowed = min(int(parameters.relocations / max(best.lots[:, :, 0].sum(), 1)), _MOST_FAILURES)
+        short = parameters.short_effort, min(spent + parameters.short_time, 1.0)
+        if progress.begun <= len(self._chains):
+            return _Start(best, *short)
+        if not progress.has_cooled and progress.failures < allowed and spent < parameters.relocations_until:
+            return _Start(best, *short, holds_lots=True, tried=[*progress.tried])
+        effort = self.settings.partitioning.effort if self._partitions(best) else 1.0
+        until = parameters.end if spent < 2 * parameters.end - 1 else 1.0
+        if progress.has_cooled and allowed and self.context.rng.random() < self.settings.pmut:
+            return _Start(
+                parent, 4 * parameters.short_effort, until, holds_lots=True, tried=[*progress.tried]
+            )
+        return _Start(
+            best if self._partitions(best) or not progress.has_cooled else parent,
+            effort,
+            until,
+            bool(allowed),
+        )
+
+    def _note_end(self, chain: Chain, genome: Genome, best: Genome) -> None:
+        progress = self.progress
+        progress.has_cooled |= chain.effort != self.settings.cooling.short_effort
+        progress.failures = (
+            (progress.failures + 1)
+            * (genome.order >= best.order or pattern_of(genome.lots) == pattern_of(best.lots))
+            * chain.holds_lots
+        )
+        if self.workers.first.router.reschedules:
+            progress.tried = [
+                *dict.fromkeys(
+                    [*progress.tried, chain.pattern or pattern_of(genome.lots), pattern_of(genome.lots)]
+                )
+            ][-_MOST_TRIED:]
+
+    def _advanced(
+        self, chain: "Chain | _Start", rival: float, share: float, pool: Pool | None, worker: Worker
+    ) -> tuple[Chain, Genome]:
+        started, cooler = time.monotonic(), worker.cooler
+        if isinstance(chain, _Start):
+            start, chain = chain, cooler.start(chain.genome, chain.effort, chain.until, chain.holds_lots)
+            if start.tried is not None:
+                chain = relocated(cooler, chain, start.tried)
+        seconds, seconds_left = self._seconds(chain.until, chain.phase)
+        chain, genome = cooler.advance(chain, seconds, seconds_left * share, pool)
+        step = "relocation" if chain.pattern else "cooling"
+        worker.context.count(step, rival - genome.valid_cost, time.monotonic() - started)
+        return chain, genome
+
+    def _spent(self) -> float:
+        budget = self.context.budget
+        by_clock = budget.seconds / budget.limits.time_limit if budget.limits.time_limit else 0.0
+        return by_clock if by_clock > budget.share() + _CLOCK_AHEAD else budget.share()
+
+    def _seconds(self, until: float, phase: float) -> tuple[float, float]:
+        """For this generation, and until that share of the budget is spent."""
+        limits, seconds, left = (
+            self.context.budget.limits,
+            self.settings.cooling.round_seconds,
+            until - self._spent(),
+        )
+        if limits.time_limit and (self.context.by_clock or self._spent() > self.context.budget.share()):
+            return min(
+                max(seconds, limits.time_limit / 200), limits.time_limit / 20
+            ), left * limits.time_limit
+        seconds *= (self.settings.rerouting / 10 + self.settings.effort / 150) / 2 or 1
+        generations = left * (limits.generations or limits.evaluations or np.inf)
+        return seconds, seconds * max(min(generations, (limits.stall or np.inf) * (1 - phase)), 1)
+
+    def _partitions(self, best: Genome) -> bool:
+        """Whether one day's routes are all there is to decide, and set partitioning suits them."""
+        days = self.context.route_days
+        only_routes = (
+            self.settings.steps.partitioning and len(days) == 1 and not len(self.workers.first.plant.lot_days)
+        )
+        only_routes &= not len(self.context.rules.low)
+        return only_routes and suits(
+            self.context.fleet, days[0], best.stops[days[0]], self.settings.partitioning
+        )
+
+    def _partitioned(self, best: Genome, worker: Worker) -> Genome:
+        """The best layout with routes from the pool."""
+        assert best.quantities
+        started, context, parameters = time.monotonic(), worker.context, self.settings.partitioning
+        budget, (day,), stops = context.budget, context.route_days, best.stops.copy()
+        until = (
+            budget.seconds + parameters.time_share * (budget.limits.time_limit or 0)
+            if context.by_clock
+            else np.inf
+        )
+        loads = best.quantities.deliveries @ context.instance.products.load_per_unit
+        stops[day] = partition(
+            context.fleet,
+            day,
+            np.append(0, loads[day]),
+            stops[day],
+            self._pool,
+            lambda: budget.expired() or budget.seconds > until,
+            parameters,
+        )
+        visits, book = Visits(context.fleet, stops), worker.router.book(best.quantities.deliveries)
+        worker.plant.set_routes(Routes(stops, loads[visits.day, visits.center]), book)
+        worker.plant.load(best.lots)
+        genome = worker.plant.genome(book)
+        context.count("partitioning", best.valid_cost - genome.valid_cost, time.monotonic() - started)
+        return genome
+
+
+@dataclass(frozen=True)
+class _Start:
+    """A cooling that is yet to begin."""
+
+    genome: Genome
+    effort: float
+    until: float
+    holds_lots: bool = False
+    tried: list[str] | None = None
+    """With these patterns, it begins with lots of another."""
