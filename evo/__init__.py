@@ -22,9 +22,10 @@ if TYPE_CHECKING:
     from evo.paper.operators import Operators
     from evo.paper.schedule import Stage
     from evo.paper.variant import PaperGA
-    from evo.solving import Result, solve, warm_up
+    from evo.solving import Result, solve
     from evo.stopping import Budget
     from evo.variant import Variant
+    from evo.warming import warm_up
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 

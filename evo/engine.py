@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import takewhile
 from numbers import Real
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 from deap import base, tools
 
-from dairy import InputError
+from dairy import InputError, Plan
 from evo.archive import Archive
 from evo.individual import Individual, Offspring, Score
 from evo.stopping import Budget
@@ -66,6 +67,24 @@ def evolve(
         _admit(toolbox.breed(search.population), search, toolbox, budget)
         budget.generation += 1
         yield _record(search, toolbox, budget, statistics)
+
+
+@contextmanager
+def closing(toolbox: base.Toolbox) -> Iterator[base.Toolbox]:
+    """Call the toolbox's `close`, if it has one, when the block ends."""
+    try:
+        yield toolbox
+    finally:
+        if hasattr(toolbox, "close"):
+            toolbox.close()
+
+
+def best_plan(search: Search, toolbox: base.Toolbox) -> tuple[Plan | None, dict[str, Any]]:
+    """The best individual's plan and details, or else the toolbox's closest attempt."""
+    if search.best_order[1] == math.inf:
+        return toolbox.closest_plan() if hasattr(toolbox, "closest_plan") else None, {}
+    genome = search.hall_of_fame[0].genome
+    return toolbox.to_plan(genome), toolbox.details(genome) if hasattr(toolbox, "details") else {}
 
 
 def _admit(offspring: list[Any], search: Search, toolbox: base.Toolbox, budget: Budget) -> None:

@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from pathlib import Path
@@ -20,19 +19,18 @@ from dairy.support.ranges import require_count
 from evo import views
 from evo.archive import Archive
 from evo.checkpoint import Checkpoint
-from evo.engine import Observer, Row, Search, Statistics, evolve
+from evo.engine import Observer, Row, Search, Statistics, best_plan, closing, evolve
 from evo.global_random import GlobalRandom
 from evo.identity import Identity
 from evo.individual import Individual
 from evo.stopping import Budget
-from evo.variant import Variant
+from evo.variant import Variant, is_ours
+from evo.warming import warm_up
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_REHEARSAL = dairy.Dimensions(centers=4, products=3, families=2, recipes=2, lines=2, vehicles=2, days=2)
-_warm: set[type[Variant]] = set()
 
 log = logging.getLogger(__name__)
 
@@ -155,7 +153,7 @@ def solve(
             toolbox = variant.front_toolbox(snapped, objectives, rng, start, budget)
         else:
             toolbox = variant.toolbox(snapped, rng, start, budget)
-    with _closing(toolbox):
+    with closing(toolbox):
         saver = None
         if checkpoint is not None:
             identity = Identity(instance, variant, seed, start, objectives)
@@ -172,12 +170,13 @@ def solve(
         if saver:
             saver.write()
         with global_random.in_use():
-            found, details = _best_plan(search, toolbox)
-            archived = (
-                [toolbox.to_plan(one.genome) for one in search.archive.members] if search.archive else []
-            )
+            found, details = best_plan(search, toolbox)
+            members = search.archive.members if search.archive else []
+            archived = [
+                dairy.certify(instance, toolbox.to_plan(one.genome), allow_unmet=True) for one in members
+            ]
     source, plan = _cheapest_valid(instance, found, start)
-    if found and "unchecked_fitness" not in details and not _is_ours(variant):
+    if found and "unchecked_fitness" not in details and not is_ours(variant):
         details |= _doubts(variant, search.hall_of_fame[0].cost, dairy.check(instance, found).cost)
     front = None
     if several:
@@ -195,39 +194,6 @@ def solve(
         tuple(sorted(search.population, key=attrgetter("order"))),
         front,
     )
-
-
-def warm_up(variant: Variant) -> None:
-    """Compile a variant's kernels, or load them from the cache. Call it before a sweep forks.
-
-    Args:
-        variant: Any settings of the algorithm. Each class of variant is warmed up once in a process.
-    """
-    if type(variant) in _warm:
-        return
-    try:
-        _rehearse(variant.rehearsal())
-    except Exception:
-        if _is_ours(variant):
-            raise
-        # A user's variant need not work on our tiny instance. If it has a fault, the search will show it.
-        log.debug("the warm-up of %s failed", type(variant).__name__, exc_info=True)
-    _warm.add(type(variant))
-
-
-def _rehearse(rehearsal: Variant) -> None:
-    search = Search()
-    instance, budget = dairy.generate(_REHEARSAL, "balanced"), Budget(rehearsal)
-    with (
-        GlobalRandom(0).in_use(),
-        _closing(rehearsal.toolbox(instance, np.random.default_rng(0), None, budget)) as toolbox,
-    ):
-        list(evolve(search, toolbox, budget))
-        _best_plan(search, toolbox)
-
-
-def _is_ours(variant: Variant) -> bool:
-    return type(variant).__module__.startswith("evo.")
 
 
 def _statistics(variant: Variant, toolbox: base.Toolbox) -> list[Statistics]:
@@ -259,15 +225,6 @@ def _empty_archive(instance: Instance, objectives: Sequence[str], start: Plan | 
     return Archive(dairy.reference_point(instance, objectives), [tuple(each.values()) for each in values])
 
 
-@contextmanager
-def _closing(toolbox: base.Toolbox) -> Iterator[base.Toolbox]:
-    try:
-        yield toolbox
-    finally:
-        if hasattr(toolbox, "close"):
-            toolbox.close()
-
-
 def _each_under(global_random: GlobalRandom, generations: Iterator[Row]) -> Iterator[Row]:
     """Run each generation on the search's own random state, which an observer then cannot disturb."""
     while True:
@@ -276,13 +233,6 @@ def _each_under(global_random: GlobalRandom, generations: Iterator[Row]) -> Iter
         if row is None:
             return
         yield row
-
-
-def _best_plan(search: Search, toolbox: base.Toolbox) -> tuple[Plan | None, dict[str, Any]]:
-    if search.best_order[1] == math.inf:
-        return toolbox.closest_plan() if hasattr(toolbox, "closest_plan") else None, {}
-    genome = search.hall_of_fame[0].genome
-    return toolbox.to_plan(genome), toolbox.details(genome) if hasattr(toolbox, "details") else {}
 
 
 def _cheapest_valid(instance: Instance, found: Plan | None, start: Plan | None) -> tuple[str, Plan]:

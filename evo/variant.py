@@ -134,3 +134,8 @@ class Variant(Limits, ABC):
     def rehearsal(self) -> Self:
         """The shortest search that calls every kernel, which `warm_up` runs on a tiny instance."""
         return replace(self, generations=1, time_limit=None)
+
+
+def is_ours(variant: Variant) -> bool:
+    """Whether the variant's class is one of this package, and not a user's own."""
+    return type(variant).__module__.startswith("evo.")

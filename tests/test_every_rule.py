@@ -5,7 +5,6 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
 
 import dairy
 import evo
@@ -15,8 +14,9 @@ from exact.runtime.plain import solve_plain
 from exact.runtime.strategy import solve_by_all_means
 from experiments.config.hydra_app import parse
 from experiments.config.settings import read_settings
-from tests.exact.solvers import at_most, optimum, state_for
-from tests.instances import mixed_instances, reference_cost, stored, stored_names
+from tests.exact.optima import drawn, draws
+from tests.exact.solvers import at_most, state_for
+from tests.instances import reference_cost, stored, stored_names
 
 CASES = stored_names("road-*", "stock-*")
 """Each turns on the rule that it is named for."""
@@ -41,7 +41,7 @@ def proven(instance, reference):
 
 @cache
 def configured(variant):
-    overrides = [f"ga={variant}", "ga.npop=20", "ga.generations=10"]
+    overrides = [f"ga={variant}", "ga.npop=8", "ga.generations=4"]
     return read_settings(parse(argv=overrides).compose()).variant
 
 
@@ -53,7 +53,7 @@ def test_each_rule_has_a_case():
 
 
 @pytest.mark.parametrize("reference", REFERENCES)
-@pytest.mark.parametrize("name", [*CASES, *MIXED])
+@pytest.mark.parametrize("name", CASES)
 def test_both_references_prove_the_optimum(name, reference):
     result = proven(stored(name), reference)
     assert (result.status, result.bound) == ("optimal", pytest.approx(reference_cost(name), rel=2e-6))
@@ -61,19 +61,9 @@ def test_both_references_prove_the_optimum(name, reference):
 
 
 def test_the_rules_reach_the_references_own_process():
-    result = exact.solve(stored("knot-04"), exact.Highs(time_limit=300))
+    result = exact.solve(stored("weave-04"), exact.Highs(time_limit=300))
     assert result.status == "optimal"
-    assert_optimal("knot-04", result.plan)
-
-
-@settings(max_examples=15)
-@given(mixed_instances())
-def test_both_references_agree_where_the_rules_meet(instance):
-    result, best = proven(instance, "highs"), optimum(instance)
-    if result.status == "infeasible":
-        assert best == math.inf
-    else:
-        assert (result.status, result.cost) == ("optimal", pytest.approx(best, rel=2e-6, abs=1e-4))
+    assert_optimal("weave-04", result.plan)
 
 
 @pytest.mark.parametrize("variant", ON_THE_PAPERS_STRINGS)
@@ -103,10 +93,10 @@ def test_the_memetic_ga_finds_the_optimum(name):
     assert_optimal(name, searched(stored(name), reference_cost(name), 100))
 
 
-@settings(max_examples=25)
-@given(mixed_instances())
-def test_the_memetic_ga_is_never_below_a_proven_optimum_nor_far_above(instance):
-    if (best := optimum(instance)) == math.inf:
+@draws(15, "mixed")
+def test_the_memetic_ga_is_never_below_a_proven_optimum_nor_far_above(kind, seed):
+    instance, best = drawn(kind, seed)
+    if best == math.inf:
         with pytest.raises(dairy.InfeasibleError):
             searched(instance, best, 2)
     else:

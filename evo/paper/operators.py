@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dairy import InputError, Instance
+from dairy import InputError, Instance, fold_prices
 from evo.constraint_handling import ConstraintHandling, feasibility_first
 from evo.deap_style.selection import CheckedSelection, checked_selection
 from evo.deap_style.wrapper import Part
@@ -81,7 +81,7 @@ class Operators:
         self._selection = parts._selection()
         self._survival = CheckedSurvival(parts.survival)
         self._first_population = CheckedPopulation(parts.first_population)
-        self._transport = transport_costs(instance)
+        self._transport = transport_costs(fold_prices(instance))
 
     def populate(self, count: int) -> list[Chromosome]:
         """A first population of `count`."""

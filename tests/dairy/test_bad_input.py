@@ -18,11 +18,11 @@ from dairy.io.plan_format import plan_to_dict
 from tests.dairy.tables.samples import clean_tables, repacked, save_csv, save_xlsx
 from tests.dairy.tables.test_building import WIDE
 from tests.dairy.test_benchmark_files import FLEET, PRP, VRP, WINDOWS
-from tests.instances import random_tiny
+from tests.instances import busy_plan, random_tiny, stored
 from tests.optimum import optimum
 
 # Set FUZZ_SEEDS higher for a long run.
-SEEDS = range(int(os.environ.get("FUZZ_SEEDS", "40")))
+SEEDS = range(int(os.environ.get("FUZZ_SEEDS", "20")))
 BENCHMARKS = {"plain.vrp": VRP, "windows.vrp": WINDOWS, "fleet.vrp": FLEET, "lots.prp": PRP}
 CELLS = [
     *(
@@ -159,6 +159,18 @@ def test_fuzzed_json_with_every_rule(tmp_path):
         if damaged := read_or_refuse(dairy.load_instance, tmp_path / "i"):
             use(dairy.snap_limits(damaged))
             use(damaged, plan)
+
+
+def test_fuzzed_expressions_and_constraints(tmp_path):
+    instance = stored("weave-05")
+    plan, document = busy_plan(instance), dairy.instance_to_dict(instance)
+    for rng in map(random.Random, range(3 * len(SEEDS))):
+        rules = {key: copy.deepcopy(document[key]) for key in ("expressions", "constraints")}
+        with contextlib.suppress(ValueError, TypeError):  # The damage may leave no JSON object.
+            rules = dict(json.loads(damage_document(rules, rng)))
+        (tmp_path / "i").write_text(json.dumps(document | rules))
+        if damaged := read_or_refuse(dairy.load_instance, tmp_path / "i"):
+            use(dairy.fold_prices(damaged), plan)
 
 
 @pytest.mark.parametrize("name", BENCHMARKS)

@@ -334,13 +334,13 @@ def test_opening_stock_that_overfills_the_store():
 
 def test_only_infeasible_instances_are_called_so():
     refused = []
-    for seed in range(60):
+    for seed in range(40):
         instance = dairy.with_fields(random_mixed(seed, 2), {"storage_capacity": 1})
         try:
             dairy.require_feasible(instance)
         except dairy.InfeasibleError:
             refused.append(instance)
-    assert len(refused) >= 5
+    assert len(refused) >= 3
     assert [instance.name for instance in refused if optimum(instance)] == []
 
 

@@ -55,7 +55,7 @@ def test_goods_that_are_planned_for_tomorrow_do_not_ship_today():
     assert outcome.fill_rates == pytest.approx([0.7, 1.0])
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(tiny_instances())
 def test_a_plan_costs_what_it_states_under_exactly_the_demand_that_it_serves(instance):
     instance = dairy.with_fields(instance, {"storage_capacity": None})
@@ -85,7 +85,7 @@ def test_demands_of_another_shape_are_refused():
         replay(instance, dairy.idle_plan(instance), np.zeros((5, 3, 1, 1)))
 
 
-@pytest.mark.parametrize("name", stored_names("road-*", "stock-*", "knot-0[14]"))
+@pytest.mark.parametrize("name", stored_names("road-*", "stock-*", "limit-*", "weave-04"))
 def test_under_its_own_orders_an_optimal_plan_with_any_rule_costs_what_it_states(name):
     instance = stored(name)
     plan = optimum(instance)

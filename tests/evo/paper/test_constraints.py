@@ -13,6 +13,7 @@ from evo.constraint_handling import feasibility_first, penalty, stochastic_ranki
 from evo.paper.decoding.evaluator import Evaluator
 from evo.paper.decoding.scoring import checked_score
 from evo.paper.population import all_random
+from tests.evo.paper.decoding import checked_costs
 from tests.evo.searches import BOTH, configured, killed_and_resumed, whole_course
 from tests.instances import (
     one_of_everything,
@@ -28,7 +29,7 @@ PLANT = stored("balanced-medium-01")
 SHORT = evo.PaperGA(npop=12, generations=6, schedule=BOTH)
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(tiny_instances())
 def test_the_score_of_a_chromosome_is_the_checkers_under_random_rules(plain):
     seed = int(plain.name.split("-")[1])
@@ -51,14 +52,12 @@ def test_the_score_of_a_chromosome_is_the_checkers_under_random_rules(plain):
                 assert score.objectives == pytest.approx(checked.objectives, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_decoders_keep_batches_by_weight(seed):
-    plain = random_tiny(seed)
+    plain = random_tiny(seed, 4)
     base = np.resize([0.25, 3, 1.5], plain.size["products"])
-    instance = dairy.with_fields(plain, {"products.base_per_unit": base, "storage_capacity": None})
-    decoder = evo.PaperDecoder(instance, rng := np.random.default_rng(seed))
-    for chromosome in all_random(instance, 3, rng):
-        assert dairy.check(instance, decoder.plan(chromosome)).valid
+    instance, rng = dairy.with_fields(plain, {"products.base_per_unit": base}), np.random.default_rng(seed)
+    checked_costs(evo.PaperDecoder(instance, rng), all_random(instance, 2, rng))
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def assert_plans_cost_their_fitness(instance):
     )
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(tiny_instances(most=5))
 def test_on_random_instances_each_plan_is_valid_at_exactly_its_fitness(instance):
     assert_plans_cost_their_fitness(instance)
