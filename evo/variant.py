@@ -80,7 +80,8 @@ class Variant(Limits, ABC):
                   `evo.Score` in place of a cost also says how far a plan misses the hard constraints.
                 - `survive(parents, children)`: the next population; there are no parents at first.
                 - `diversity(population)`: a number from 0, for all alike, to 1.
-                - `to_plan(genome)`: its checked `Plan`. It may miss hard constraints if no genome meets them.
+                - `to_plan(genome)`: its `Plan`, which the engine checks and prices. It may miss hard
+                  constraints if no genome meets them.
                 - `dump(genome)` and `load(data)`: to and from data that JSON can hold.
                 - Optionally `details(genome)`, a dictionary for the result; `dump_state()` and
                   `load_state(data)`, for anything else that changes during the search;

@@ -25,6 +25,7 @@ def assemble_plan(
     shipments: Iterable[tuple[int, int, int, float]] | None = None,
     *,
     allow_unmet: bool = False,
+    checked: bool = True,
 ) -> Plan:
     """Name, price and check a plan.
 
@@ -36,6 +37,7 @@ def assemble_plan(
         deliveries: `[days, centers, products]`, for the routes without a fourth item.
         shipments: (day, product, day made, quantity). If left out, `ship_oldest_first` chooses them.
         allow_unmet: Let the plan miss hard constraints.
+        checked: False leaves the check to the caller, such as `evo.solve`, and the plan's cost at 0.
 
     Returns:
         The plan, at the checker's cost.
@@ -75,7 +77,7 @@ def assemble_plan(
         ),
     )
     plan = ship_oldest_first(instance, plan) if shipments is None else plan
-    return certify(instance, plan, allow_unmet=allow_unmet)
+    return certify(instance, plan, allow_unmet=allow_unmet) if checked else plan
 
 
 def ship_oldest_first(instance: Instance, plan: Plan) -> Plan:

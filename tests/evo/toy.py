@@ -47,7 +47,8 @@ class Toy(evo.Variant):
 def course(result):
     """All of a result that a seed decides."""
     rows = [{key: row[key] for key in row if key != "seconds"} for row in result.history]
-    return result.plan, rows, result.details, result.generations, result.evaluations, result.stop_reason
+    details = {key: value for key, value in result.details.items() if key != "steps"}  # These hold seconds.
+    return result.plan, rows, details, result.generations, result.evaluations, result.stop_reason
 
 
 def after(calls):
