@@ -1,4 +1,7 @@
-"""Instances and plans in every form that a user keeps them."""
+"""Instances and plans in every form that a user keeps them.
+
+The tables are slow to import, and a run on a generated instance or a JSON file needs none of them.
+"""
 
 import datetime
 import logging
@@ -8,26 +11,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from dairy.errors import InputError
 from dairy.instance import Floats, Instance
 from dairy.io.benchmarks import READERS, Remark
-from dairy.io.files import FilePath
-from dairy.io.instance_format import fingerprint, read_instance, write_instance
+from dairy.io.files import FilePath, read_json
+from dairy.io.instance_format import fingerprint, instance_from_dict, read_instance, write_instance
 from dairy.io.plan_format import read_plan
 from dairy.plan import Plan
 from dairy.scenarios.entries import Entry, Labels
 from dairy.support.atomic import replacing, write_atomically
-from dairy.tables.instances.building import build_instance
-from dairy.tables.instances.reading import Tables, read_tables
-from dairy.tables.instances.tabulating import tabulate
-from dairy.tables.instances.writing import copy_tables_folder, write_tables_folder, write_tables_workbook
 from dairy.tables.parsing.grid import Problems, tidy
 from dairy.tables.parsing.notices import Notice, NoticeKind, Tally
-from dairy.tables.plans.reading import read_plan_workbook
-from dairy.tables.rolling.carrying import carry, require_carried, rolled_instance
-from dairy.tables.rolling.editing import write_edited
-from dairy.tables.rolling.revising import Revision
+
+if TYPE_CHECKING:
+    from dairy.tables.instances.reading import Tables
 
 KALLEH = "kalleh"
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
@@ -143,6 +142,8 @@ def load_plan(source: FilePath, instance: Instance) -> Plan:
     path = Path(source)
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
         return read_plan(path)
+    from dairy.tables.plans.reading import read_plan_workbook
+
     with _naming(path):
         return read_plan_workbook(path, instance)
 
@@ -167,6 +168,10 @@ def roll(
     Raises:
         InputError: If the plan names what the input lacks, `start` is out of range, or `target` exists.
     """
+    from dairy.tables.rolling.carrying import carry, require_carried, rolled_instance
+    from dairy.tables.rolling.editing import write_edited
+    from dairy.tables.rolling.revising import Revision
+
     path, problems = Path(target), Problems()
     if path.exists() and not (path.is_dir() and not any(path.iterdir())):
         raise InputError(f"{target}: exists, and may hold newer orders; remove it or choose another name")
@@ -195,7 +200,7 @@ def roll(
 
 def _load(
     source: FilePath, problems: Problems | None = None, *, rounding: str | None = None
-) -> tuple[LoadedInput, Tables | None]:
+) -> "tuple[LoadedInput, Tables | None]":
     path, problems = Path(source), problems or Problems()
     if source == KALLEH:
         if path.exists():
@@ -215,7 +220,10 @@ def _load(
     return LoadedInput(instance, problems.by_urgency(), instance.known_km), None
 
 
-def _load_tables(path: Path, problems: Problems) -> tuple[LoadedInput, Tables]:
+def _load_tables(path: Path, problems: Problems) -> "tuple[LoadedInput, Tables]":
+    from dairy.tables.instances.building import build_instance
+    from dairy.tables.instances.reading import read_tables
+
     with _naming(path):
         tables = read_tables(path, problems)
         file_name = os.fsencode(path.resolve().stem).decode(errors="replace")
@@ -254,25 +262,30 @@ def _is_folder(path: Path) -> bool:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
-def _save(instance: Instance, tables: Tables | None, target: Path) -> None:
+def _save(instance: Instance, tables: "Tables | None", target: Path) -> None:
     """Write a trial copy, and put it in place only if it reads back as the same problem."""
     is_folder = _is_written_as_folder(target)
     with tempfile.TemporaryDirectory() as scratch:
-        trial = Path(scratch, "tables" if is_folder else f"trial{target.suffix}")
+        trial = Path(scratch, "tables" if is_folder else f"trial{target.suffix.lower()}")
         try:
             _write(instance, tables, trial)
-            is_same = fingerprint(_load(trial, Problems(quiet=True))[0].instance) == fingerprint(instance)
-            causes: tuple[str, ...] = () if is_same else ("it would hold other figures",)
+            if trial.suffix == ".json":
+                copy = instance_from_dict(read_json(trial))
+            else:
+                copy = _load_tables(trial, Problems(quiet=True))[0].instance
+            if fingerprint(copy) != fingerprint(instance):
+                raise InputError("it would hold other figures")
         except InputError as error:
-            causes = tuple(
-                cause.removeprefix(str(trial)).lstrip(f":{os.sep} ") for cause in error.problems[:3]
-            )
-        if causes:
-            raise InputError(*(f"{target}: not written, since it would not read back: {x}" for x in causes))
-        if not is_folder:
-            write_atomically(target, trial.read_bytes())
-        else:
+            causes = (cause.removeprefix(str(trial)).lstrip(f":{os.sep} ") for cause in error.problems[:3])
+            raise InputError(
+                *(f"{target}: not written, since it would not read back: {x}" for x in causes)
+            ) from None
+        if is_folder:
+            from dairy.tables.instances.writing import copy_tables_folder
+
             copy_tables_folder(trial, target)
+        else:
+            write_atomically(target, trial.read_bytes())
 
 
 def _is_written_as_folder(target: Path) -> bool:
@@ -284,10 +297,12 @@ def _is_written_as_folder(target: Path) -> bool:
     return True
 
 
-def _write(instance: Instance, tables: Tables | None, target: Path) -> None:
-    if _is_written_as_folder(target):
-        write_tables_folder(tables or tabulate(instance), target)
-    elif target.suffix.lower() == ".json":
+def _write(instance: Instance, tables: "Tables | None", target: Path) -> None:
+    if target.suffix.lower() == ".json":
         write_instance(instance, target)
-    else:
-        write_tables_workbook(tables or tabulate(instance), target)
+        return
+    from dairy.tables.instances.tabulating import tabulate
+    from dairy.tables.instances.writing import write_tables_folder, write_tables_workbook
+
+    write = write_tables_folder if _is_written_as_folder(target) else write_tables_workbook
+    write(tables or tabulate(instance), target)

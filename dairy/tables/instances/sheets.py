@@ -270,7 +270,7 @@ SHEETS = {sheet.name: sheet for sheet in (
         Column("order_number", text, "Printed on the drivers' sheets.", since=3, shared=True),
         Column("status", text, "Cancelled orders, quotes and returns are left out. Firm orders consume a "
                "forecast.", since=2, recognises=_are_statuses, joins=True, shared=True),
-        Column("cancelled", text, "An order with anything but no here is left out.", since=2),
+        Column("cancelled", text, "An order with anything but no here is left out.", since=2, shared=True),
     ), required=True, spreads="quantity", repeats=True, aliases="demand"),
     _sheet("vehicles", "The trucks. One that has only rows with a day runs only on those days.", (
         _key("vehicle", "vehicles", "The truck's name.", "name truck"),

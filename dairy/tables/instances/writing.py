@@ -74,6 +74,8 @@ def _pages(source: Tables) -> Iterator[Page]:
         for setting in SETTINGS
         if setting.since <= version
     ]
+    if source.unit not in ("", "piece") and source.gives("products", "unit_weight"):
+        rows.append(["order_unit", source.unit])  # Goods with a weight would otherwise count as pieces.
     yield Page("settings", ["setting", "value", "meaning", "note"], rows)
     for name, sheet in SHEETS.items():
         if name != "settings" and (name in source.tables or sheet.required or name in _OFFERED):

@@ -34,10 +34,13 @@ class EmptyKeys:
         self.repeating = [at for at, key in keys.items() if key.required and may_repeat]
         self.figures = [at for name, at in table.positions.items() if name != "note" and at not in keys]
         self.figures += table.label_positions
+        self.number = table.positions.get("order_number", -1)
+        # An export that gives an order's number and status on its first row only leaves a key empty below.
         self.shared = [
             at
             for at, match in assignment.placed.items()
-            if match.column.shared and all((x[at] is None) == (x[self.repeating[0]] is None) for x in lines)
+            if match.column.shared
+            and any(all((x[at] is None) == (x[key] is None) for x in lines) for key in self.repeating)
         ]
         rivals = sorted(assignment.rivals.items(), key=lambda pair: pair[1].rank)
         rivals = [pair for pair in rivals if pair[1].rank < LAST_RESORT and pair[0] not in keys]
@@ -76,19 +79,20 @@ class EmptyKeys:
             (self.sure if self.always or self._continues(row, line, above, empty) else self.unsure).append(
                 row.number
             )
-        row.repeated = {at: above[at] for at in empty + self.shared * (len(empty) > 1)}
+        is_same_order = len(empty) > 1 or (empty and self.number in self.shared and line[self.number] is None)
+        row.repeated = {at: above[at] for at in empty + self.shared * bool(is_same_order) if line[at] is None}
         for at, cell in row.repeated.items():
             line[at] = cell
 
     def _continues(self, row: Row, line: list[Any], above: list[Any], empty: list[int]) -> bool:
         """Whether the row surely belongs to the one above. One that shows that it does not is refused."""
-        number = self.table.positions.get("order_number")
-        is_other_order = number is not None and line[number] not in (None, above[number])
+        number = self.number
+        is_other_order = number >= 0 and line[number] not in (None, above[number])
         for at in empty:
             own = [other for other in self.rivals[at] if line[other] not in (None, above[other])]
-            if own or (is_other_order and number is not None and number < at):
-                self._ask(row, line, above, at, own[0] if own else number or 0)
-        if number is not None and above[number] is not None and not is_other_order:
+            if own or (is_other_order and number < at):
+                self._ask(row, line, above, at, own[0] if own else number)
+        if number >= 0 and above[number] is not None and not is_other_order:
             return True
         is_outline = all(cell is None for cell in line[: empty[-1]])
         return is_outline and not is_other_order and self.written_out.isdisjoint(empty)

@@ -139,6 +139,24 @@ def test_an_unread_column_that_may_matter_is_a_warning_and_decides_nothing(
     assert not warnings_of(read(following(warning, tables, 0)))
 
 
+@pytest.mark.parametrize(
+    "orders",
+    [
+        "Order date | center | product | quantity\n2027-03-02 | North | Plain | 30",
+        "Delivery date | Ship date | center | product | quantity\nASAP | 2027-03-02 | North | Plain | 30",
+    ],
+)
+def test_a_day_that_is_taken_for_want_of_a_better_gets_a_warning(read, dated, orders):
+    loaded = read(dated | {"orders": table(orders)})
+    assert (ordered(loaded.instance), len(warnings_of(loaded))) == ({(2, "North"): 30}, 1)
+
+
+def test_dates_as_headings_show_their_own_order(read, tables):
+    orders = table("center | product | 01/02/2027 | 13/02/2027 | 20/03/2027\nNorth | Plain | 1 | 2 | 3")
+    loaded = read(tables | {"orders": orders})
+    assert (str(loaded.instance.start_date), warnings_of(loaded)) == ("2027-02-01", [])
+
+
 def test_a_name_never_decides_how_another_column_is_read(refusal, tmp_path, tables):
     tables["centers"] = [["center", "opens", "closes"], ["North", 600, 840], ["South"]]
     renamed = respelled(tables, lambda cell: "0101" if cell == "North" else cell)
@@ -239,9 +257,11 @@ def test_every_file_of_a_folder_is_read_or_named(tmp_path, dated):
     assert warnings_of(loaded) == ["orders.xlsx: not read, though it may hold orders; orders.csv is read"]
 
 
-@pytest.mark.parametrize("name", ["orders", "Stock on hand"])
-def test_a_table_in_an_old_format_is_named_with_the_way_to_save_it(tmp_path, tables, name):
+@pytest.mark.parametrize(
+    ("name", "file"), [("orders", "orders"), ("orders", "EXPORT"), ("stock", "Stock on hand")]
+)
+def test_a_table_in_an_old_format_is_named_with_the_way_to_save_it(tmp_path, tables, name, file):
     tables.pop(name, None)
-    (save_csv(tmp_path, tables) / f"{name}.XLS").write_bytes(b"\xd0\xcf")
-    with pytest.raises(dairy.InputError, match=f"{name}.XLS: seems to hold .* save it as .xlsx"):
+    (save_csv(tmp_path, tables) / f"{file}.XLS").write_bytes(b"\xd0\xcf")
+    with pytest.raises(dairy.InputError, match=f"{file}.XLS.* save it as .xlsx"):
         dairy.load_instance(tmp_path)

@@ -41,6 +41,23 @@ def test_quotes_returns_and_delivered_goods_are_left_out_and_counted(read, table
     assert len(warnings_of(loaded)) == 3
 
 
+def test_an_open_quantity_in_the_base_unit_is_taken_as_it_is(load, tmp_path, tables):
+    tables["products"] = with_columns(tables["products"], "case_size\n6\n8")
+    tables["orders"] = table("day|center|product|Open base qty|Qty shipped|UoM\n1|North|Plain|80|2|CS")
+    assert load(tables).centers.demand.sum() == 80
+    dairy.convert(tmp_path / "0", tmp_path / "copy")
+    assert dairy.load_instance(tmp_path / "copy").centers.demand.sum() == 80
+
+
+def test_the_further_rows_of_a_cancelled_order_are_cancelled_too(load, tables):
+    tables["orders"] = table("""
+        Order no | center | Status | day | product | quantity
+        7 | North | Cancelled | 1 | Plain | 1
+        | | | 2 | Plain | 2
+        8 | South | Open | 2 | Plain | 4""")
+    assert load(tables).centers.demand.sum() == 4
+
+
 def test_an_unknown_status_is_planned_with_a_warning_until_the_settings_say(read, tables):
     tables["orders"] = with_columns(tables["orders"], "status\nOpen\nZKB\nNot cancelled")
     assert "'ZKB' (1), 'Not cancelled' (1) are used" in warnings_of(read(tables))[0]
@@ -138,7 +155,10 @@ def test_a_unit_under_a_heading_in_an_unknown_language_is_read_with_a_warning(re
         tables
         | {"orders": table("day | center | product | quantity | Jednostka\n1 | North | Plain | 10 | CS")}
     )
-    assert (loaded.instance.centers.demand.sum(), "by its cells" in warnings_of(loaded)[0]) == (80, True)
+    assert (loaded.instance.centers.demand.sum(), "is read as the unit" in warnings_of(loaded)[0]) == (
+        80,
+        True,
+    )
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def plant(rng):
         ],
         "calendar": [["regular_minutes"], [480]],
         "products": table(
-            "product | shelf_life_days | shortage_cost | case_size\nNatural | 21 | 5 | 6\nPeach | 21 | 4 | 12"
+            "product|family|shelf_life_days|shortage_cost|case_size\nNatural|Set|21|5|6\nPeach|Fruit|21|4|12"
         ),
         "lines": [["line"], ["Cups"]],
         "rates": table("line | product | units_per_minute\nCups | Natural | 10\nCups | Peach | 20"),

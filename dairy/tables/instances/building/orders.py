@@ -13,13 +13,11 @@ from dairy.tables.instances.building.horizon import day_fault, day_numbers
 from dairy.tables.instances.building.ledger import USED, Ledger
 from dairy.tables.instances.reading.statuses import Statuses
 from dairy.tables.language.dates import Weekday
-from dairy.tables.language.phrases import mentions
 from dairy.tables.parsing.notices import NoticeKind, listing
 from dairy.tables.parsing.schema import Row, Table
 
 _CONSUMED = "a forecast that firm orders consume"
 _CREDITED = "credits above the day's orders"
-_STILL_DUE = "open, to ship|delivery"
 
 
 @dataclass(slots=True)
@@ -74,11 +72,10 @@ def _quantities(table: Table, row: Row) -> Iterator[tuple[dict[str, Any], float,
 def _by_cell(axes: Axes, table: Table, ledger: Ledger) -> dict[tuple[int, str, str], list[_Order]]:
     """The orders of each day, center and product of the plan."""
     statuses, days_of = Statuses("orders", axes.source.settings), cache(partial(day_numbers, axes))
-    is_net = mentions(table.heading("quantity"), _STILL_DUE)
     is_known = {"centers", "products"} <= axes.source.names.keys()
     cells = defaultdict(list)
     for row in sorted(table.rows, key=lambda row: not isinstance(row.values.get("day"), Weekday)):
-        delivered = 0.0 if is_net else row.values.get("delivered_quantity", 0.0)
+        delivered = row.values.get("delivered_quantity", 0.0)
         is_forecast, is_empty = statuses.is_forecast(row.values), True
         for keys, quantity, stated in _quantities(table, row):
             is_empty = False

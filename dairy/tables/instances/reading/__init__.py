@@ -7,8 +7,7 @@ Of `instances` it imports only the descriptions of the tables.
 """
 
 from dairy.tables.instances.reading.contents import Tables, days_in
-from dairy.tables.instances.reading.sources import GUIDE, read_grids
-from dairy.tables.instances.reading.statuses import is_cancelled
+from dairy.tables.instances.reading.sources import GUIDE
 from dairy.tables.instances.reading.tables import read_tables
 
-__all__ = ["GUIDE", "Tables", "days_in", "is_cancelled", "read_grids", "read_tables"]
+__all__ = ["GUIDE", "Tables", "days_in", "read_tables"]

@@ -24,6 +24,7 @@ _SET_ASIDE = {
     *["old", "backup", "bak", "copy", "archive", "draft", "previous", "last", "history", "alt", "kopie"]
 }
 _ROWS_SEARCHED = 30
+_SAVE_AGAIN = "open it in a spreadsheet, and save it as .xlsx or as CSV UTF-8"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +34,6 @@ class Entry:
     name: str
     place: str
     load: Callable[[Sheet, Problems], Grid]
-
-
-def read_grids(
-    path: Path, sheets: Iterable[Sheet], unread: Collection[str], problems: Problems
-) -> dict[str, Grid]:
-    """The grid of each of `sheets` that the workbook or folder has, by the sheet's name."""
-    source = Source(path, sheets, problems)
-    source.find({})
-    return source.grids(unread)
 
 
 class Source:
@@ -183,6 +175,8 @@ class Source:
             remedy = "; the table `columns` can name the sheet that holds it" * bool(
                 sheet.phrases and self._free()
             )
+            old = [x.place for x in self._free() if x.place.lower().endswith(OTHER_SPREADSHEETS)]
+            remedy = f"; if it is {' or '.join(old)}, {_SAVE_AGAIN}" if old else remedy
             self.problems.refuse(place, f"is missing{remedy}")
         return grids
 
@@ -250,7 +244,7 @@ def _files_in(folder: Path) -> list[Path]:
 def _refuse_format(file: Path, sheet: Sheet, _problems: Problems) -> Grid:
     raise InputError(
         f"{file.name}: seems to hold the {sheet.name}, but {file.suffix.lower()} files are not read; "
-        "open it in a spreadsheet, and save it as .xlsx or as CSV UTF-8"
+        + _SAVE_AGAIN
     )
 
 

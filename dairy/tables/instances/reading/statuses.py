@@ -82,8 +82,3 @@ class Statuses:
                 f"if they are not meant, {settings_rows('statuses_left_out', first)}, and if they are, "
                 f"`statuses_used,{first}`",
             )
-
-
-def is_cancelled(order: Mapping[str, Any]) -> bool:
-    """Whether the usual words leave an order out."""
-    return bool(Statuses("orders", {}).reason(order))

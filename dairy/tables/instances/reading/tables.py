@@ -18,6 +18,7 @@ from dairy.tables.instances.reading.sources import GUIDE, Source
 from dairy.tables.instances.reading.statuses import Statuses
 from dairy.tables.instances.settings import FORMAT
 from dairy.tables.instances.sheets import SETTING_NAMES, SHEETS
+from dairy.tables.language.phrases import mentions
 from dairy.tables.parsing.grid import Grid, Problems, fold, slug
 from dairy.tables.parsing.headings.header import Header
 from dairy.tables.parsing.headings.matching import Basis, Glossary, Match, matches, reader
@@ -54,6 +55,12 @@ def read_tables(path: Path, problems: Problems) -> Tables:
         if name in files.guessed:
             problems.notice(grids[name].place, f"read as the table {name}")
         _read_table(source, sheet, spelling, glossary, problems)
+    named = {table.place for table in (source.layouts | source.tables).values()} | {
+        x.place for x in problems.tallies
+    }
+    problems.tallies += [
+        Tally(grid.place, name, 0) for name, grid in grids.items() if grid.place not in named
+    ]
     convert_measures(source, own.glossaries, problems)
     return source
 
@@ -106,11 +113,25 @@ def _read_table(
         source.tables[sheet.name] = table
         declare(source, table, problems)
         statuses.mark(table, problems)
+        _heed_quantity_heading(table)
     elif sheet.required and not problems.found:
         if sheet.spreads:  # A plan without orders or rates is possible, if seldom meant.
             problems.warn(table.place, "has no rows")
         else:
             problems.refuse(table.place, "has no rows")
+
+
+def _heed_quantity_heading(table: Table) -> None:
+    """An open quantity is net of deliveries already, and one in the base unit is not in the sales unit."""
+    heading, unused = table.heading("quantity"), []
+    if mentions(heading, "open, to ship|delivery"):
+        unused.append("delivered_quantity")
+    base = "base|stock" if table.sheet.name == "orders" else "base"
+    if mentions(heading, base) and not mentions(table.heading("unit"), base):
+        unused.append("unit")
+    table.columns = [name for name in table.columns if name not in unused]
+    for row in table.rows if unused else ():
+        row.values = {name: value for name, value in row.values.items() if name not in unused}
 
 
 def _note_spelling(source: Tables, spelling: Spelling) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from dairy.io.validation import nearest
+from dairy.tables.language.dates import dates
 from dairy.tables.language.phrases import Conversion, stated_conversion
 from dairy.tables.parsing.grid import Problems, fold, slug
 from dairy.tables.parsing.headings.assignment import Assignment
@@ -39,6 +40,7 @@ class Header(HeaderRow):
     ) -> None:
         super().__init__(sheet, spelling, names, glossary)
         self.problems = problems
+        spelling.learn([cell for cell in self.cells if isinstance(cell, str) and dates(cell)], (), ())
         self.assignment = Assignment(self)
         table = Table(sheet, [], [], place=self.grid.place, grid=self.grid, headings=self.cells)
         table.header_row = self.grid.rows[self.index][0]

@@ -100,11 +100,13 @@ class Questions:
         guesses = []
         for at, match in sorted(self.assignment.placed.items()):
             heading, name = self.cells[at], match.column.name
-            if match.basis is Basis.CELLS and name == "unit":
+            is_by_cells = match.basis is Basis.CELLS
+            if name == "unit" if is_by_cells else name == "day" and match.rank >= LAST_RESORT:
                 found = quoted(heading, self.assignment.distinct(at))
                 remedy = columns_rows(self.sheet.name, (heading, name), (heading, "ignore"))
                 self.problems.warn(
-                    self.cell(at), f"{found} is read as the unit, by its cells; to be sure, {remedy}"
+                    self.cell(at),
+                    f"{found} is read as the {name}, for want of a likelier heading; to be sure, {remedy}",
                 )
             elif match.basis >= Basis.GUESSED and match.column is not NOTE:
                 guesses.append(f"{heading!s:.60} as {name}" + " (converted)" * (match.conversion.factor != 1))
@@ -161,6 +163,9 @@ class Questions:
         if rival := self.assignment.rivals.get(at):
             # A truck's pallet spaces limit it as much as the payload that was read.
             is_limit = rival.column.name.startswith(("max_", "min_")) or "capacity" in rival.column.name
+            holder = self.assignment.placed.get(self.table.positions.get(rival.column.name, -1), rival)
+            if self.assignment.fit(at, rival) < 0.5 and round(rival.rank) < round(holder.rank):
+                return True  # It is the likelier heading, and lost only because of its cells.
             if self.assignment.fit(at, rival) >= 0.5 and rival.basis < Basis.PARTIAL:
                 return is_limit
         return bool(self.sheet.matters and self.sheet.matters(str(self.cells[at]), values))
