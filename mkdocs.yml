@@ -61,7 +61,7 @@ nav:
   - Start:
       - Overview: index.md
       - Glossary: glossary.md
-      - Upgrading from 1.0: upgrading.md
+      - Upgrading: upgrading.md
   - For planners:
       - From an export to a second week: planner.md
       - Input tables: tables.md
@@ -72,10 +72,13 @@ nav:
       - A run's folder and metrics: metrics.md
       - The MLflow store: tracking.md
       - Sweeps: sweeps.md
+      - Suites: suites.md
       - Comparing runs: comparison.md
+      - Several objectives: fronts.md
       - Studies: studies.md
       - Tuning: tuning.md
       - "Tutorial: your own operators": tutorial.md
+      - From an idea to a paper: publishing.md
       - Operators and DEAP: operators.md
       - In a notebook: notebooks.md
       - Interruptions and faults: faults.md

@@ -1,7 +1,8 @@
-"""`python -m benchmarks.first_run BASELINE`: the main job after installation, and again, beside a baseline.
+"""`python -m benchmarks.first_run BASELINE`: how long a user waits, beside a checkout of any other commit.
 
-BASELINE is a checkout of another commit. Each round copies both trees without any cache, so that the first
-run compiles its kernels, creates its store and solves its reference. Both use this interpreter's libraries.
+Each round copies both trees without any cache, and times three things in each copy. The planner's first
+solve compiles the search. The main job's first run compiles its kernels, creates its store and solves its
+reference. Its repeats take turns in the two trees. Both use this interpreter's libraries.
 """
 
 import argparse
@@ -13,44 +14,57 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
-from typing import NamedTuple
 
 from experiments.console.tables import table_text
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("conf", "dairy", "evo", "exact", "experiments")
-MAIN_JOB = ("ga.pcross=0.8", "size=large")
-SHARED_STATE = ("NUMBA_CACHE_DIR", "MLFLOW_TRACKING_URI", "PYTHONPATH")
+COPIED = ("conf", "dairy", "evo", "exact", "experiments", "examples")
+MAIN_JOB = ("experiments.run", "ga.pcross=0.8", "size=large")
+PLANNERS_SOLVE = ("experiments.plan", "solve", "examples/regional.xlsx", "--time-limit", "2", "--out", "week")
+SHARED_STATE = ("MLFLOW_TRACKING_URI", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "PYTHONSAFEPATH")
 
 
-class Timing(NamedTuple):
-    first: float
-    repeat: float
-    cost: float
-    reference_seconds: float
-
-
-def timed_run(clone: Path, overrides: list[str]) -> float:
-    command = [sys.executable, "-m", "experiments.run", *MAIN_JOB, *overrides]
+def timed(clone: Path, *command: str, kernels: str = "kernels") -> float:
     environment = {name: value for name, value in os.environ.items() if name not in SHARED_STATE}
-    environment["MPLCONFIGDIR"] = str(clone / "matplotlib")  # A new installation has no list of fonts.
+    # A new installation has no list of fonts either.
+    environment |= {"NUMBA_CACHE_DIR": str(clone / kernels), "MPLCONFIGDIR": str(clone / "matplotlib")}
     started = time.monotonic()
-    ended = subprocess.run(command, cwd=clone, env=environment, capture_output=True, text=True, check=False)
+    ended = subprocess.run(
+        [sys.executable, "-m", *command],
+        cwd=clone,
+        env=environment,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
     if ended.returncode:
-        sys.exit(f"the run failed:\n{ended.stderr}")
+        sys.exit(f"{' '.join(command)} failed:\n{ended.stderr}")
     return time.monotonic() - started
 
 
-def time_checkout(checkout: Path, repeats: int, overrides: list[str]) -> Timing:
-    with tempfile.TemporaryDirectory() as name:
-        clone = Path(name)
-        for package in PACKAGES:
-            shutil.copytree(checkout / package, clone / package, ignore=shutil.ignore_patterns("__pycache__"))
-        first = timed_run(clone, [*overrides, "hydra.run.dir=first"])
-        repeat = statistics.median(timed_run(clone, overrides) for _ in range(repeats))
-        result = json.loads((clone / "first" / "result.json").read_text())
-        return Timing(first, repeat, result["cost"], result["reference"]["seconds"])
+def one_round(checkouts: dict[str, Path], options: argparse.Namespace) -> list[tuple[str, str, float]]:
+    """Each figure with its tree and its name."""
+    figures, job = [], (*MAIN_JOB, *options.overrides)
+    with tempfile.TemporaryDirectory() as folder:
+        clones = {name: Path(folder, str(number)) for number, name in enumerate(checkouts)}
+        for name, clone in clones.items():
+            for part in COPIED:
+                shutil.copytree(
+                    checkouts[name] / part, clone / part, ignore=shutil.ignore_patterns("__pycache__")
+                )
+            if not options.no_planner:
+                figures.append(
+                    (name, "planner's first solve, s", timed(clone, *PLANNERS_SOLVE, kernels="planner"))
+                )
+            figures.append((name, "main job, first run, s", timed(clone, *job, "hydra.run.dir=first")))
+            figures.append(
+                (name, "its cost", json.loads((clone / "first" / "result.json").read_text())["cost"])
+            )
+        for _ in range(options.repeats):
+            figures += [(name, "main job, repeat, s", timed(clone, *job)) for name, clone in clones.items()]
+    return figures
 
 
 def main() -> None:
@@ -58,23 +72,19 @@ def main() -> None:
     parser.add_argument("baseline", type=Path, help="a checkout to compare with")
     parser.add_argument("overrides", nargs="*", help="added to the main job in both trees")
     parser.add_argument("--rounds", type=int, default=1, help="installations of each tree")
-    parser.add_argument("--repeats", type=int, default=3, help="runs after each first run")
+    parser.add_argument("--repeats", type=int, default=5, help="runs after each first run")
+    parser.add_argument("--no-planner", action="store_true", help="time only the main job")
     options = parser.parse_intermixed_args()
-    timings: dict[str, list[Timing]] = {"baseline": [], "this tree": []}
+    checkouts = {"baseline": options.baseline, "this tree": ROOT}
+    measured: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for _ in range(options.rounds):
-        for name, checkout in zip(timings, (options.baseline, ROOT), strict=True):
-            timings[name].append(time_checkout(checkout, options.repeats, options.overrides))
-    medians = {
-        name: Timing(*map(statistics.median, zip(*rounds, strict=True))) for name, rounds in timings.items()
-    }
-    rows = [("", "first run, s", "repeat, s", "cost", "reference, s")]
-    rows += [
-        (name, f"{it.first:.1f}", f"{it.repeat:.1f}", f"{it.cost:,.2f}", f"{it.reference_seconds:.1f}")
-        for name, it in medians.items()
-    ]
-    baseline, own = medians.values()
-    rows.append(("ratio", f"{own.first / baseline.first:.2f}", f"{own.repeat / baseline.repeat:.2f}"))
-    print(table_text(rows, "<>>>>"))
+        for tree, figure, value in one_round(checkouts, options):
+            measured[figure][tree].append(value)
+    rows = [("median", *checkouts, "ratio")]
+    for figure, by_tree in measured.items():
+        baseline, own = (statistics.median(by_tree[tree]) for tree in checkouts)
+        rows.append((figure, f"{baseline:,.2f}", f"{own:,.2f}", f"{own / baseline:.2f}"))
+    print(table_text(rows, "<>>>"))
 
 
 if __name__ == "__main__":

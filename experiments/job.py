@@ -80,7 +80,7 @@ def _has_checkpoint(folder: Path) -> bool:
 def _clear(folder: Path, names: Iterable[str], manifest: Manifest) -> None:
     """Delete an earlier run's files, but never the plan that this run starts from."""
     start = manifest.settings.get("start")
-    for path in (folder / name for name in names):
+    for path in [path for name in (*names, files.FRONT_PLANS) for path in folder.glob(name)]:
         if not (start and path.resolve() == Path(str(start)).resolve()):
             path.unlink(missing_ok=True)
 
@@ -163,6 +163,8 @@ class _Job:
                 folder=self._folder,
                 checkpoint=self._folder / files.CHECKPOINT,
                 cache=settings.cache,
+                record=settings.record,
+                objectives=settings.objectives,
                 cores=cores,
                 reference_observer=progress.reference if progress else None,
                 before_search=self._prepare_search,
@@ -214,7 +216,9 @@ class _Job:
         if settings.start and (broken := dairy.check(instance, settings.start).violations):
             log.warning("start: the plan breaks a rule, so it can only guide the search: %s", broken[0])
         if checkpoint.exists() and (
-            reason := obstacle(checkpoint, instance, settings.variant, settings.seed, settings.start)
+            reason := obstacle(
+                checkpoint, instance, settings.variant, settings.seed, settings.start, settings.objectives
+            )
         ):
             log.warning("%s: %s, so the search starts anew", checkpoint, reason)
             checkpoint.unlink()
@@ -233,10 +237,8 @@ class _Job:
 def _draw(solution: Solution, folder: Path, settings: RunSettings, plotter: Background | None) -> None:
     with ThreadPoolExecutor(1) as waiter:
         if plotter:
-            # A user's genomes and details may not fit through a pipe.
-            plain = replace(
-                solution, search=solution.search and replace(solution.search, population=(), details={})
-            )
+            # A user's genomes may not fit through a pipe. The details do, being JSON.
+            plain = replace(solution, search=solution.search and replace(solution.search, population=()))
             picture = waiter.submit(plotter.call, _write_picture, plain, folder)
         else:
             _write_picture(solution, folder)
@@ -250,8 +252,10 @@ def _draw(solution: Solution, folder: Path, settings: RunSettings, plotter: Back
 
 def _write_picture(solution: Solution, folder: Path) -> None:
     from experiments.report.convergence import write_convergence
+    from experiments.report.front_picture import write_front
 
     write_convergence(solution, folder / files.CONVERGENCE)
+    write_front(solution, folder / files.FRONT_PICTURE)
 
 
 def _close(folder: Path, manifest: Manifest) -> Manifest:

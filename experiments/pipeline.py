@@ -5,7 +5,7 @@ It knows neither Hydra nor MLflow.
 
 import contextlib
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,8 +15,9 @@ import evo
 import exact
 from dairy import InfeasibleError, InputError, Instance, Plan, Uncertainty
 from dairy.support.atomic import FilePath
+from experiments.runs.best_front import update_best_front
 from experiments.runs.best_known import BestKnown, BestKnownFile
-from experiments.runs.cores import allocate
+from experiments.runs.cores import allocate, available_cores
 from experiments.runs.folder import SolutionWriter
 from experiments.runs.reference_run import ReferenceRun
 from experiments.runs.solution import Solution, best_of
@@ -35,12 +36,14 @@ def solve(
     *,
     uncertainty: Uncertainty | None = None,
     seed: int = 0,
+    objectives: Sequence[str] = ("cost",),
     start: Plan | None = None,
     observer: Callable[[Any], object] | None = None,
     interrupted: Callable[[], bool] | None = None,
     folder: FilePath | None = None,
     checkpoint: FilePath | None = None,
     cache: FilePath | None = None,
+    record: BestKnown | None = None,
     cores: int | None = None,
     keep_cheaper: bool = False,
     whole_units: bool = False,
@@ -59,6 +62,7 @@ def solve(
         reference: The reference's settings, or None for no reference.
         uncertainty: How to turn the instance into the one that is solved.
         seed: Seeds the search.
+        objectives: `cost`, and up to two expressions more for a front, whose cheapest plan is the answer.
         start: A plan for the search to start from.
         observer: Called with each row of the search's history.
         interrupted: Polled. Once it is true, the best plan so far is returned.
@@ -66,6 +70,7 @@ def solve(
             search ends, so that it survives whatever happens to the reference.
         checkpoint: A file that the search saves itself to, and resumes from if it exists.
         cache: A folder that keeps the reference's results and each instance's best known values.
+        record: The best known plan and bound of a suite's instance, to measure against. No solver sees them.
         cores: The most cores for both solvers together; by default all that the process may use.
         keep_cheaper: Answer with the reference's plan if it is cheaper than the search's.
         whole_units: Round the answer to whole units, at the cost given in the search's
@@ -87,8 +92,10 @@ def solve(
         raise InputError("whole_units rounds the search's plan, so it needs a GA variant")
     interrupted = interrupted or (lambda: False)
     uncertainty = uncertainty or Uncertainty()
-    solution = Solution(uncertainty.apply(instance), penalty=uncertainty.penalty(instance))
-    require_supported(solution.instance, variant, reference)
+    objectives = dairy.require_objectives(instance, objectives)
+    solved = dairy.with_distances(uncertainty.apply(instance), objectives)
+    solution = Solution(solved, penalty=uncertainty.penalty(instance), record=record, objectives=objectives)
+    require_supported(solution.instance, variant, reference, objectives)
     dairy.require_feasible(solution.instance)
     saver = _Saver(solution.instance, folder, cache)
     running = reference and ReferenceRun(
@@ -102,29 +109,28 @@ def solve(
     with running or contextlib.nullcontext():
         if before_search:
             before_search()
-        failure = None
-        if variant:
-            try:
-                search = evo.solve(
-                    solution.instance,
-                    variant,
-                    seed=seed,
-                    start=start,
-                    observer=observer,
-                    interrupted=interrupted,
-                    checkpoint=checkpoint,
-                )
-            except dairy.NoPlanError as error:
-                failure = error  # The reference may yet prove that there is none.
-            else:
-                solution = saver.save(replace(solution, search=search))
-                if after_search:
-                    after_search(solution)
+        search = variant and _searched(
+            solved,
+            variant,
+            seed=seed,
+            start=start,
+            observer=observer,
+            interrupted=interrupted,
+            checkpoint=checkpoint,
+            objectives=objectives,
+        )
+        failure = search if isinstance(search, dairy.NoPlanError) else None
+        if isinstance(search, evo.Result):
+            solution = saver.save(replace(solution, search=search))
+            if after_search:
+                after_search(solution)
         if running and (found := running.result(solution.plan, saver.best_plan)):
             solution = replace(solution, reference=found)
             solution = solution if failure else saver.save(solution)
     if failure or solution.plan is None:
         raise _no_plan(solution, failure)
+    if len(objectives) > 1:
+        solution = saver.save(_with_fronts(solution, reference, cache, cores, interrupted))
     answer = _with_cheaper_plan(solution) if keep_cheaper else solution
     if variant and whole_units and not interrupted():
         answer = _in_whole_units(answer, max(variant.time_limit or 0, LEAST_SECONDS_TO_ROUND), interrupted)
@@ -132,11 +138,15 @@ def solve(
 
 
 def require_supported(
-    instance: Instance, variant: evo.Variant | None, reference: exact.Highs | exact.Plain | None
+    instance: Instance,
+    variant: evo.Variant | None,
+    reference: exact.Highs | exact.Plain | None,
+    objectives: Sequence[str] = ("cost",),
 ) -> None:
     """Raise InputError if there is no solver, if one declines a rule, or if the two do not fit together."""
     if variant:
         variant.require_supported(instance)
+        variant.require_objectives(objectives)
     elif reference is None:
         raise InputError("nothing to run: give a GA variant, a reference or both")
     elif reference.start == "search":
@@ -161,6 +171,38 @@ class _Saver:
 
     def best_plan(self) -> Plan | None:
         return self._best.merged(self._file.read()).plan if self._file else self._best.plan
+
+
+def _searched(instance: Instance, variant: evo.Variant, **options: Any) -> "evo.Result | dairy.NoPlanError":
+    """Finding no plan is not the end, since the reference may yet prove that there is none."""
+    try:
+        return evo.solve(instance, variant, **options)
+    except dairy.NoPlanError as error:
+        return error
+
+
+def _with_fronts(
+    solution: Solution,
+    reference: exact.Highs | exact.Plain | None,
+    cache: FilePath | None,
+    cores: int | None,
+    interrupted: Callable[[], bool],
+) -> Solution:
+    """The solution with the reference's front, and the best known one."""
+    instance, objectives = solution.instance, solution.objectives
+    if reference and not interrupted():
+        solved = exact.solve_front(
+            instance,
+            objectives,
+            reference,
+            cache=cache,
+            interrupted=interrupted,
+            cores=cores or available_cores(),
+        )
+        solution = replace(solution, subproblems=solved)
+    plans = [plan for front in (solution.front, solution.reference_front) if front for plan in front.plans]
+    found = dairy.front_of(instance, objectives, plans)
+    return replace(solution, best_front=found if cache is None else update_best_front(cache, instance, found))
 
 
 def _with_cheaper_plan(solution: Solution) -> Solution:
@@ -193,5 +235,6 @@ def _no_plan(solution: Solution, failure: dairy.NoPlanError | None) -> Infeasibl
         log.warning("the reference has a plan that keeps every constraint; ga=none answers with it")
     if failure and not proven:
         return failure
-    attempt = (failure and failure.closest) or dairy.idle_plan(solution.instance)
-    return dairy.no_plan(solution.instance, [attempt], proven=proven)
+    if not failure and solution.reference and solution.reference.note and solution.instance.constraints:
+        return dairy.NoPlanError(solution.reference.note, proven)  # It names the constraints that it missed.
+    return dairy.no_plan(solution.instance, [failure.closest] if failure else [], proven=proven)

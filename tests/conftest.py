@@ -7,12 +7,14 @@ import shutil
 import pytest
 from hypothesis import settings
 
+import evo
 from experiments.console.exit_status import collect_garbage_rarely
 from experiments.tracking.environment import ENVIRONMENT
 from experiments.tracking.store import open_store
 
 os.environ.pop("MLFLOW_TRACKING_URI", None)  # Tests must never write to a developer's own store.
 os.environ.update(ENVIRONMENT)
+os.fsync = lambda _file: None  # No test cuts the power, and waiting for the disk takes long.
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
@@ -24,6 +26,13 @@ OFFLINE = [
     "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+
+
+def pytest_sessionstart(session):
+    """Compile the searches before the workers start, or each worker would do so for itself."""
+    if session.config.getoption("numprocesses", None) and not hasattr(session.config, "workerinput"):
+        for variant in (evo.Memetic(), evo.PaperGA()):
+            evo.warm_up(variant)
 
 
 def pytest_collection_finish():

@@ -62,7 +62,8 @@ def test_the_marked_blocks_run(name, workspace, monkeypatch):
 @pytest.mark.parametrize("name", PAGES)
 def test_links_and_modules_exist(name):
     text = PAGES[name].read_text()
-    links = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", text)
+    prose = re.sub(r"^```(?s:.*?)^```", "", text, flags=re.MULTILINE)
+    links = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", prose)
     assert [link for link in links if not (PAGES[name].parent / link).exists()] == []
     modules = re.findall(r"python -m ((?:experiments|benchmarks)\.[a-z_]+)", text)
     assert [module for module in modules if importlib.util.find_spec(module) is None] == []

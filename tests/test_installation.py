@@ -38,7 +38,14 @@ def test_a_parallel_sweep_runs_from_a_read_only_wheel_among_a_users_modules_of_o
         (workspace / name).parent.mkdir(exist_ok=True)
         (workspace / name).write_text(text)
 
-    jobs = ["instance=kalleh", "ga.generations=1", "ga.npop=2", "exact.time_limit=20", "exact.gap=0.99"]
+    jobs = [
+        "suite=balanced",
+        "instance=balanced-small-07",
+        "ga.generations=1",
+        "ga.npop=2",
+        "exact.time_limit=20",
+        "exact.gap=0.99",
+    ]
     jobs += ["ga.selection._target_=mine.select,experiments.nested.select", "hydra.sweep.dir=sweep"]
     command = [site / "bin" / "yogurt-evo", "run", "-m", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
     done = subprocess.run(
@@ -52,6 +59,7 @@ def test_a_parallel_sweep_runs_from_a_read_only_wheel_among_a_users_modules_of_o
     assert str(site) in (workspace / "sweep" / "0" / ".hydra" / "hydra.yaml").read_text()
     result = json.loads((workspace / "sweep" / "1" / "result.json").read_text())
     assert result["mlflow_run_id"]
+    assert result["gap_to_best"] == pytest.approx(1 - result["suite"]["cost"] / result["cost"])
     assert "solver's process" not in result["reference"]["note"]
     assert (workspace / "sweep" / "1" / "report.html").exists()
     assert all((site / package / "py.typed").exists() for package in PACKAGES)

@@ -1,6 +1,7 @@
 """What every later release must keep: the public names, the commands and keys, and the stored formats.
 
-When something public is added, `python -m tests.test_promises` rewrites the two lists. Never remove a line.
+When something public is added, `python -m tests.test_promises` adds it to the two lists. Never remove a line.
+Samples numbered 1 were written by release 1.0, and those numbered 2 by release 1.1.
 Stored workbooks are opened by `tests/dairy/tables/test_stored_formats.py`.
 """
 
@@ -12,8 +13,10 @@ import io
 import json
 import re
 import shutil
+import sqlite3
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from omegaconf import OmegaConf
 
@@ -24,18 +27,22 @@ from dairy.evaluation.duty import StopTimes, TripTimes
 from dairy.evaluation.stock import StockRow
 from dairy.evaluation.timetable import Slot
 from dairy.instance import GROUPS, Networks, OpeningStock
-from experiments import compare, log, ui
+from experiments import compare, log, run, ui
 from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
 from experiments.plan import cli as plan
 from experiments.rerun import running as rerun
+from experiments.runs.best_known import BestKnownFile
 from experiments.runs.folder import read_history, read_result
 from experiments.runs.manifest import read_manifest
-from tests.experiments.commands import logged_runs
+from tests.experiments.commands import QUICK, logged_runs
+from tests.instances import FOLDER
 
 SAMPLES = Path(__file__).parent / "data" / "promises"
+RUNS = ("run-1", "run-2")
 PUBLIC_MODULES = (
     "dairy",
     "evo",
+    "evo.constraint_handling",
     "evo.selection",
     "evo.paper.crossover",
     "evo.paper.mutation",
@@ -123,8 +130,9 @@ def test_all_that_was_promised_holds_and_nothing_is_promised_unlisted(name):
     assert sorted(current - promised) == []
 
 
-def test_a_stored_run_opens_whole():
-    folder = SAMPLES / "run-1"
+@pytest.mark.parametrize("name", RUNS)
+def test_a_stored_run_opens_whole(name):
+    folder = SAMPLES / name
     instance, result = dairy.read_instance(folder / "instance.json"), read_result(folder)
     for name, cost in (("plan.json", result["cost"]), ("reference_plan.json", result["reference"]["cost"])):
         stored = dairy.read_plan(folder / name)
@@ -136,22 +144,60 @@ def test_a_stored_run_opens_whole():
     assert len(read_history(folder / "history.csv")) == result["generations"] + 1
 
 
-def test_a_stored_run_can_be_logged(workspace):
-    folder = shutil.copytree(SAMPLES / "run-1", workspace / "old")
+@pytest.mark.parametrize("name", RUNS)
+def test_a_stored_run_can_be_logged(name, workspace):
+    folder = shutil.copytree(SAMPLES / name, workspace / "old")
     assert log.main([str(folder)]) == 0
-    (run,) = logged_runs()
-    assert run.data.metrics["cost"] == read_result(folder)["cost"]
+    (logged,) = logged_runs()
+    assert logged.data.metrics["cost"] == read_result(folder)["cost"]
 
 
-def test_stored_tables_open_as_the_instance_that_they_were_made_from():
-    instance = dairy.read_instance(SAMPLES / "run-1" / "instance.json")
-    assert dairy.fingerprint(dairy.load_instance(SAMPLES / "tables-1")) == dairy.fingerprint(instance)
+@pytest.mark.parametrize(
+    ("name", "source"),
+    [("tables-1", SAMPLES / "run-1" / "instance.json"), ("tables-2", FOLDER / "knot-01.json")],
+)
+def test_stored_tables_open_as_the_instance_that_they_were_made_from(name, source):
+    assert dairy.fingerprint(dairy.load_instance(SAMPLES / name)) == dairy.fingerprint(
+        dairy.read_instance(source)
+    )
+
+
+def test_a_stored_run_repeats_and_its_search_goes_further(workspace, capsys):
+    shutil.copytree(SAMPLES / "run-2", "old")
+    assert rerun.main(["old", "exact=none"]) == 0
+    assert "The plan is the same" in capsys.readouterr().out
+    before = read_history(Path("old/history.csv"))
+    assert run.main([*QUICK, "ga.npop=4", "uncertainty.alpha=0.5", "hydra.run.dir=old"]) == 0
+    assert read_history(Path("old/history.csv"))[: len(before)] == before
+
+
+def test_stored_best_known_values_open():
+    instance = dairy.read_instance(SAMPLES / "run-2" / "instance.json")
+    best = BestKnownFile(SAMPLES / "cache-2", instance).read()
+    assert best.cost == pytest.approx(read_result(SAMPLES / "run-2")["best_known"]["cost"])
+
+
+@pytest.mark.parametrize("name", ["mlflow-1.sql", "mlflow-2.sql"])
+def test_a_stored_store_is_compared_with_a_new_run(name, workspace):
+    """Each holds a sweep of `ga.pmut`. FOLDER stands for the folder in which it was made."""
+    Path("outputs/mlflow.db").unlink()
+    with contextlib.closing(sqlite3.connect("outputs/mlflow.db")) as database:
+        database.executescript(
+            "PRAGMA synchronous=OFF;" + (SAMPLES / name).read_text().replace("FOLDER", str(workspace))
+        )
+    assert (
+        run.main(["-m", *QUICK, "ga.npop=4", "ga.generations=3", "ga.pmut=0.9", "hydra.sweep.dir=new"]) == 0
+    )
+    assert compare.main(["--sweep", "sweep", "new", "--out", "out", "--no-figures"]) == 0
+    runs = pd.read_csv("out/runs.csv").groupby("group")["cost"]
+    assert runs.agg(["size", "nunique"]).T.to_dict("list") == {"ga.pmut=0.1": [1, 1], "ga.pmut=0.9": [2, 1]}
 
 
 CHECKPOINTS = {
     "checkpoint-1-paper.json": evo.PaperGA(npop=4, generations=6),
     "checkpoint-1-memetic.json": evo.Memetic(npop=2, generations=6, time_limit=None, effort=5),
 }
+CHECKPOINTS |= {name.replace("-1-", "-2-"): variant for name, variant in CHECKPOINTS.items()}
 
 
 @pytest.mark.parametrize("name", CHECKPOINTS)
@@ -165,4 +211,5 @@ def test_a_stored_checkpoint_resumes(name, tmp_path):
 
 if __name__ == "__main__":
     for name, lines in LISTS.items():
-        (SAMPLES / name).write_text("".join(f"{line}\n" for line in sorted(set(lines()))))
+        promised = set((SAMPLES / name).read_text().splitlines())  # These stay, so that a break still fails.
+        (SAMPLES / name).write_text("".join(f"{line}\n" for line in sorted({*promised, *lines()})))

@@ -15,8 +15,9 @@ from experiments.comparison import gaps, grouping, statistics, sweeps
 from experiments.console.summary import GAPS_TO_REFERENCE
 
 SHARES = {"gap", "improvement", "gap_to_bound", "gap_to_best", "saving_gap", "fill_rate"}
+SHARES |= {"hypervolume_gap", "hypervolume_gap_to_bound", "hypervolume_gap_to_best", "igd_plus", "epsilon"}
 """Metrics that are on one scale already. Any other difference is taken as a share of the larger value."""
-HIGHER_IS_BETTER = {"improvement", "fill_rate"}
+HIGHER_IS_BETTER = {"improvement", "fill_rate", "hypervolume"}
 NO_INTERVAL = statistics.Interval(math.nan, math.nan, math.nan)
 BESIDE_THE_METRIC = ("seconds", "evaluations", "gap_to_best")
 PAIR_COLUMNS = [
@@ -38,6 +39,8 @@ PAIR_COLUMNS = [
 class Comparison:
     """`runs` has the columns `group`, `block`, `value` and `unproven`; an unfinished run's value is NaN.
 
+    It also has `instance`; `short`, the group's name in a figure; `own_fitness`, true if the curve is not
+    of checked costs; and `scaled`, the value on a scale that all instances share, which `measure` names.
     `settings` has a row for each setting that differs between the groups, and a column for each group.
     """
 
@@ -49,6 +52,13 @@ class Comparison:
     friedman: statistics.Friedman | None
     warnings: tuple[str, ...]
     settings: pd.DataFrame
+    keys: tuple[str, ...]
+    measure: str
+
+    @property
+    def form(self) -> str:
+        """The format of a scaled value."""
+        return ",.2f" if self.measure == self.metric and self.metric not in SHARES else ".2%"
 
 
 def compare(
@@ -69,8 +79,11 @@ def compare(
     block, paired_by_order = grouping.blocks(runs, group)
     runs = runs.assign(group=group, block=block, value=runs[f"metrics.{metric}"].where(runs["finished"]))
     runs["unproven"] &= runs["value"].notna() & (metric in GAPS_TO_REFERENCE)
+    runs = runs.assign(short=grouping.short_labels(runs, keys), instance=grouping.instance_names(runs))
+    runs["own_fitness"] = gaps.has_own_fitness(runs)
+    measure, runs["scaled"] = _on_one_scale(runs, metric)
     values = runs.groupby(["block", "group"])["value"].median().unstack()
-    pairs = _pairs(values, metric, level)
+    pairs = paired_tests(values, metric, level)
     complete = values.dropna() * (-1 if metric in HIGHER_IS_BETTER else 1)
     friedman = statistics.friedman(complete) if len(pairs) and len(complete) else None
     groups = _groups(runs, level).assign(mean_rank=friedman.ranks if friedman else math.nan)
@@ -83,7 +96,9 @@ def compare(
             f"the sweeps {', '.join(namesakes)} share a name and are {treated}; --sweep takes a folder"
         )
     settings = grouping.settings_by_group(runs, group)
-    return Comparison(metric, level, runs, groups, pairs, friedman, tuple(warnings), settings)
+    return Comparison(
+        metric, level, runs, groups, pairs, friedman, tuple(warnings), settings, tuple(keys), measure
+    )
 
 
 def _with_distinct_sweeps(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -94,10 +109,22 @@ def _with_distinct_sweeps(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return runs.assign(**{sweeps.NAME: names}), sorted(set(names[names != runs[sweeps.NAME]].dropna()))
 
 
+def _on_one_scale(runs: pd.DataFrame, metric: str) -> tuple[str, pd.Series]:
+    """What the groups' medians are of, and each run's value. Else the middle instance would be the median."""
+    if metric in SHARES or runs["instance"].nunique() < 2:
+        return metric, runs["value"]
+    if metric == "cost" and runs.groupby("instance")[gaps.SOLVED].nunique().max() == 1:
+        measure, base = "gap to the best known cost", runs[gaps.BEST_COST]
+    else:  # Where the groups change the problem, each has a best known cost of its own.
+        measure = f"{metric} against the instance's median"
+        base = runs["value"].groupby(runs["instance"]).transform("median")
+    return measure, pd.Series(statistics.relative_differences(runs["value"], base), runs.index)
+
+
 def _groups(runs: pd.DataFrame, level: float) -> pd.DataFrame:
     rows = []
     for name, members in runs.groupby("group"):
-        values, finished = members["value"].dropna(), members[members["finished"]]
+        values, finished = members["scaled"].dropna(), members[members["finished"]]
         interval = statistics.median_interval(values, 1 - level) if len(values) else NO_INTERVAL
         medians = finished.reindex(columns=[f"metrics.{name}" for name in BESIDE_THE_METRIC]).median()
         rows.append(
@@ -115,7 +142,8 @@ def _groups(runs: pd.DataFrame, level: float) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*columns, *BESIDE_THE_METRIC, "unproven"])
 
 
-def _pairs(values: pd.DataFrame, metric: str, level: float) -> pd.DataFrame:
+def paired_tests(values: pd.DataFrame, metric: str, level: float) -> pd.DataFrame:
+    """A row for each pair of groups, from a table with a row for each block and a column for each group."""
     rows = [_pair(values[list(names)].dropna(), metric, level) for names in itertools.combinations(values, 2)]
     pairs = pd.DataFrame(rows, columns=PAIR_COLUMNS)
     pairs["p_holm"] = statistics.holm(pairs["p"].tolist())
@@ -144,6 +172,14 @@ def _doubts(runs: pd.DataFrame, groups: pd.DataFrame, pairs: pd.DataFrame, level
         yield f"{left_out} of {len(runs)} runs did not finish or lack the metric, and are counted apart"
     if refuted := int(runs["refuted"].sum()):
         yield f"the bound of {refuted} of {len(runs)} runs is above the best known cost, so it is left out"
+    for group, own in runs[runs["own_fitness"]].groupby("group"):
+        decoders = own.reindex(columns=[gaps.UNCHECKED, "params.ga.decoder._target_", "params.ga"]).astype(
+            object
+        )
+        yield (
+            f"{group}: the costs of {decoders.stack().dropna().iloc[0]} disagree with its checked plans, so "
+            "its curves show the search's own fitness, and only its final plans can reach a target"
+        )
     if runs.dropna(subset="value").duplicated(["group", "block"]).any():
         yield "a group has several runs of one instance and seed; in the tests their median counts once"
     if (groups["runs"].gt(0) & groups["low"].isna()).any():

@@ -1,88 +1,77 @@
-"""Convergence bands and time-to-target curves. A curve is a run's best cost, indexed by its effort."""
+"""Each run's best cost by its effort, on one scale for all instances, and the bands of convergence."""
 
-import math
 from collections.abc import Mapping
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from experiments.report.convergence import save_figure
+from experiments.comparison import gaps
+from experiments.comparison.figures import Figures, add_legend
 
-AXES = {
-    "seconds": ("convergence", "time_to_target", "seconds of search", "Time"),
-    "evaluations": ("convergence_by_evaluations", "evaluations_to_target", "evaluations", "Evaluations"),
-}
-"""For each measure of effort: the names of its two figures, its axis label, and its word in a title."""
+EFFORTS = {"seconds": "seconds of search", "evaluations": "evaluations"}
+"""The label of each measure of effort."""
 GRID_POINTS = 200
 
-Excesses = dict[str, list[pd.Series]]
-"""Each group's curves, as shares above the lowest cost that any run reached on the same instance."""
+
+class Curve(NamedTuple):
+    """One run. `excess` is its best so far as a share above the best known cost, indexed by the effort."""
+
+    group: str
+    instance: str
+    excess: pd.Series
+    checked: pd.Series
+    """The same, or only the checked cost at the end if the search's own fitness disagreed with it."""
+
+    @property
+    def is_own_fitness(self) -> bool:
+        """Whether `excess` is not of checked costs."""
+        return self.excess is not self.checked
 
 
-def excesses(runs: pd.DataFrame, curves: Mapping[str, pd.Series]) -> Excesses:
-    """Put the curves of all instances on one scale. Runs without a search are left out."""
-    lowest = runs["metrics.cost"].where(runs["finished"]).groupby(runs["tags.instance_hash"]).transform("min")
-    by_group: Excesses = {}
-    for run_id, curve in curves.items():
-        if len(curve) and lowest[run_id] > 0:
+def curves_of(runs: pd.DataFrame, histories: Mapping[str, pd.DataFrame], effort: str) -> dict[str, Curve]:
+    """By the run's id. Runs without a search, or of an instance that can cost nothing, are left out."""
+    curves = {}
+    for run_id, history in histories.items():
+        run, best = runs.loc[run_id], history.dropna(subset=[effort, "best"]).set_index(effort)["best"]
+        if len(best) and (lowest := run[gaps.BEST_COST]) > 0:
             # The answer is the idle plan whenever the search ends above it.
-            capped = curve.clip(upper=max(runs.loc[run_id, ["metrics.idle_cost", "metrics.cost"]]))
-            by_group.setdefault(runs.loc[run_id, "group"], []).append(capped / lowest[run_id] - 1)
-    return dict(sorted(by_group.items()))
+            excess = best.clip(upper=max(run["metrics.idle_cost"], run[gaps.COST])) / lowest - 1
+            checked = (
+                pd.Series(run[gaps.COST] / lowest - 1, best.index[-1:]) if run["own_fitness"] else excess
+            )
+            curves[run_id] = Curve(run["short"], run["instance"], excess, checked)
+    return curves
 
 
-def time_to_target(curve: pd.Series, target: float) -> float:
-    """The effort at which the excess first is `target` or less; infinite if never."""
-    reached = curve.index[curve.round(9) <= target]
-    return float(reached[0]) if len(reached) else math.inf
+def by_group(curves: Mapping[str, Curve]) -> dict[str, list[Curve]]:
+    """In the order of the groups' names."""
+    names = sorted({curve.group for curve in curves.values()})
+    return {name: [curve for curve in curves.values() if curve.group == name] for name in names}
 
 
-def write_figures(
-    runs: pd.DataFrame, histories: Mapping[str, pd.DataFrame], target: float, folder: Path
-) -> None:
-    """Write both figures by seconds and by evaluations, as PNG and SVG, for the runs with such curves."""
-    for effort in AXES:
-        curves = {
-            run_id: history.dropna(subset=[effort, "best"]).set_index(effort)["best"]
-            for run_id, history in histories.items()
-        }
-        if by_group := excesses(runs, curves):
-            _write_pair(by_group, effort, target, folder)
+def last_effort(curves: Mapping[str, Curve]) -> float:
+    """That of the longest run."""
+    return max(curve.excess.index[-1] for curve in curves.values())
 
 
-def _write_pair(by_group: Excesses, effort: str, target: float, folder: Path) -> None:
-    *names, label, word = AXES[effort]
-    end = max(curve.index[-1] for curves in by_group.values() for curve in curves)
-    figures = {name: Figure(figsize=(7, 4), layout="constrained") for name in names}
-    bands, reached = (figure.subplots() for figure in figures.values())
-    for curves in by_group.values():
-        _band(bands, curves, end)
-        times = sorted(t for curve in curves if (t := time_to_target(curve, target)) < math.inf)
-        shares = np.array([*range(len(times) + 1), len(times)]) / len(curves)
-        reached.step([0, *times, end], shares, where="post")
-    bands.set(title="Median and quartiles of the runs", ylabel="above the instance's lowest cost")
-    bands.set_ylim(bottom=0)
-    reached.set(title=f"{word} to come within {100 * target:g}% of the lowest cost", ylabel="runs")
-    reached.set_ylim(-0.02, 1.02)
-    for name, figure in figures.items():
-        (axes,) = figure.axes
-        axes.set(xlabel=label, xlim=(0, end))
+def draw_convergence(figures: Figures, name: str, curves: Mapping[str, Curve], effort: str) -> None:
+    """A band starts when every run has a plan, and a run that has ended keeps its last cost."""
+    end, labels = last_effort(curves), []
+    with figures.drawing(name) as axes:
+        for group, members in by_group(curves).items():
+            excesses = [curve.excess for curve in members]
+            grid = np.linspace(max(excess.index[0] for excess in excesses), end, GRID_POINTS)
+            table = [it.to_numpy()[np.searchsorted(it.index, grid, side="right") - 1] for it in excesses]
+            low, median, high = np.quantile(table, (0.25, 0.5, 0.75), axis=0)
+            unchecked = any(curve.is_own_fitness for curve in members)
+            (line,) = axes.plot(grid, median, linestyle=":" if unchecked else "-")
+            axes.fill_between(grid, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+            labels.append(group + " (the search's own fitness, not a checked cost)" * unchecked)
+        axes.set(title="Median and quartiles of the runs", ylabel="above the best known cost")
+        axes.set(xlabel=EFFORTS[effort], xlim=(0, end))
+        axes.set_ylim(bottom=min(axes.dataLim.y0, 0))
         axes.yaxis.set_major_formatter(PercentFormatter(1))
         axes.grid(alpha=0.3)
-        for text in axes.legend(axes.lines, list(by_group)).get_texts():
-            text.set_parse_math(False)
-        for ending in ("png", "svg"):
-            save_figure(figure, folder / f"{name}.{ending}")
-
-
-def _band(axes: Axes, curves: list[pd.Series], end: float) -> None:
-    """From the moment at which every run has a plan; a run that has ended keeps its last cost."""
-    grid = np.linspace(max(curve.index[0] for curve in curves), end, GRID_POINTS)
-    table = [curve.to_numpy()[np.searchsorted(curve.index, grid, side="right") - 1] for curve in curves]
-    low, median, high = np.quantile(table, (0.25, 0.5, 0.75), axis=0)
-    (line,) = axes.plot(grid, median)
-    axes.fill_between(grid, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+        add_legend(axes, labels)

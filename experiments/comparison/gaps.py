@@ -10,12 +10,19 @@ SOLVED = "tags.instance_hash"
 COST, REFERENCE_COST, BEST_COST = "metrics.cost", "metrics.reference.cost", "metrics.best_known.cost"
 CHECKED_COSTS = (COST, REFERENCE_COST, BEST_COST)
 """Each is the cost of a plan that has passed the checker."""
+UNCHECKED = "tags.details.unchecked_fitness"
 _STATUS, _BOUND = "tags.reference.status", "metrics.reference.bound"
 
 
 def lowest_costs(runs: pd.DataFrame) -> pd.Series:
     """For each run, the lowest cost that any of these runs knows for its instance."""
     return runs.reindex(columns=CHECKED_COSTS).min(axis=1).groupby(runs[SOLVED]).transform("min")
+
+
+def has_own_fitness(runs: pd.DataFrame) -> pd.Series:
+    """Whether a run's curve is not of checked costs: it says so, or its curve ends below its plan's cost."""
+    known = runs.reindex(columns=["metrics.best", COST, UNCHECKED])
+    return known[UNCHECKED].notna() | np.array(list(map(below, known["metrics.best"], known[COST])), bool)
 
 
 def afresh(runs: pd.DataFrame) -> pd.DataFrame:

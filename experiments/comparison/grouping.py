@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import pandas as pd
 
@@ -9,12 +10,13 @@ from dairy import InputError
 from dairy.io.validation import nearest
 from experiments.runs.added_settings import is_implied
 from experiments.runs.manifest import LIMITS
+from experiments.runs.own_code import MODULES, changed_files
 
 INSTANCE = "tags.source_hash"
 SEED = "params.seed"
 ABSENT = "-"
 # These choose the problem or do not touch the result, so a difference in them makes no group.
-NOT_A_METHOD = {"seed", "instance", "instance_seed", "size", "profile", "cache", "report"}
+NOT_A_METHOD = {"seed", "instance", "instance_seed", "size", "profile", "cache", "report", "suite"}
 UNEQUAL_TIME = 1.5
 """The ratio of median search times from which a better result may just be a longer search."""
 
@@ -73,6 +75,20 @@ def labels(runs: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
     return pd.Series([" ".join(row) for row in zip(*words, strict=True)] or "all runs", runs.index)
 
 
+def short_labels(runs: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
+    """Each run's group in a figure or a table's heading. The value alone will do if it is a name."""
+    if len(keys) == 1 and (values := column(runs, keys[0])).str.match(r"[^\W\d]").all():
+        return values
+    return labels(runs, keys)
+
+
+def instance_names(runs: pd.DataFrame) -> pd.Series:
+    """Each run's instance. Where several have one name, the start of the fingerprint tells them apart."""
+    names = runs.get("tags.instance_name", runs[INSTANCE]).groupby(runs[INSTANCE]).transform("first")
+    shared = runs[INSTANCE].groupby(names).transform("nunique") > 1
+    return names.mask(shared, names + " " + runs[INSTANCE].str[:6])
+
+
 def blocks(runs: pd.DataFrame, groups: pd.Series) -> tuple[pd.Series, bool]:
     """Each run's instance and seed, and whether seeds had to be matched by their order.
 
@@ -112,6 +128,9 @@ def unfairness(runs: pd.DataFrame, keys: Sequence[str], groups: pd.Series) -> It
             )
     if len(versions := column(runs, "code_version").unique()) > 1:
         yield f"code versions differ: {', '.join(sorted(versions))}"
+    recorded = runs.get(f"tags.{MODULES}", pd.Series()).dropna().unique()
+    if edited := sorted({name for two in combinations(recorded, 2) for name in changed_files(*two)}):
+        yield f"your own code differs between the runs: {', '.join(edited)}"
 
 
 def keys_of(runs: pd.DataFrame, kind: str) -> list[str]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from dairy import InputError
 from experiments.comparison import gaps
 from experiments.comparison import sweeps as sweep_tags
+from experiments.runs.folder import FRONT
 from experiments.runs.remeasuring import stored_best
 from experiments.tracking.upload import CURVES
 
@@ -65,6 +67,16 @@ def fetch_curve(client: "MlflowClient", run_id: str) -> pd.DataFrame:
         for column in ("best", "seconds", "evaluations")
     }
     return pd.DataFrame(columns, dtype=float).sort_index()
+
+
+def fetch_fronts(client: "MlflowClient", runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """For each finished run that has a front, a column for each objective."""
+    chosen = runs.index[runs["finished"] & runs.reindex(columns=["metrics.hypervolume"]).iloc[:, 0].notna()]
+    with TemporaryDirectory() as scratch:
+        return {
+            run_id: pd.read_csv(client.download_artifacts(run_id, FRONT, scratch)).iloc[:, :-1]
+            for run_id in chosen
+        }
 
 
 def _cached_cost(members: pd.DataFrame, fingerprint: str) -> float:

@@ -100,6 +100,12 @@ def friedman(values: ArrayLike) -> Friedman:
     return Friedman(mean_ranks, float(statistic), float(stats.chi2.sf(statistic, groups - 1)))
 
 
+def critical_difference(groups: int, blocks: int, level: float = 0.05) -> float:
+    """The least difference between two mean ranks that Nemenyi's test calls significant."""
+    quantile = stats.studentized_range.ppf(1 - level, groups, math.inf) / math.sqrt(2)
+    return float(quantile * math.sqrt(groups * (groups + 1) / (6 * blocks)))
+
+
 def pairs_needed(level: float = 0.05, comparisons: int = 1) -> int:
     """The fewest pairs that can reach `level`: n pairs that all agree give p = 2 / 2**n before Holm."""
     return math.ceil(math.log2(2 * comparisons / level))

@@ -1,5 +1,6 @@
-"""A comparison as text and as CSV files."""
+"""A comparison as text, CSV and LaTeX."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from dairy.support.atomic import write_atomically
-from dairy.tables.parsing.csv_files import write_csv
-from dairy.tables.parsing.grid import Page
-from experiments.comparison.analysis import SHARES, Comparison
+from experiments.comparison.analysis import Comparison
+from experiments.comparison.by_instance import by_instance, latex_lines
 from experiments.console.summary import GAPS_TO_REFERENCE, UNPROVEN_MARK, UNPROVEN_NOTE, shown
+from experiments.console.table_files import as_latex, write_numbers
 from experiments.console.tables import table_text
 
 WIDEST_VALUE = 40
@@ -19,7 +20,7 @@ WIDEST_VALUE = 40
 
 def as_text(comparison: Comparison) -> str:
     """The tables, Friedman's test and the warnings."""
-    parts = [f"{comparison.metric} by group", table_text(_group_rows(comparison), "<>>>><>>>>")]
+    parts = [f"{comparison.measure} by group", table_text(_group_rows(comparison), "<>>>><>>>>")]
     if comparison.groups["unproven"].any():
         parts[-1] += f"\n{UNPROVEN_NOTE}"
     labels = f" {comparison.groups['group'].iloc[0]}"
@@ -40,25 +41,39 @@ def as_text(comparison: Comparison) -> str:
 
 
 def write_tables(comparison: Comparison, folder: Path) -> None:
-    """Write `comparison.txt`, `groups.csv`, `pairs.csv`, `settings.csv` and `runs.csv`."""
+    """Write `comparison.txt`, the CSV files and the LaTeX tables."""
+    cells = by_instance(comparison)
     write_atomically(folder / "comparison.txt", as_text(comparison) + "\n")
-    names = {"tags.instance_name": "instance", "params.seed": "seed", "value": comparison.metric}
+    names = {"instance": "instance", "params.seed": "seed", "value": comparison.metric}
     marks = ["unproven"] * (comparison.metric in GAPS_TO_REFERENCE)
     tables = {
         "groups": comparison.groups,
         "pairs": comparison.pairs,
+        "by_instance": cells.reset_index(),
         "settings": comparison.settings.reset_index(names="setting"),
         "runs": comparison.runs[["group", "finished", *names, *marks]]
         .rename(columns=names)
         .reset_index(names="run_id"),
     }
     for name, table in tables.items():
-        rows = [[None if pd.isna(cell) else cell for cell in row] for row in table.itertuples(index=False)]
-        write_csv(folder / f"{name}.csv", Page(name, list(table.columns), rows))
+        write_frame(table, folder / f"{name}.csv")
+    write_atomically(folder / "by_instance.tex", as_latex(*latex_lines(comparison, cells), left=1))
+    if len(comparison.pairs):
+        short = dict(zip(comparison.runs["group"], comparison.runs["short"], strict=True))
+        lines = [[short.get(cell, cell) for cell in row] for row in _pair_rows(comparison)]
+        write_atomically(folder / "pairs.tex", as_latex(lines, left=2))
+
+
+def write_frame(table: pd.DataFrame, path: Path) -> None:
+    """As CSV, with an empty cell for a value that is missing or infinite."""
+    rows = [
+        [None if pd.isna(it) or it == math.inf else it for it in row] for row in table.itertuples(index=False)
+    ]
+    write_numbers(path, list(table.columns), rows)
 
 
 def _group_rows(comparison: Comparison) -> Iterator[tuple[str, ...]]:
-    form = ".2%" if comparison.metric in SHARES else ",.2f"
+    form = comparison.form
     interval = f"{100 * (1 - comparison.level):g}% interval"
     counts = "runs", "unfinished", "no value"
     yield "group", *counts, "median", interval, "mean rank", "seconds", "evaluations", "gap to best"

@@ -1,4 +1,4 @@
-"""The jobs of a sweep: the product of the listed values, where `glob` may also list instance files."""
+"""The jobs of a sweep: the product of the listed values, where `glob` or a suite may list instances."""
 
 import glob
 from collections.abc import Sequence
@@ -9,14 +9,25 @@ from pathlib import Path
 from hydra.core.override_parser.types import Glob, Override
 
 from dairy import InputError
-from experiments.config.overrides import quoted
+from experiments import suites
+from experiments.config.overrides import key_of, quoted, value_of
 
 
-def job_overrides(overrides: Sequence[Override]) -> list[list[str]]:
-    """Each job's overrides, in the order of Hydra's basic sweeper. Raises InputError if there is no job."""
+def job_overrides(overrides: Sequence[Override], suite: str | None = None) -> list[list[str]]:
+    """Each job's overrides, in the order of Hydra's basic sweeper. Raises InputError if there is no job.
+
+    A job without an instance becomes one for each instance of its own suite, or else of `suite`.
+    """
     by_key = {override.get_key_element(): _values(override) for override in overrides}
     choices = ([f"{key}={value}" for value in values] for key, values in by_key.items())
-    return [list(job) for job in product(*choices)]
+    return [[*job, *own] for job in product(*choices) for own in _suite_instances(job, suite)]
+
+
+def _suite_instances(job: Sequence[str], suite: str | None) -> list[list[str]]:
+    values = {key_of(text): value_of(text).strip("'\"") for text in job}
+    if (name := values.get("suite", suite)) in (None, "null") or "instance" in values:
+        return [[]]
+    return [[f"instance={member}"] for member in suites.members(str(name))]
 
 
 def instance_files(patterns: Sequence[str], excluded: Sequence[str] = ()) -> list[str]:
@@ -25,7 +36,7 @@ def instance_files(patterns: Sequence[str], excluded: Sequence[str] = ()) -> lis
 
     found: list[str] = []
     for pattern in patterns:
-        if pattern == KALLEH or Path(pattern).exists():
+        if pattern == KALLEH or Path(pattern).exists() or suites.shipped_file(pattern):
             matches = [pattern]
         else:
             matches = sorted(glob.glob(str(Path(pattern).expanduser()), recursive=True))  # noqa: PTH207

@@ -95,7 +95,7 @@ class CommandLine:
             raise InputError("hydra/sweeper: only basic is supported; experiments.tune searches for settings")
         preset = [f"{key}={values}" for key, values in (node["sweeper"]["params"] or {}).items()]
         with _refusing_bad_settings():
-            return job_overrides(self.parsed([*preset, *node["overrides"]["task"]]))
+            return job_overrides(self.parsed([*preset, *node["overrides"]["task"]]), root.get("suite"))
 
     def run(self, config: DictConfig, work: Callable[[], Value]) -> Value:
         """Do the work as Hydra's single job, with its `.hydra` folder, environment and callbacks."""

@@ -21,6 +21,7 @@ import evo
 import exact
 from dairy import InputError, Instance, Plan, Uncertainty
 from dairy.io.plan_format import plan_to_dict
+from experiments import suites
 from experiments.config.edits import edited
 from experiments.config.overrides import label, root_key
 from experiments.config.own_files import own_configs
@@ -28,6 +29,7 @@ from experiments.config.unread import unread_keys
 from experiments.console.secrets import without_nested_secrets
 from experiments.pipeline import require_supported
 from experiments.runs import own_code
+from experiments.runs.best_known import BestKnown
 from experiments.runs.keys import flattened, listed_problems
 from experiments.runs.manifest import DEFAULT_EXPERIMENT, Manifest
 from experiments.tracking.environment import set_environment
@@ -40,7 +42,7 @@ Seed = Annotated[int, pydantic.Field(ge=0, strict=True)]
 Text = Annotated[str, pydantic.Field(min_length=1, coerce_numbers_to_str=True)]
 
 _GROUPS = ("size", "profile", "uncertainty", "ga", "exact")
-_NOT_IN_NAMES = ("instance", "cache", "report", "tracking", "hydra")
+_NOT_IN_NAMES = ("instance", "suite", "cache", "report", "tracking", "hydra")
 
 
 class _Tracking(pydantic.BaseModel, extra="forbid"):
@@ -52,6 +54,9 @@ class _PlainKeys(pydantic.BaseModel):
     """The root config's own keys. A user may add others, to interpolate."""
 
     instance: Text | None
+    suite: Text | None = None
+    rounding: Text | None = None
+    objectives: Any = ("cost",)
     fields: dict[str, Any] = {}
     rules: dict[str, Any] = {}
     start: Text | None = None
@@ -82,6 +87,9 @@ class RunSettings:
     manifest: Manifest
     start: Plan | None = None
     notices: tuple["Notice", ...] = ()
+    objectives: tuple[str, ...] = ("cost",)
+    record: BestKnown | None = None
+    """The values that the instance's suite ships."""
     warnings: tuple[str, ...] = ()
     own_files: dict[str, bytes] = field(default_factory=dict)
     """The user's modules and configs, by their paths in the run's folder."""
@@ -117,22 +125,27 @@ def read_settings(
     keys, size, notices = parts.pop("keys"), parts.pop("size"), tuple["Notice", ...]()
     if parts["variant"] is None and parts["reference"] is None:
         raise InputError("ga=none with exact=none leaves nothing to run; choose at least one")
+    shipped = suites.chosen_file(keys.suite, keys.instance)
     if instance is None and keys.instance is not None:
-        loaded = dairy.load_input(keys.instance)
+        loaded = dairy.load_input(shipped or keys.instance, rounding=keys.rounding)
         instance, notices = loaded.instance, loaded.notices
     elif instance is None:
         instance = dairy.generate(size, values.get("profile", ""), keys.instance_seed)
-    given, instance = instance, dairy.with_distances(edited(instance, keys.fields, keys.rules))
+    given, instance = instance, edited(instance, keys.fields, keys.rules)
+    objectives = dairy.require_objectives(instance, keys.objectives)
+    instance = dairy.with_distances(instance, objectives)
     if start is None and keys.start is not None:
         start = dairy.load_plan(keys.start, instance)
     solved = parts["uncertainty"].apply(instance)
-    require_supported(solved, parts["variant"], parts["reference"])
+    require_supported(solved, parts["variant"], parts["reference"], objectives)
     values = without_nested_secrets(values)
     modules, configs = own_code.own_modules(flattened(values).values()), own_configs(config)
     own = {own_code.MODULES: modules, own_code.CONFIGS: configs}
     tags = _identity(given, solved, start) | {tag: own_code.digests(it) for tag, it in own.items() if it}
     return RunSettings(
         given=given,
+        objectives=objectives,
+        record=shipped and suites.read_record(shipped, solved),
         instance=instance,
         warnings=tuple(unread_keys(config, values, [*_PlainKeys.model_fields, *_GROUPS])),
         seed=keys.seed,

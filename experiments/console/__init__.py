@@ -1,1 +1,4 @@
-"""The terminal: exit statuses, signals, progress and summaries. It imports nothing else of `experiments`."""
+"""The terminal: exit statuses, signals, second processes, progress, summaries and tables.
+
+It imports nothing else of `experiments`.
+"""

@@ -13,6 +13,10 @@ GAPS = {
     "saving_gap": "of the reference's saving over the idle plan is missed",
     "gap_to_best": "above the best known plan, as a share of our cost",
 }
+FRONT_GAPS = {
+    "hypervolume_gap": "of the reference's hypervolume is missed",
+    "hypervolume_gap_to_bound": "of the best possible is missed, at most",
+}
 RARE_COMPONENTS = ("driver", "safety", "center_holding", "priced", "excess")
 """Most instances cannot have these costs, so they are shown only above 0."""
 GAPS_TO_REFERENCE = ("gap", "improvement", "saving_gap")
@@ -41,6 +45,15 @@ def shown_gap(key: str, gap: float | None, results: Iterable[Mapping[str, Any]],
     return text + UNPROVEN_MARK * doubtful
 
 
+def record_notes(results: Iterable[Mapping[str, Any]]) -> list[str]:
+    """A line for each instance of a suite on which these results hold a new record."""
+    records = {it["instance"]: it for it in results if (it.get("suite") or {}).get("new_record")}
+    return [
+        f"new record on {name}: {it['best_known']['cost']:,.2f}; the suite has {it['suite']['cost']:,.2f}"
+        for name, it in records.items()
+    ]
+
+
 def print_summary(result: Mapping[str, Any], folder: Path) -> None:
     """Print a `result.json`: the cost by component, the reference, the gaps and where the files are."""
     components = result["components"] or {}
@@ -56,10 +69,12 @@ def print_summary(result: Mapping[str, Any], folder: Path) -> None:
         *_reference_rows(result["reference"]),
         *_best_known_rows(result),
         *_gap_rows(result),
+        *_front_rows(result),
         ("fill rate", shown(result["fill_rate"], ".2%")),
         *((name, shown(value, ",.2f")) for name, value in (result.get("expressions") or {}).items()),
     ]
     note = f"\n{UNPROVEN_NOTE}" if unproven(result) else ""
+    note += "".join(f"\n{line}" for line in record_notes([result]))
     print(f"\n{result['instance']}\n{table_text(rows, '<><')}{note}\n\nfiles: {folder}")
 
 
@@ -92,13 +107,32 @@ def _reference_rows(reference: Mapping[str, Any] | None) -> Iterator[tuple[str, 
 def _best_known_rows(result: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
     if result.get("gap_to_best") is not None:
         best = result["best_known"]
+        source = "of the suite and all runs here" if result.get("suite") else "of all runs on this instance"
         bound = "" if best["bound"] is None else f"; their highest bound is {best['bound']:,.2f}"
-        yield "best known", shown(best["cost"], ",.2f"), f"of all runs on this instance{bound}"
+        yield "best known", shown(best["cost"], ",.2f"), f"{source}{bound}"
+
+
+def _front_rows(result: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
+    if result.get("hypervolume") is None:
+        return
+    yield "hypervolume", shown(result["hypervolume"], ",.0f"), f"of {result['front_size']} plans in front.csv"
+    for key, meaning in FRONT_GAPS.items():
+        if result[key] is not None:
+            yield (
+                f"  {key.removeprefix('hypervolume_').replace('_', ' ')}",
+                shown(result[key], ".2%"),
+                meaning,
+            )
+    for name, cuts in result["cuts"].items():
+        for key, cut in cuts.items():
+            yield f"less {name}", shown(cut, ".2%"), f"for {key.split('_')[1]}% more cost"
 
 
 def _gap_rows(result: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
     if result.get("gap_note"):
         yield "gap", "-", result["gap_note"]
     for key, meaning in GAPS.items():
-        if result.get(key) is not None:
+        if key == "gap_to_best" and result.get(key) == 0 and not result.get("suite"):
+            yield "gap to best", "-", "no run here has found a cheaper plan, which proves nothing"
+        elif result.get(key) is not None:
             yield key.replace("_", " "), shown_gap(key, result[key], [result]), meaning

@@ -15,7 +15,7 @@ from experiments.config.hydra_app import CommandLine
 from experiments.config.overrides import key_of, label, literal_text, root_key
 from experiments.config.settings import RunSettings, read_settings
 from experiments.rerun.original import Original
-from experiments.runs.added_settings import IMPLIED
+from experiments.runs.added_settings import is_added
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +29,8 @@ def compose(command: CommandLine, original: Original) -> DictConfig:
     if experiment := os.environ.get("MLFLOW_EXPERIMENT_NAME"):
         values["tracking"]["experiment"] = literal_text(experiment)
     stored = OmegaConf.create({"defaults": ["hydra/commands", "_self_"], **values})
+    if "instance" in map(key_of, command.overrides):
+        stored.suite = None
     chosen = [
         text for text in command.overrides if root_key(text) != "hydra" and _options(command, key_of(text))
     ]
@@ -37,9 +39,7 @@ def compose(command: CommandLine, original: Original) -> DictConfig:
     ConfigStore.instance().store(STORED_CONFIG, stored)
     # A key that came after the run is not in its config, and needs no + for all that.
     others = [
-        f"{'++' * (text.partition('=')[0] in IMPLIED)}{text}"
-        for text in command.overrides
-        if text not in chosen
+        f"{'++' * is_added(text.partition('=')[0])}{text}" for text in command.overrides if text not in chosen
     ]
     config = command.compose(others, STORED_CONFIG)
     with read_write(config.hydra), open_dict(config.hydra):
@@ -51,7 +51,9 @@ def settings_of(command: CommandLine, config: DictConfig, original: Original) ->
     """The checked settings, on the stored instance and start plan unless the overrides name others."""
     changed = set(map(root_key, command.overrides))
     start = None if "start" in changed else original.start
-    if "instance" in changed or (original.values.get("instance") is None and changed & GENERATOR_KEYS):
+    if changed & {"instance", "rounding"} or (
+        original.values.get("instance") is None and changed & GENERATOR_KEYS
+    ):
         instance = None
     else:
         instance = original.given or _given_at_release_1(config, original, changed)

@@ -30,8 +30,21 @@ CONFIG = "config.yaml"
 CONVERGENCE = "convergence.png"
 REPORT = "report.html"
 CHECKPOINT = "checkpoint.json"
+FRONT, REFERENCE_FRONT, FRONT_PICTURE = "front.csv", "reference_front.csv", "front.png"
+FRONT_PLANS = "front/[0-9][0-9][0-9]*.json"
 INPUTS = (CONFIG, GIVEN_INSTANCE, START_PLAN, INSTANCE)
-PRODUCTS = (PLAN, REFERENCE_PLAN, RESULT, HISTORY, REFERENCE_HISTORY, CONVERGENCE, REPORT)
+PRODUCTS = (
+    PLAN,
+    REFERENCE_PLAN,
+    RESULT,
+    HISTORY,
+    REFERENCE_HISTORY,
+    CONVERGENCE,
+    REPORT,
+    FRONT,
+    REFERENCE_FRONT,
+    FRONT_PICTURE,
+)
 
 
 class SolutionWriter:
@@ -43,6 +56,7 @@ class SolutionWriter:
     def __init__(self, folder: Path, instance: Instance) -> None:
         self.folder = folder
         self._instance_text = json_text(instance_to_dict(instance))
+        self._written_front: object = None
 
     def write(self, solution: "Solution") -> None:
         """Write the plan first, since it cost the most, and `result.json` last, to show that all is there."""
@@ -51,12 +65,28 @@ class SolutionWriter:
             _save_plan(folder / PLAN, solution.plan)
         write_atomically(folder / INSTANCE, self._instance_text)
         if solution.search and (history := solution.search.history):
-            _write_table(folder / HISTORY, list(history[0]), (row.values() for row in history))
+            columns = list(
+                dict.fromkeys(key for row in history for key in row)
+            )  # A row may lack a statistic.
+            _write_table(folder / HISTORY, columns, (map(row.get, columns) for row in history))
         if solution.reference:
             _write_table(folder / REFERENCE_HISTORY, ("seconds", "cost", "bound"), solution.reference.history)
         if solution.reference_plan:
             write_plan(solution.reference_plan, folder / REFERENCE_PLAN)
+        self._write_fronts(solution)
         write_json(folder / RESULT, solution.result)
+
+    def _write_fronts(self, solution: "Solution") -> None:
+        if (front := solution.front) and front is not self._written_front:
+            paths = [f"front/{number:03}.json" for number in range(1, len(front.plans) + 1)]
+            for path, plan in zip(paths, front.plans, strict=True):
+                write_plan(plan, self.folder / path)
+            rows = ([*values, path] for values, path in zip(front.values.tolist(), paths, strict=True))
+            _write_table(self.folder / FRONT, [*front.objectives, "plan"], rows)
+            self._written_front = front
+        if solution.subproblems:
+            points = ([*point.values, point.proven] for point in solution.subproblems.points if point.values)
+            _write_table(self.folder / REFERENCE_FRONT, [*solution.objectives, "proven"], points)
 
 
 def read_result(folder: Path) -> dict[str, Any] | None:
@@ -88,8 +118,10 @@ def read_history(path: Path) -> list[dict[str, float]]:
 
 
 def _write_table(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    # A spreadsheet would take a user's name that begins with one of these for a formula.
+    heading = [f"'{name}" if name.startswith(("=", "+", "-", "@")) else name for name in columns]
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
+    csv.writer(text, lineterminator="\n").writerows([heading, *rows])
     write_atomically(path, text.getvalue())
 
 

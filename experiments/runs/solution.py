@@ -10,9 +10,11 @@ import dairy
 import evo
 import exact
 from dairy import Instance, Plan
+from dairy.instance import Floats
 from evo import views
 from experiments.runs.best_known import BestKnown
 from experiments.runs.folder import RESULT_FORMAT
+from experiments.runs.front_numbers import front_numbers
 from experiments.runs.gaps import below, gaps_of
 
 if TYPE_CHECKING:
@@ -38,6 +40,10 @@ class Solution:
         reference: The reference's result, if it ran.
         penalty: The `gamma` term of relaxed demand, which the paper's objective adds to the cost.
         best_known: The best plan and bound of other runs on this instance, which `result` measures against.
+        record: Those that the instance's suite ships, which count among them.
+        objectives: Their names, `cost` first.
+        subproblems: With several objectives, what the reference found and proved along the front.
+        best_front: The non-dominated plans of all runs with these objectives.
         certify: Checks and prices a plan. A plan whose past has happened already needs a check of its own.
 
     Raises:
@@ -50,6 +56,10 @@ class Solution:
     reference: exact.Reference | None = None
     penalty: float = 0.0
     best_known: BestKnown = field(default_factory=BestKnown)
+    record: BestKnown | None = field(default=None, kw_only=True)
+    objectives: tuple[str, ...] = field(default=("cost",), kw_only=True)
+    subproblems: "exact.ReferenceFront | None" = field(default=None, kw_only=True)
+    best_front: dairy.Front | None = field(default=None, kw_only=True)
     certify: Callable[[Instance, Plan], Plan] = field(default=dairy.certify, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -70,13 +80,33 @@ class Solution:
     @cached_property
     def plan(self) -> Plan | None:
         """The search's plan, or without a search the reference's, at the checker's cost."""
-        return self.certify(self.instance, self.search.plan) if self.search else self.reference_plan
+        if self.search:
+            return self.certify(self.instance, self.search.plan)
+        return self.reference_front.plans[0] if self.reference_front else self.reference_plan
 
     @cached_property
     def reference_plan(self) -> Plan | None:
         """The reference's plan, at the checker's cost."""
         plan = self.reference.plan if self.reference else None
         return self.certify(self.instance, plan) if plan else None
+
+    @cached_property
+    def front(self) -> dairy.Front | None:
+        """With several objectives, the search's non-dominated plans, or without a search the reference's."""
+        return self.search.front if self.search else self.reference_front
+
+    @cached_property
+    def reference_front(self) -> dairy.Front | None:
+        """With several objectives, the reference's non-dominated plans."""
+        plans = [*filter(None, [self.reference_plan]), *(self.subproblems.plans if self.subproblems else ())]
+        return (
+            dairy.front_of(self.instance, self.objectives, plans) if plans and self.objectives[1:] else None
+        )
+
+    @cached_property
+    def bound_set(self) -> Floats | None:
+        """Points of which one is at least as good as any valid plan, in every objective."""
+        return self.subproblems.bound_set if self.subproblems else None
 
     @cached_property
     def result(self) -> dict[str, Any]:
@@ -98,6 +128,7 @@ class Solution:
             },
             "reference": self._reference_numbers(),
             "best_known": {"cost": best.cost, "bound": best.bound},
+            "suite": self._suite_numbers(best),
         }
         return {
             **costs,
@@ -106,6 +137,7 @@ class Solution:
             "expressions": dict(verdict.expressions) if verdict is not None else None,
             **{key: getattr(measures, name, None) for key, name in MEASURES.items()},
             **self._road_measures(),
+            **front_numbers(self.front, self.reference_front, self.bound_set, self.best_front),
             "mlflow_run_id": None,
         }
 
@@ -148,6 +180,8 @@ class Solution:
             if cost is not None:
                 ax.axhline(cost, label=label, color=color, linestyle=style)
                 ax.legend()
+        if self.search and "unchecked_fitness" in self.search.details:
+            ax.set_ylabel("the search's own fitness")
         ax.set_title(self.instance.name, parse_math=False)
         return ax
 
@@ -162,6 +196,13 @@ class Solution:
             if self.instance.roads.minutes.any()
             else None,
         }
+
+    def _suite_numbers(self, best: BestKnown) -> dict[str, Any] | None:
+        if self.record is None or self.record.cost is None or best.cost is None:
+            return None
+        own = min((plan.cost for plan in (self.plan, self.reference_plan) if plan), default=math.inf)
+        is_record = below(own, self.record.cost) and not below(best.cost, own)
+        return {"cost": self.record.cost, "bound": self.record.bound, "new_record": is_record}
 
     def _reference_numbers(self) -> dict[str, Any] | None:
         if self.reference is None:
@@ -179,7 +220,8 @@ class Solution:
 def best_of(solution: Solution) -> BestKnown:
     """The best values of other runs and of this solution."""
     proven = BestKnown(solution.reference_plan, solution.reference.bound if solution.reference else None)
-    return solution.best_known.merged(BestKnown(solution.plan)).merged(proven)
+    known = solution.best_known.merged(solution.record or BestKnown())
+    return known.merged(BestKnown(solution.plan)).merged(proven)
 
 
 def contradicted_claim(reference: exact.Reference, plan: Plan) -> str | None:

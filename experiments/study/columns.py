@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from experiments.runs.front_numbers import EXTRA_COSTS
+
 
 class Style(NamedTuple):
     """How a column is headed, and the format of its numbers."""
@@ -29,6 +31,12 @@ MEASURED = {
     "UnmD": Style("UnmD", ",.2f"),
     "waste": Style("waste", _AMOUNT),
     "fill_rate": Style("fill rate", _SHARE),
+    "hypervolume": Style("hypervolume", _COST),
+    "front_size": Style("plans", ".0f"),
+    "hypervolume_gap": Style("HV gap", _SHARE),
+    "hypervolume_gap_to_bound": Style("HV gap to bound", _SHARE),
+    "hypervolume_gap_to_best": Style("HV gap to best", _SHARE),
+    **{f"cut_for_{extra}_percent": Style(f"cut for {extra}%", ".1%") for extra in EXTRA_COSTS},
     "reference_objective": Style("ref. Z", _COST),
     "reference_bound": Style("bound", _COST),
     "reference_proven": Style("proven", ".0%"),
@@ -40,7 +48,17 @@ MEASURED = {
     "replay_tail_cost": Style("replay worst 5%", _COST),
     "replay_fill_rate": Style("replay fill rate", _SHARE),
 }
-COMPARED = ("objective", "cost", "seconds", "QB", "II", "UnmD", "replay_cost", "replay_tail_cost")
+COMPARED = (
+    "objective",
+    "cost",
+    "seconds",
+    "QB",
+    "II",
+    "UnmD",
+    "replay_cost",
+    "replay_tail_cost",
+    "hypervolume",
+)
 """These also get a `_change` from the base row."""
 CHANGES = {f"{name}_change": Style(f"{MEASURED[name].heading} change", ".1%") for name in COMPARED}
 COLUMNS = {"runs": Style("runs", ".0f"), "unfinished": Style("unfinished", ".0f")} | MEASURED | CHANGES

@@ -1,8 +1,11 @@
 """A study's figure: a row of panels for each series, with the search beside the reference."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import matplotlib
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,6 +14,9 @@ from matplotlib.ticker import PercentFormatter
 from experiments.report.convergence import save_figure
 from experiments.study.columns import COLUMNS
 from experiments.study.definition import Study
+
+if TYPE_CHECKING:
+    from experiments.study.sobol import Index
 
 MAX_LETTERS_ON_AXIS = 30
 
@@ -35,6 +41,33 @@ def write_figures(study: Study, title: str, rows: pd.DataFrame, folder: Path) ->
         figure.suptitle(title)
         for kind in ("png", "svg"):
             save_figure(figure, folder / f"figure.{kind}")
+
+
+def write_indices(title: str, indices: Mapping[str, Mapping[str, "Index"]], folder: Path) -> None:
+    """Write `figure.png` and `figure.svg`, with each factor's Sobol indices in a panel for each output."""
+    factors = list(next(iter(indices.values())))
+    with matplotlib.rc_context({"text.parse_math": False, "font.size": 9}):
+        figure = Figure(figsize=(2.4 + 1.9 * len(indices), 1.5 + 0.5 * len(factors)), layout="constrained")
+        panels = figure.subplots(1, len(indices), squeeze=False, sharex=True, sharey=True)[0]
+        for axes, (output, own) in zip(panels, indices.items(), strict=True):
+            table = np.reshape(list(own.values()), (len(factors), 2, 3))
+            for kind, label in enumerate(("alone", "with its interactions")):
+                places, (estimates, lows, highs) = (
+                    np.arange(len(factors)) + 0.36 * kind - 0.18,
+                    table[:, kind].T,
+                )
+                axes.barh(places, estimates, 0.34, label=label)
+                axes.hlines(places, lows, highs, color="black", linewidth=1)
+            axes.set(title=output, xlabel="share of the variance")
+            axes.grid(axis="x", alpha=0.3)
+        panels[0].set_yticks(range(len(factors)), factors)
+        panels[0].invert_yaxis()
+        figure.legend(
+            *panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False
+        )
+        figure.suptitle(title)
+        for ending in ("png", "svg"):
+            save_figure(figure, folder / f"figure.{ending}")
 
 
 def _is_scale(study: Study) -> bool:

@@ -58,6 +58,8 @@ def _numbers(study: Study, cell: Cell, report: JobReport) -> dict[str, Any]:
     if report.result is None or report.folder is None:
         return {}
     numbers = {name: report.result[name] for name in MEASURED if name in report.result}
+    if cuts := report.result.get("cuts"):
+        numbers |= {f"cut_{key}": cut for key, cut in next(iter(cuts.values())).items()}
     if report.result["reference"]:
         numbers |= _reference_numbers(report.result, report.folder)
     if study.replay:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from dairy.support.atomic import write_atomically
 from experiments.config.hydra_app import CommandLine, parse
 from experiments.console.exit_status import run_command
-from experiments.console.summary import GAPS_TO_REFERENCE
+from experiments.console.summary import GAPS_TO_REFERENCE, record_notes
+from experiments.console.table_files import as_latex, as_markdown
 from experiments.console.tables import table_text
 from experiments.runs.manifest import read_manifest
 from experiments.study.cells import Cell, cells_of
@@ -20,7 +21,6 @@ from experiments.sweeps.launch import remeasured
 from experiments.sweeps.outcome import Result
 from experiments.sweeps.parent_run import ParentRun
 from experiments.sweeps.table import description, gap_notes
-from experiments.sweeps.writers import as_latex, as_markdown
 from experiments.tracking.upload import log_metrics
 
 if TYPE_CHECKING:
@@ -34,16 +34,27 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(command: CommandLine) -> int:
     campaign = Campaign.read(command, "study")
-    study = campaign.definition(
-        Study, **{"instances": list(campaign.instances)} if campaign.instances else {}
-    )
+    chosen = {"instances": list(campaign.instances)} if campaign.instances else {}
+    if "factors" in campaign.node:
+        from experiments.study.sensitivity import (
+            Sensitivity,
+            run_sensitivity,
+        )  # SciPy's statistics load slowly.
+
+        status = run_sensitivity(campaign, campaign.definition(Sensitivity, **chosen))
+    else:
+        status = _run_rows(campaign, campaign.definition(Study, **chosen))
+    print(f"\nfiles: {campaign.folder}\nMLflow tag: study = {campaign.name}")
+    return status
+
+
+def _run_rows(campaign: Campaign, study: Study) -> int:
     cells = cells_of(campaign, study)
     artifacts = ["cells.csv", "table.*", "figure.*"]
     with campaign.parent_run(study.model_dump(mode="json"), cells[0].experiment, artifacts) as parent:
         reports = _launch(campaign, study, cells, parent)
         parent.note_unfinished(reports)
         _report(campaign, study, cells, reports, parent)
-    print(f"\nfiles: {campaign.folder}\nMLflow tag: study = {campaign.name}")
     return exit_status(reports)
 
 
@@ -82,6 +93,7 @@ def _report(
     text, title = tables.as_text(study, by_row, behind), study.title or campaign.name
     shows_gaps = set(GAPS_TO_REFERENCE) & set(study.columns)
     notes = gap_notes(report.result for report in reports if report.result) if shows_gaps else []
+    notes += record_notes(report.result for report in reports if report.result)
     tables.write_numbers(by_cell, campaign.folder / "cells.csv")
     tables.write_numbers(by_row, campaign.folder / "table.csv")
     write_atomically(campaign.folder / "table.md", as_markdown(text, notes))

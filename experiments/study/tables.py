@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
+from experiments.console import table_files
 from experiments.console.summary import shown_gap
 from experiments.study.columns import COLUMNS
 from experiments.study.definition import Study
-from experiments.sweeps import writers
 
 RowResults = Mapping[tuple[str, str], Sequence[Mapping[str, Any]]]
 """The results behind each row, by series and value."""
 
 
-def as_text(study: Study, rows: pd.DataFrame, results: RowResults) -> writers.Lines:
+def as_text(study: Study, rows: pd.DataFrame, results: RowResults) -> table_files.Lines:
     """The study's own columns, headed and formatted, without those that hold nothing."""
     labels = {"series": "series"} if len(study.series) > 1 else {}
     labels["value"] = study.varied
@@ -32,4 +32,4 @@ def as_text(study: Study, rows: pd.DataFrame, results: RowResults) -> writers.Li
 def write_numbers(table: pd.DataFrame, path: Path) -> None:
     """As CSV, in full precision."""
     rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
-    writers.write_numbers(path, list(table.columns), rows)
+    table_files.write_numbers(path, list(table.columns), rows)

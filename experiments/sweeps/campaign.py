@@ -13,6 +13,7 @@ from filelock import FileLock, Timeout
 from omegaconf import DictConfig, read_write
 
 from dairy import InputError
+from experiments import suites
 from experiments.config.grid import globbed_instances, instance_files
 from experiments.config.hydra_app import RUN_CONFIG, CommandLine, output_folder, store_environment
 from experiments.config.overrides import key_of, overrides_for, quoted, root_key
@@ -88,7 +89,7 @@ def source_override(source: int | str) -> str:
 class Campaign:
     """A command line of `study` or `tune`, which is its `kind`. Keys that are not its own go to each run.
 
-    `instances` are the files that `instance=glob(...)` names there.
+    `instances` are the files that `instance=glob(...)` or `suite` names there.
     """
 
     command: CommandLine
@@ -118,7 +119,9 @@ class Campaign:
             node |= quick | {"overrides": [*node.get("overrides", ()), *quick.get("overrides", ())]}
         others, files = list[str](), list[str]()
         for override in command.parsed([text for text in command.overrides if text not in own]):
-            if (found := globbed_instances(override)) is None:
+            if override.key_or_group == "suite" and override.value() is not None:
+                files = suites.members(override.get_value_element_as_str().strip("'\""))
+            elif (found := globbed_instances(override)) is None:
                 others.append(str(override.input_line))
             elif not (files := found):
                 raise InputError(f"{override.input_line} leaves no instance file")

@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from experiments.config.overrides import key_of, label, root_key, value_of
+from experiments.runs.front_numbers import loss
 from experiments.sweeps.jobs import JobReport
 
 CASE_KEYS = ("seed", "instance", "instance_seed", "size", "profile", "suite")
@@ -47,6 +48,11 @@ class Outcome:
             self.results[setting] |= {case: report.result} if report.result else {}
 
     @property
+    def has_fronts(self) -> bool:
+        """Whether any job had several objectives."""
+        return any((report.result or {}).get("hypervolume") is not None for report in self.reports)
+
+    @property
     def numbers(self) -> list[float] | None:
         """The values in the order of `results`, if the sweep is over one numeric setting."""
         if not self.compares or len(self.keys) != 1:
@@ -59,7 +65,7 @@ class Outcome:
 
     @property
     def best(self) -> str | None:
-        """The GA settings with the lowest mean cost, over the cases that all finished.
+        """The GA settings with the lowest mean cost, or the best fronts, over the cases that all finished.
 
         Each cost is a share of its instance's mean, so that the dearest instance does not decide alone.
         There is none if the settings change the problem, since costs then do not rank them.
@@ -68,7 +74,7 @@ class Outcome:
         groups = {setting: cases for setting, cases in self.results.items() if cases}
         if (
             not roots & {"ga", "start"}
-            or roots & {"uncertainty", "size", "fields", "rules"}
+            or roots & {"uncertainty", "size", "fields", "rules", "objectives"}
             or len(groups) < 2
         ):
             return None
@@ -76,10 +82,10 @@ class Outcome:
             return None
         costs = defaultdict(list)
         for case in shared:
-            costs[_instance_of(case)] += [cases[case]["cost"] for cases in groups.values()]
+            costs[_instance_of(case)] += [loss(cases[case]) for cases in groups.values()]
         scales = {case: fmean(costs[_instance_of(case)]) or 1 for case in shared}
         means = {
-            setting: fmean(cases[case]["cost"] / scales[case] for case in shared)
+            setting: fmean(loss(cases[case]) / scales[case] for case in shared)
             for setting, cases in groups.items()
         }
         tied = [setting for setting, cost in means.items() if math.isclose(cost, min(means.values()))]

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from dairy.support.atomic import write_atomically
 from experiments.config.overrides import label, value_of
-from experiments.console.summary import UNPROVEN_NOTE, shown, shown_gap, unproven
+from experiments.console.summary import UNPROVEN_NOTE, record_notes, shown, shown_gap, unproven
+from experiments.console.table_files import Lines, as_markdown, write_numbers
 from experiments.console.tables import table_text
 from experiments.sweeps.jobs import JobReport
 from experiments.sweeps.outcome import CHANGED, Outcome, Result, mean
-from experiments.sweeps.writers import Lines, as_markdown, write_numbers
 
 COLUMNS = {
     "cost": ",.2f",
@@ -22,6 +22,7 @@ COLUMNS = {
     "gap_to_best": ".2%",
     "seconds": ".1f",
 }
+FRONT_COLUMNS = {"hypervolume": ",.0f", "front_size": ".0f"}
 CHANGES = [f"{name}_change" for name in CHANGED]
 NUMBERS, TEXT = "table.csv", "table.md"
 
@@ -44,7 +45,7 @@ def print_sweep(outcome: Outcome) -> None:
 
 def write_tables(outcome: Outcome, folder: Path) -> str:
     """Write the printed tables as Markdown and the jobs' numbers as CSV. Returns a `description`."""
-    keys = [*COLUMNS, *CHANGED[1:], *(CHANGES if outcome.compares else [])]
+    keys = [*_columns(outcome), *CHANGED[1:], *(CHANGES if outcome.compares else [])]
     rows = []
     for report, values, changes in zip(outcome.reports, outcome.values, outcome.job_changes(), strict=True):
         numbers = (report.result or {}) | changes
@@ -72,7 +73,7 @@ def gap_notes(results: Iterable[Result]) -> list[str]:
 
 
 def _as_text(lines: Lines) -> str:
-    numbers = {"#", "runs", *COLUMNS, *CHANGES}
+    numbers = {"#", "runs", *COLUMNS, *FRONT_COLUMNS, *CHANGES}
     return table_text(lines, "".join(">" if heading in numbers else "<" for heading in lines[0]))
 
 
@@ -81,12 +82,14 @@ def _by_job(outcome: Outcome) -> Lines:
     # Files of one name in several folders differ only in their jobs' names.
     by_key = outcome.varied and len(set(map(tuple, outcome.values))) == len(names)
     keys, values = (outcome.varied, outcome.values) if by_key else (["job"], [[name] for name in names])
-    rows = [["#", *keys, "status", *COLUMNS]]
+    rows = [["#", *keys, "status", *_columns(outcome)]]
     for number, (report, own) in enumerate(zip(outcome.reports, values, strict=True)):
-        rows.append([str(number), *own, report.status, *_means([report.result] if report.result else [])])
+        rows.append(
+            [str(number), *own, report.status, *_means(outcome, [report.result] if report.result else [])]
+        )
     finished, blank = _finished(outcome), [""] * (len(keys) + 1)
-    counts = (str(sum(result.get(key) is not None for result in finished)) for key in COLUMNS)
-    return [*rows, [*blank, "mean", *_means(finished)], [*blank, "runs in the mean", *counts]]
+    counts = (str(sum(result.get(key) is not None for result in finished)) for key in _columns(outcome))
+    return [*rows, [*blank, "mean", *_means(outcome, finished)], [*blank, "runs in the mean", *counts]]
 
 
 def _by_setting(outcome: Outcome) -> Lines:
@@ -94,20 +97,25 @@ def _by_setting(outcome: Outcome) -> Lines:
     changes = CHANGES if outcome.compares else []
     if not outcome.keys or (len(outcome.results) == len(outcome.reports) and not changes):
         return []
-    rows = [[*outcome.keys, "runs", *COLUMNS, *changes]]
+    rows = [[*outcome.keys, "runs", *_columns(outcome), *changes]]
     for setting, cases in outcome.results.items():
         shares = (shown(outcome.changes(setting).get(key), ".2%") for key in changes)
-        rows.append([*map(value_of, setting), str(len(cases)), *_means(cases.values()), *shares])
+        rows.append([*map(value_of, setting), str(len(cases)), *_means(outcome, cases.values()), *shares])
     return rows
 
 
-def _means(results: Collection[Result]) -> list[str]:
-    return [shown_gap(key, mean(results, key), results, form) for key, form in COLUMNS.items()]
+def _columns(outcome: Outcome) -> dict[str, str]:
+    return COLUMNS | (FRONT_COLUMNS if outcome.has_fronts else {})
+
+
+def _means(outcome: Outcome, results: Collection[Result]) -> list[str]:
+    return [shown_gap(key, mean(results, key), results, form) for key, form in _columns(outcome).items()]
 
 
 def _notes(outcome: Outcome) -> list[str]:
-    best = [f"lowest mean cost: {outcome.best}"] if outcome.best else []
-    return [*gap_notes(_finished(outcome)), *best]
+    measure = "highest mean hypervolume" if outcome.has_fronts else "lowest mean cost"
+    best = [f"{measure}: {outcome.best}"] if outcome.best else []
+    return [*gap_notes(_finished(outcome)), *record_notes(_finished(outcome)), *best]
 
 
 def _finished(outcome: Outcome) -> list[Result]:

@@ -17,10 +17,12 @@ if TYPE_CHECKING:
 VIEW = "yogurt-evo"
 RUNS_READ = 200
 METRICS = ("cost", "gap", "gap_to_bound", "gap_to_best", "seconds")
-MAX_SETTINGS = 6
-LEADING_SETTINGS = 2  # More before the cost would push it off a small screen.
+CASES = ("instance", "instance_seed", "seed")
+MAX_SETTINGS = 8
+LEADING_SETTINGS = 4  # More before the cost would push it off a screen of 1600 pixels.
+LETTER, MARGIN, WIDEST = 7.5, 36, 420  # pixels
 _NAME = "attributes.`Run Name`"
-_NOT_SHOWN = ("cache", "report", "instance", "_target_", "_partial_", "path")  # The instance is the dataset.
+_NOT_SHOWN = ("cache", "report", "_target_", "_partial_", "path")
 
 
 def latest_experiment(client: "MlflowClient") -> str:
@@ -40,24 +42,23 @@ def save_view(client: "MlflowClient", experiment: str) -> str:
     def logged(kind: str, keys: Sequence[str]) -> list[str]:
         return [key for key in keys if any(getattr(run.data, kind).get(key, "") != "" for run in runs)]
 
+    # The seed and the instance explain a cost, so they stand before it however many settings vary.
+    cases = [key for key in settings if key in CASES]
+    leading = [key for key in settings if key not in CASES][: max(LEADING_SETTINGS - len(cases), 1)] + cases
     columns = [
         *(("tags", key) for key in logged("tags", ["best"])),
-        *(("params", key) for key in settings[:LEADING_SETTINGS]),
+        *(("params", key) for key in leading),
         *(("metrics", key) for key in logged("metrics", METRICS) or METRICS),
-        *(("params", key) for key in settings[LEADING_SETTINGS:MAX_SETTINGS]),
+        *(("params", key) for key in settings[:MAX_SETTINGS] if key not in leading),
         # Only an optimal reference makes `gap` the distance from the optimum.
         *(("tags", key) for key in logged("tags", ["reference.status"])),
-        ("attributes", "Dataset"),
     ]
-    names = [f"{kind}.`{key}`" for kind, key in columns]
     widths = {
-        name: max(50 + 7 * len(key), 100) for name, (_, key) in zip(names, columns, strict=True)
-    }  # pixels
-    state = {
-        "selectedColumns": names,
-        "columnOrder": [_NAME, *names],
-        "columnWidths": widths | {_NAME: 260, "tags.`best`": 160},
+        f"{kind}.`{key}`": _width(key, [getattr(run.data, kind).get(key, "") for run in runs])
+        for kind, key in columns
     }
+    names = [*widths, "attributes.`Dataset`"]
+    state = {"selectedColumns": names, "columnOrder": [_NAME, *names], "columnWidths": widths | {_NAME: 200}}
     client.set_experiment_tag(experiment, f"mlflow.sharedViewState.{VIEW}", json.dumps(state))
     return f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={VIEW}"
 
@@ -71,6 +72,12 @@ def varying_settings(runs: Sequence[dict[str, str]]) -> list[str]:
             values[key, params.get(group) if group != key else None].add(value)
     varying = (key for (key, _), seen in values.items() if len(seen) > 1)
     return [key for key in dict.fromkeys(varying) if key.rpartition(".")[2] not in _NOT_SHOWN]
+
+
+def _width(heading: str, values: Sequence[object]) -> int:
+    """Enough for the longest value, which the UI shows with all its digits."""
+    letters = max(len(heading) + 2, *(len(str(value)) for value in values))
+    return round(min(MARGIN + LETTER * letters, WIDEST))
 
 
 def _keys(jobs: Sequence[Any]) -> list[str]:

@@ -20,7 +20,9 @@ from experiments.config.settings import RunSettings
 from experiments.console.exit_status import DONE, FAILED, run_command
 from experiments.console.secrets import without_nested_secrets
 from experiments.console.signals import interruptible
+from experiments.console.table_files import write_numbers
 from experiments.job import earlier_manifest, warm_up
+from experiments.runs.front_numbers import front_numbers, loss
 from experiments.runs.manifest import Manifest
 from experiments.sweeps.campaign import LIMIT_KEYS, Campaign, source_override
 from experiments.sweeps.jobs import Job
@@ -32,7 +34,7 @@ from experiments.tune.space import Space
 from experiments.tune.trials import Trial, Trials, score
 from experiments.tune.validation import validate
 
-TRIALS, CONFIG, VERDICT = "trials.json", "conf/ga/tuned.yaml", "verdict.txt"
+TRIALS, CONFIG, VERDICT, IMPORTANCE = "trials.json", "conf/ga/tuned.yaml", "verdict.txt", "importance.csv"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -59,7 +61,9 @@ def _run(command: CommandLine) -> int:
     }
     identity = without_nested_secrets(json.loads(json.dumps(identity)))
     trials = Trials(campaign.folder / TRIALS, space, tuning.seed, identity)
-    with campaign.parent_run(lasting, default.manifest.experiment, [TRIALS, CONFIG, VERDICT]) as parent:
+    with campaign.parent_run(
+        lasting, default.manifest.experiment, [TRIALS, CONFIG, VERDICT, IMPORTANCE]
+    ) as parent:
         for number in range(max(tuning.trials, len(trials.finished))):
             if number == len(trials.finished):
                 if (asked := trials.ask()) is None:
@@ -69,6 +73,7 @@ def _run(command: CommandLine) -> int:
             tuner.log_trial(number, trials.finished[number], parent.manifest)
         tuner.write_config(trials.best)
         parent.tag({"best": _listed(trials.best)})
+        tuner.report_importances(trials.importances(), parent.manifest)
         tuner.test(trials.best, parent)
     print(f"\nfiles: {campaign.folder}\nuse it with: --config-dir {campaign.folder / 'conf'} ga=tuned")
     return FAILED if parent.error else DONE
@@ -122,10 +127,14 @@ class _Tuner:
         variant, costs = self.settings(asked.params).variant, list[float]()
         assert variant is not None
         warm_up(self.settings(asked.params))
+        objectives = self.settings(asked.params).objectives
         cases = list(product(self.tuning.training.seeds, training))
         for step, (seed, instance) in enumerate(cases):
             with interruptible() as interrupted, users_calls_to(None):
-                costs.append(evo.solve(instance, variant, seed=seed, interrupted=interrupted).plan.cost)
+                found = evo.solve(
+                    instance, variant, seed=seed, interrupted=interrupted, objectives=objectives
+                )
+            costs.append(loss(front_numbers(found.front, None, None, None) | {"cost": found.plan.cost}))
             if interrupted():
                 raise KeyboardInterrupt
             asked.report(trials.progress(costs), step)
@@ -157,6 +166,14 @@ class _Tuner:
         write_atomically(self.campaign.folder / CONFIG, text)
         print(f"best: {_listed(best)}", flush=True)
 
+    def report_importances(self, shares: Mapping[str, float], parent: Manifest) -> None:
+        if not shares:
+            print("too few trials differ to tell which settings mattered")
+            return
+        write_numbers(self.campaign.folder / IMPORTANCE, ["setting", "importance"], list(shares.items()))
+        print("what mattered:", ", ".join(f"{key} {share:.0%}" for key, share in shares.items()), flush=True)
+        log_metrics(parent, [{f"importance {key}": share for key, share in shares.items()}])
+
     def test(self, best: Trial, parent: ParentRun) -> None:
         cases, groups = self.tuning.test, {"tuned": best.settings, "default": {}}
         if self.settings(best.settings).manifest.settings == self.settings({}).manifest.settings:
@@ -175,7 +192,7 @@ class _Tuner:
         if parent.error:
             return
         costs = np.reshape(
-            [report.result["cost"] for report in reports if report.result], (2, -1, len(cases.seeds))
+            [loss(report.result) for report in reports if report.result], (2, -1, len(cases.seeds))
         )
         validation = validate(*costs)
         log_metrics(parent.manifest, [{f"test_{key}": value for key, value in validation._asdict().items()}])

@@ -21,6 +21,8 @@ from experiments.tune.space import Space
 FORMAT = "tuning/1"
 RANDOM_TRIALS = 5
 """The first trials are drawn at random and never pruned."""
+BEST_SHARE = 0.3
+"""A setting matters as far as its values in this share of the best trials differ from those in all."""
 
 
 class Trial(pydantic.BaseModel, extra="forbid", frozen=True):
@@ -47,6 +49,7 @@ class Trials:
     def __init__(self, path: Path, space: Space, seed: int, identity: dict[str, Any]) -> None:
         self._path, self._space, self._seed, self._identity = path, space, seed, identity
         self.finished = self._read()
+        optuna.logging.set_verbosity(optuna.logging.WARNING)
 
     @property
     def best(self) -> Trial:
@@ -58,14 +61,8 @@ class Trials:
 
         Only the seed and the finished trials decide it, so a resumed tuning repeats.
         """
-        optuna.logging.set_verbosity(optuna.logging.WARNING)
         seed = int(np.random.SeedSequence([self._seed, len(self.finished)]).generate_state(1)[0])
-        study = optuna.create_study(
-            direction="minimize",
-            sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=RANDOM_TRIALS),
-            pruner=optuna.pruners.MedianPruner(n_startup_trials=RANDOM_TRIALS, n_warmup_steps=1),
-        )
-        study.add_trials(map(self._for_optuna, self.finished))
+        study = self._study(seed)
         tried = [trial.settings for trial in self.finished]
         if self._space.draw(asked := study.ask()) not in tried:
             return asked
@@ -77,6 +74,20 @@ class Trials:
         study.enqueue_trial(values)
         self._space.draw(asked := study.ask())
         return asked
+
+    def importances(self) -> dict[str, float]:
+        """Each setting's share by PED-ANOVA, largest first; nothing with too few trials that differ.
+
+        A pruned trial counts with its score so far, since the poor ones show most about what matters.
+        """
+        study = optuna.create_study()
+        study.add_trials(
+            self._for_optuna(trial.model_copy(update={"pruned": False})) for trial in self.finished
+        )
+        if len(study.trials) < RANDOM_TRIALS or len({trial.value for trial in study.trials}) < 2:
+            return {}
+        evaluator = optuna.importance.PedAnovaImportanceEvaluator(target_quantile=BEST_SHARE)
+        return optuna.importance.get_param_importances(study, evaluator=evaluator)
 
     def progress(self, costs: list[float]) -> float:
         """What Optuna is told: the logarithm of the score so far over the first trial's on the same cases.
@@ -92,6 +103,15 @@ class Trials:
         self.finished.append(trial)
         trials = [trial.model_dump() for trial in self.finished]
         write_json(self._path, {"format": FORMAT, "identity": self._identity, "trials": trials})
+
+    def _study(self, seed: int) -> optuna.Study:
+        study = optuna.create_study(
+            direction="minimize",
+            sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=RANDOM_TRIALS),
+            pruner=optuna.pruners.MedianPruner(n_startup_trials=RANDOM_TRIALS, n_warmup_steps=1),
+        )
+        study.add_trials(map(self._for_optuna, self.finished))
+        return study
 
     def _for_optuna(self, trial: Trial) -> optuna.trial.FrozenTrial:
         return optuna.trial.create_trial(

@@ -37,7 +37,7 @@ class Validation(NamedTuple):
     def __str__(self) -> str:
         limits = f" (95% interval {self.low:+z.2%} to {self.high:+z.2%})" if np.isfinite(self.low) else ""
         return (
-            f"Tuned is cheaper on {self.wins} of {self.instances} test instances. "
+            f"Tuned is better on {self.wins} of {self.instances} test instances. "
             f"Median difference {self.difference:+z.2%}{limits}, Wilcoxon p = {self.p_value:.2g}.\n"
             f"{self.conclusion}"
         )

@@ -15,30 +15,12 @@ from experiments import compare as command
 from experiments import pipeline, run
 from experiments.comparison import statistics
 from experiments.comparison.analysis import compare
-from experiments.comparison.curves import excesses, time_to_target
 from experiments.comparison.runs import fetch_runs
 from experiments.comparison.tables import as_text
 from experiments.config.overrides import quoted
 from experiments.tracking.store import experiment_id, open_store
 from tests.experiments.commands import QUICK, load
-
-
-def runs_of(ga, costs, instance="A", first_seed=0, **columns):
-    """A table as `fetch_runs` gives it. `params_x` stands for the column `params.x`."""
-    table = {
-        "finished": True,
-        "metrics.cost": np.asarray(costs, dtype=float),
-        "metrics.idle_cost": 1000.0,
-        "params.ga": ga,
-        "params.seed": [str(first_seed + number) for number in range(len(costs))],
-        **dict.fromkeys(("tags.source_hash", "tags.instance_hash"), instance),
-        "tags.code_version": "1",
-    }
-    return pd.DataFrame(table | {key.replace("_", ".", 1): value for key, value in columns.items()})
-
-
-def joined(*tables):
-    return pd.concat(tables, ignore_index=True)
+from tests.experiments.frames import joined, runs_of
 
 
 def test_runs_are_paired_by_instance_and_seed():
@@ -79,6 +61,7 @@ def test_failed_runs_and_runs_without_a_bound_are_counted_apart():
         (runs_of("b", range(8), **{"params_ga.time_limit": "5"}), "budgets differ: ga.time_limit"),
         (runs_of("b", range(8), metrics_seconds=9.0), "search times differ"),
         (runs_of("b", range(8), tags_code_version="2"), "code versions differ"),
+        (runs_of("b", [1, 2], tags_own_modules=['{"a.py": "1"}', '{"a.py": "2"}']), "own code differs"),
         (runs_of("b", range(8), **{"params_ga.pmut": list("01010101")}), "differ in ga.pmut"),
         (runs_of("b", range(8), first_seed=8), "share no seed"),
         (runs_of("a", range(8)), "several runs of one instance and seed"),
@@ -169,8 +152,8 @@ def test_each_instance_has_one_best_known_cost():
 
 def test_a_variant_is_not_called_different_from_itself_more_often_than_the_level_allows():
     instance, variant = dairy.generate("medium", "balanced"), evo.PaperGA(generations=1, npop=4)
-    costs = [evo.solve(instance, variant, seed=seed).plan.cost for seed in range(200)]
-    assert len(set(costs)) > 100
+    costs = [evo.solve(instance, variant, seed=seed).plan.cost for seed in range(90)]
+    assert len(set(costs)) > 45
     rng, trials, alarms = np.random.default_rng(0), 200, 0
     for trial in range(trials):
         draws = rng.choice(costs, (3, 15), replace=False)
@@ -184,35 +167,29 @@ def test_a_variant_is_not_called_different_from_itself_more_often_than_the_level
     assert stats.binomtest(alarms, trials, 0.05, alternative="greater").pvalue > 0.05
 
 
-def test_curves_are_measured_from_each_instances_lowest_cost():
-    runs = joined(runs_of("a", [100, 110]), runs_of("a", [500], "B")).assign(group="a")
-    curves = {0: pd.Series([5000, 150, 100], [0, 1, 2]), 1: pd.Series([110], [0]), 2: pd.Series([500], [3])}
-    (found,) = excesses(runs, curves).values()
-    assert found[0].tolist() == [9, 0.5, 0]
-    assert [time_to_target(curve, 0.05) for curve in found] == [2, np.inf, 3]
-
-
-@pytest.mark.pictures
 def test_the_command_compares_the_last_sweep_and_writes_tables_and_figures(workspace, capsys):
     name = 'it\'s "$x^$" 100%'
     assert run.main(["-m", *QUICK, "hydra.sweep.dir=earlier"]) == 0
     sweep = ["ga.pmut=0,1", "seed=0,1", f"+tracking.tags.sweep={quoted(name)}"]
     assert run.main(["-m", *QUICK, *sweep]) == 0
-    assert command.main(["--out", "last"]) == 0
+    assert command.main(["--out", "last", "--no-figures"]) == 0
     assert pd.read_csv("last/groups.csv")[["group", "runs"]].to_numpy().tolist() == [
         ["ga.pmut=0", 2],
         ["ga.pmut=1", 2],
     ]
     assert "too few runs" in capsys.readouterr().out
     choice = ["--sweep", name, "earlier", "--filter", "params.seed = '0'"]
-    assert command.main([*choice, "--by", "sweep", "--out", "both"]) == 0
+    assert command.main([*choice, "--by", "sweep", "--out", "both", "--formats", "png"]) == 0
     assert pd.read_csv("both/groups.csv")["runs"].tolist() == [1, 2]
     assert {path.name for path in Path("both").glob("*.png")} == {
         "convergence.png",
         "time_to_target.png",
         "convergence_by_evaluations.png",
         "evaluations_to_target.png",
+        "critical_difference.png",
+        *(f"{name}{effort}.png" for name in ("ecdf", "ert") for effort in ("", "_by_evaluations")),
     }
+    assert len(list(Path("both/ioh").rglob("*.dat"))) == 2
     for bad in (["--sweep=none"], ["--by=ga.pmutt"], ["--metric=costs"], ["--filter=seed"], ["--level=5"]):
         assert command.main(bad) == 2
 

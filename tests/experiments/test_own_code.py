@@ -8,6 +8,7 @@ import pytest
 
 from experiments import run
 from experiments.rerun.running import main as rerun
+from experiments.runs.folder import read_history
 from experiments.tracking.store import open_store
 from tests.experiments.commands import QUICK, load, logged_runs
 
@@ -32,6 +33,13 @@ import mlflow
 def select(costs, count, rng):
     mlflow.log_metric("parents", len(costs))
     return [0] * count
+"""
+COUNTING = """
+seen = []
+
+def late(population):
+    seen.append(1)
+    return {"cost": len(population)} if len(seen) > 4 else {}
 """
 FUSSY = """
 from dataclasses import dataclass
@@ -103,6 +111,19 @@ def test_a_users_metrics_go_to_the_job_that_logs_them(write):
         assert logged.info.status == "FINISHED"
     assert len(logged_runs()) == 2
     assert {path.name for path in Path().iterdir()} == {"logs.py", "outputs"}
+
+
+def test_a_users_statistic_reaches_the_history_and_mlflow_even_if_some_rows_lack_it(write):
+    write({"counts.py": COUNTING})
+    assert (
+        run.main([*QUICK, "+ga.statistics={_target_:counts.late,_partial_:true}", "hydra.run.dir=run"]) == 0
+    )
+    assert [row.get("cost") for row in read_history(Path("run/history.csv"))][::5] == [None, 10]
+    (logged,) = logged_runs()
+    assert (logged.data.metrics["search.cost"], logged.data.metrics["cost"]) == (
+        10,
+        load("run/plan.json")["cost"],
+    )
 
 
 def test_a_variant_that_fails_from_its_first_call_fails_only_its_own_job(write):

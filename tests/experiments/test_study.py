@@ -9,6 +9,7 @@ from filelock import FileLock
 
 import dairy
 from experiments.config.hydra_app import SHIPPED_CONFIGS, parse
+from experiments.console.table_files import as_latex, as_markdown
 from experiments.runs.manifest import read_manifest
 from experiments.study import results, tables
 from experiments.study.cells import cells_of
@@ -16,7 +17,6 @@ from experiments.study.columns import MEASURED
 from experiments.study.definition import Study
 from experiments.study.running import main
 from experiments.sweeps.campaign import Campaign
-from experiments.sweeps.writers import as_latex, as_markdown
 from experiments.tracking.store import open_store
 from tests.experiments.campaigns import logged, signalled, users_file
 from tests.experiments.commands import load
@@ -25,6 +25,7 @@ from tests.instances import FOLDER
 pytestmark = pytest.mark.usefixtures("workspace")
 
 OUT = Path("outputs/studies/mine")
+SHIPPED = sorted((SHIPPED_CONFIGS / "study").glob("*.yaml"))
 ONE_ORDER = [
     f"instance='{FOLDER / 'rule-one-of-everything.json'}'",
     "exact=none",
@@ -144,7 +145,7 @@ def test_a_killed_study_resumes_with_no_cell_lost_or_doubled(number):
     assert {child.info.status for child in children} == {"FINISHED"}
 
 
-@pytest.mark.parametrize("name", [path.stem for path in sorted((SHIPPED_CONFIGS / "study").glob("*.yaml"))])
+@pytest.mark.parametrize("name", [path.stem for path in SHIPPED if "factors:" not in path.read_text()])
 def test_each_shipped_study_composes(name):
     quick = Campaign.read(parse("study", [f"study={name}", "quick=true"]), "study")
     campaign = Campaign.read(parse("study", [f"study={name}"]), "study")

@@ -55,6 +55,9 @@ def test_a_killed_tuning_ends_as_an_unbroken_one_with_a_config_that_repeats_its_
     assert set(runs) == {"tuned", "default", *(f"trial {number}" for number in range(6))}
     assert runs["tuned"]["evaluations"] == runs["default"]["evaluations"] == 120
     assert parent.data.metrics["test_instances"] == 1
+    assert sum(
+        parent.data.metrics[f"importance {key}"] for key in ("ga_npop", "ga_selection")
+    ) == pytest.approx(1)
 
     tuned = read_settings(
         parse(argv=["--config-dir", str(OUT / "conf"), "ga=tuned", *SMALL["overrides"]]).compose()
@@ -111,6 +114,16 @@ def test_a_trial_worse_than_the_median_is_pruned_and_never_the_best():
         asked.report(trials.progress([cost, 1000 * cost]), 1)
         assert asked.should_prune() == pruned
     assert trials.best.costs == [100, 100_000, 100]
+
+
+def test_the_setting_that_decides_the_cost_is_named_as_what_mattered():
+    space = {"ga.pcross": {"low": 0.0, "high": 1.0}, "ga.pmut": {"low": 0.0, "high": 1.0}}
+    trials = Trials(Path("trials.json"), Space(Tuning(**SMALL | {"space": space})), 0, {})
+    assert trials.importances() == {}
+    for step in range(20):
+        settings = {"ga.pcross": step * 7 % 20 / 20, "ga.pmut": step / 20}
+        trials.finished.append(Trial(settings=settings, costs=[100 + step], pruned=step > 10))
+    assert trials.importances()["ga.pmut"] > 0.8
 
 
 def test_stored_trials_open():

@@ -8,6 +8,14 @@ from experiments import run, ui
 from tests.experiments.commands import PATIENCE, QUICK, free_port, logged_runs, served
 from tests.experiments.processes import members
 
+IS_WHOLE = """cell => {
+    const text = document.createRange();
+    text.selectNodeContents(cell);
+    const parts = [cell, ...cell.querySelectorAll("*")];
+    return text.getBoundingClientRect().right <= Math.min(cell.getBoundingClientRect().right, innerWidth)
+        && parts.every(part => part.scrollWidth <= part.clientWidth || !part.clientWidth);
+}"""
+
 
 @pytest.mark.pictures
 def test_the_ui_opens_on_a_sweeps_winner_and_costs_and_shows_a_curve_and_an_artifact(
@@ -15,9 +23,11 @@ def test_the_ui_opens_on_a_sweeps_winner_and_costs_and_shows_a_curve_and_an_arti
 ):
     with monkeypatch.context() as patch:
         patch.setenv("MLFLOW_EXPERIMENT_NAME", "thesis")
-        assert run.main(["-m", *QUICK, "size=medium", "ga.pcross=0.25,0.75", "hydra.sweep.dir=mine"]) == 0
+        sweep = ["ga.pcross=0.25,0.75", "instance_seed=0,1", "hydra.sweep.dir=mine"]
+        assert run.main(["-m", *QUICK, "size=medium", *sweep]) == 0
     costs = {logged.info.run_name: logged.data.metrics["cost"] for logged in logged_runs()}
-    page = browser.new_page(viewport={"width": 2000, "height": 900})
+    (parent,) = logged_runs(sweeps=True)
+    page = browser.new_page(viewport={"width": 1600, "height": 900})
     page.set_default_timeout(1000 * PATIENCE)
     requested = []
     page.on("request", lambda request: requested.append(request.url))
@@ -28,14 +38,16 @@ def test_the_ui_opens_on_a_sweeps_winner_and_costs_and_shows_a_curve_and_an_arti
 
         page.goto(table)
         best = page.get_by_role("gridcell").and_(page.locator("[col-id='tags.`best`']"))
-        assert best.inner_text() == min(costs, key=costs.get)
+        assert best.inner_text() == parent.data.tags["best"] != ""
         page.locator("[data-component-id*=runnamecellrenderer]").first.click()
         for name, cost in costs.items():
             page.get_by_role("link", name=name).first.wait_for()
             assert str(cost)[:8] in page.locator(".ag-center-cols-container").inner_text()
         headings = set(page.get_by_role("columnheader").all_inner_texts())
-        assert headings >= {"cost", "gap_to_best", "seconds", "ga.pcross"}
+        assert headings >= {"cost", "gap_to_best", "ga.pcross", "instance_seed"}
         assert "ga.pmut" not in headings
+        for cell in page.locator("[role=gridcell]:is([col-id*='`best`'], [col-id*='`cost`'])").all():
+            assert cell.evaluate(IS_WHOLE), cell.inner_text()
 
         page.get_by_role("link", name="ga.pcross=0.75").first.click()
         page.get_by_role("tab", name="Artifacts").click()
