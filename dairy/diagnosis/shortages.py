@@ -4,8 +4,10 @@ Each order is priced as an addition to the plan: once within all limits, then wi
 A limit is named only if serving the order does not pay as things are, and does once that limit is gone.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 
@@ -111,10 +113,11 @@ class _Evidence:
         )
         self.pays_now = self._pays(())
         self.rows = [each.row for each in constraints]
-        # There may be hundreds of constraints, which are tried one by one only if some are to blame.
         self.without_constraints = self._pays(self.rows) & ~self.pays_now
-        tried = [*(self.rows if self.without_constraints.any() else ()), *LIMITS]
-        self.suffices = {limit: self._pays([limit]) for limit in tried}
+        self.remedies = [
+            *self._looser_constraints(),
+            *((limit, how, self._pays([limit])) for limit, how in LIMITS.items()),
+        ]
         everything: set[Limit] = {*SUFFICIENT, *self.rows}
         self.least_cost = self._cost(self.wanted, everything)
         self.needed = {
@@ -155,6 +158,18 @@ class _Evidence:
                 break
         return pays
 
+    def _looser_constraints(self) -> Iterator[tuple[Cause, str, Mask]]:
+        """The orders that each constraint holds back: by one of its tests, or else by several together."""
+        if not self.without_constraints.any():
+            return  # There may be hundreds of constraints, and none is to blame.
+        for _, tests in groupby(self.rows, attrgetter("constraint")):
+            rows = list(tests)
+            by_all = self._pays(rows) & ~self.pays_now
+            for row in rows if by_all.any() else ():
+                yield Cause.CONSTRAINT, remedy(row), (by_one := self._pays([row]))
+                by_all = by_all & ~by_one
+            yield Cause.CONSTRAINT, f"a looser constraint on {rows[0].expression} on several days", by_all
+
     def judge(self, cell: tuple[int, int, int]) -> tuple[Cause, str]:
         for cause, applies in self.facts.items():
             if applies[cell]:
@@ -166,17 +181,14 @@ class _Evidence:
                 return cause, FACTS[cause] + (" Nor can it come on an earlier day." if early else "")
         if self.pays_now[cell]:
             return Cause.UNCLEAR, "No limit is shown to stand in the way. A longer search may serve it."
-        if limits := [limit for limit, pays in self.suffices.items() if pays[cell]]:
-            remedies = ", or with ".join(
-                LIMITS[one] if isinstance(one, Cause) else remedy(one) for one in limits
-            )
-            cause = limits[0] if isinstance(limits[0], Cause) else Cause.CONSTRAINT
-            return cause, f"It would be worth serving with {remedies}."
+        if found := [(cause, how) for cause, how, pays in self.remedies if pays[cell]]:
+            return found[0][
+                0
+            ], f"It would be worth serving with {', or with '.join(how for _, how in found)}."
         if self.without_constraints[cell]:
-            names = ", ".join(dict.fromkeys(row.expression for row in self.rows))
             return (
                 Cause.CONSTRAINT,
-                f"It would be worth serving only if several limits on {names} were looser.",
+                "It would be worth serving only if several constraints were looser at once.",
             )
         if self.price[cell] <= self.least_cost[cell] < np.inf:
             return Cause.DEARER, (

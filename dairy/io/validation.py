@@ -22,7 +22,9 @@ UNLIMITED = 1e30
 
 def nearest(word: object, known: Collection[str]) -> str:
     """A hint such as `; did you mean 'demand'?`, or nothing."""
-    close = difflib.get_close_matches(str(word)[:100], known, n=1)
+    typed = str(word)[:100]
+    in_other_case = [name for name in known if name.casefold() == typed.casefold()]
+    close = in_other_case or difflib.get_close_matches(typed, known, n=1)
     return f"; did you mean {close[0]!r}?" if close else ""
 
 

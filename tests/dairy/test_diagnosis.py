@@ -141,6 +141,7 @@ def test_a_second_remedy_is_named_beside_the_first(changes, remedy):
             for name in ("lots", "lines", "batches", "vehicles", "trips", "visits")
         ),
         {"expression": "km", "max": 19},
+        {"expression": "made", "over": "so_far", "max": 60},
         {"expression": "load_km", "max": 600},
         {"expression": "duty", "over": "day", "max": [None, 59]},
         {"expression": "made", "max": 60, "excess_cost": 50},

@@ -133,6 +133,7 @@ def constraint(**keys):
             term(product=["Plain", "Greak"]),
             "terms[0].product[1]: unknown name 'Greak'; did you mean 'Greek'?",
         ),
+        (term(of="KM"), "unknown name 'KM'; did you mean 'km'?"),
         (term(weight=-1), "expressions[0].terms[0].weight: -1 is negative"),
         (term(weight=[1, 2]), "terms[0].weight: has the shape 2, expected one number"),
         (term(day=4), "terms[0].day: expected a whole number from 1 to 3, found 4"),
