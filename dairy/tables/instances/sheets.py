@@ -88,6 +88,8 @@ def _are_statuses(values: Sequence[Any]) -> bool:
 def _matters(table: str, heading: str, values: Sequence[Any]) -> bool:
     """Whether a column that is not read may be a status, a type, a unit, a delivered quantity or a limit."""
     words = words_of(heading)
+    if status_of(heading) is Status.OPEN:  # Such as Active or Released.
+        return any(map(says_no, values))
     said = {status_of(str(value)) for value in values[:_FEW] if not says_no(value)}
     if said <= {Status.OPEN} or all(measure_of(str(value)) in ("piece", "unit") for value in values[:_FEW]):
         return False

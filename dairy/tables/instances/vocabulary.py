@@ -45,9 +45,13 @@ CONTEXT = {
 MATTERS = {
     "*": "status active inactive blocked cancelled uom max minimum capacity limit",
     "orders": "type delivered open forecast return hold closed completed conversion pack",
+    "centers": "window day closed",
+    "vehicles": "shift day",
     "opening_stock": "type hold quarantine quality qc inspection reserved restricted damaged pack",
 }
 OF_MONEY = {"credit", "price", "discount", "tax", "payment", "invoice", "billing", "amount", "value", "money"}
+
+STILL_DUE = "open|pending|balance|undelivered quantity or quantity to delivery"
 
 _DAY = "date, day, weekday|wochentag"
 _PRODUCT = "product code, order? line? product code?, stock|part code, product name|description"
@@ -181,8 +185,8 @@ COLUMNS = {
         "day": "confirmed|requested|planned? delivery|receipt date|day, =, "
         "confirmed|requested|planned? ship date, due|requested|confirmed|planned date, "
         "drop|route date, delivery, due, requested, date, day, weekday|wochentag; sales? order|document date",
-        "quantity": "open quantity, = or quantity to ship|delivery or confirmed quantity "
-        "or ordered|order|requested sales? quantity or order? line? quantity, quantity base, "
+        "quantity": f"{STILL_DUE}, = or quantity to ship, "
+        "ordered|order|requested|confirmed sales|product? quantity or order? line? quantity, quantity base, "
         "ordered|demand|volume, forecast quantity?, order|total|amount? kg, "
         "order|total|code? case, net? weight",
         "center": f"= or {_CENTER}",

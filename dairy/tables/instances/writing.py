@@ -74,7 +74,9 @@ def _pages(source: Tables) -> Iterator[Page]:
         for setting in SETTINGS
         if setting.since <= version
     ]
-    if source.unit not in ("", "piece") and source.gives("products", "unit_weight"):
+    if source.unit not in ("", "piece") and any(
+        source.gives("products", f"{x}_weight") for x in ("unit", "net")
+    ):
         rows.append(["order_unit", source.unit])  # Goods with a weight would otherwise count as pieces.
     yield Page("settings", ["setting", "value", "meaning", "note"], rows)
     for name, sheet in SHEETS.items():

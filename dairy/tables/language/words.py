@@ -32,7 +32,8 @@ uom: einheit mengeneinheit me unite unidad eenheid um unitofmeasure unitsymbol
 sales uom: vrkme salesunit salesunitsymbol
 base uom: meins
 sales document: verkaufsbeleg vbeln
-delivered: shipped despatched dispatched geliefert gelieferte livre livree entregada consegnata geleverd
+delivered: fulfilled shipped despatched dispatched geliefert gelieferte livre livree
+  entregada consegnata geleverd
 forecast: fcst prognose prevision previsione
 quote: quotation offer angebot devis presupuesto preventivo offerte
 return: returned retoure retour devolucion reso

@@ -175,12 +175,12 @@ def test_a_batch_and_a_payload_in_kg_for_pots(load, tables, weights, van, tank):
 
 def test_trucks_carry_the_gross_weight_and_batches_hold_the_net(load, tables):
     tables["products"] = with_columns(
-        tables["products"], "Net weight (g) | Gross weight (g)\n150 | 160\n500 | 530"
+        tables["products"], "Net weight (g) | Gross weight (g)\n150 | 160\n750 | 780"
     )
     tables["recipes"] = table("recipe | Max batch (kg)\nSet | 2000\nStirred | 2000")
     tables["vehicles"][0][1] = "Payload (kg)"
     products = load(tables).products
-    assert (products.base_per_unit.tolist(), products.load_per_unit.tolist()) == ([0.15, 0.5], [0.16, 0.53])
+    assert (products.base_per_unit.tolist(), products.load_per_unit.tolist()) == ([0.15, 0.75], [0.16, 0.78])
 
 
 def test_a_payload_in_kg_without_weights_gets_a_warning(read, tables, clean):

@@ -194,14 +194,17 @@ class _Converter:
         """The size of a measure for one product or for all. What is assumed or unknown is reported."""
         measures, names = self.measures, [product] if product else list(self.products)
         needed = measures.lacking(str(measure))
-        is_general = not any(values.get(needed) for values in self.products.values())
+        is_general = not any(
+            weight_of(x) if needed == "unit_weight" else x.get(needed) for x in self.products.values()
+        )
         some = repr(product) if product else "all products, and the same for each"
         whose = "the products" if is_general else some
         if any(measures.is_assumed(measure, name) for name in names):
             text = f"counts in {measure}, and a unit is taken to weigh 1 kg; give unit_weight for {whose}"
             in_kg = f", or if the orders are in kg, {settings_rows('order_unit', 'kg')}"
             self.problems.warn(figure.place, text + in_kg * (not self.is_order_unit_said))
-        if size := _common(measures.size(measure, name, gross=gross) for name in names):
+        sizes = [measures.size(measure, name, gross=gross) for name in names]
+        if size := sizes[0] if product else _common(sizes):
             return size
         if measures.base is None and is_general and not self.is_order_unit_said:
             self.problems.warn(

@@ -18,6 +18,7 @@ from dairy.tables.instances.reading.sources import GUIDE, Source
 from dairy.tables.instances.reading.statuses import Statuses
 from dairy.tables.instances.settings import FORMAT
 from dairy.tables.instances.sheets import SETTING_NAMES, SHEETS
+from dairy.tables.instances.vocabulary import STILL_DUE
 from dairy.tables.language.phrases import mentions
 from dairy.tables.parsing.grid import Grid, Problems, fold, slug
 from dairy.tables.parsing.headings.header import Header
@@ -124,7 +125,7 @@ def _read_table(
 def _heed_quantity_heading(table: Table) -> None:
     """An open quantity is net of deliveries already, and one in the base unit is not in the sales unit."""
     heading, unused = table.heading("quantity"), []
-    if mentions(heading, "open, to ship|delivery"):
+    if mentions(heading, f"{STILL_DUE}, open, to ship"):
         unused.append("delivered_quantity")
     base = "base|stock" if table.sheet.name == "orders" else "base"
     if mentions(heading, base) and not mentions(table.heading("unit"), base):

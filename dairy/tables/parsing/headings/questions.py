@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any
 
 from dairy.tables.language.dates import Weekday
-from dairy.tables.language.phrases import LAST_RESORT, counted_in, readings
+from dairy.tables.language.phrases import LAST_RESORT, counted_in, mentions, readings
 from dairy.tables.parsing.grid import Problems, fold, letter, slug
 from dairy.tables.parsing.headings.assignment import Assignment
 from dairy.tables.parsing.headings.matching import Basis, Match, matches
@@ -160,14 +160,19 @@ class Questions:
         )
 
     def _matters(self, at: int, values: list[Any]) -> bool:
-        if rival := self.assignment.rivals.get(at):
-            # A truck's pallet spaces limit it as much as the payload that was read.
-            is_limit = rival.column.name.startswith(("max_", "min_")) or "capacity" in rival.column.name
-            holder = self.assignment.placed.get(self.table.positions.get(rival.column.name, -1), rival)
-            if self.assignment.fit(at, rival) < 0.5 and round(rival.rank) < round(holder.rank):
-                return True  # It is the likelier heading, and lost only because of its cells.
-            if self.assignment.fit(at, rival) >= 0.5 and rival.basis < Basis.PARTIAL:
-                return is_limit
+        rival = self.assignment.rivals.get(at)
+        if rival and (taken := self.table.positions.get(name := rival.column.name)) is not None:
+            holder = self.assignment.placed[taken]
+            if self.assignment.fit(at, rival) < 0.5:
+                if round(rival.rank) < round(holder.rank):
+                    return True  # It is the likelier heading, and lost only because of its cells.
+            elif name == "quantity":
+                # Beside any but the likeliest quantity, another may be what is still due, or a further part.
+                is_other = round(holder.rank) > 0 and not mentions(str(self.cells[at]), "weight|base")
+                return is_other and bool(self._differences(taken, at))
+            elif rival.basis < Basis.PARTIAL:
+                # A truck's pallet spaces limit it as much as the payload that was read.
+                return name.startswith(("max_", "min_")) or "capacity" in name
         return bool(self.sheet.matters and self.sheet.matters(str(self.cells[at]), values))
 
 
