@@ -9,6 +9,7 @@ import dairy
 from dairy import Notice, Shortage
 from dairy.io.labels import amount_text, day_text
 from dairy.scenarios.changes import Change
+from dairy.scenarios.pins import PREFIX
 from dairy.scenarios.stability import NEXT_DAYS
 from experiments.console.summary import print_summary
 from experiments.console.tables import table_text
@@ -49,7 +50,11 @@ def print_result(result: Result, folder: Path) -> None:
             result.solution.result["details"], is_default=result.problem.request.change_cost is None
         )
     _print_shortages(result.shortages, result.notices)
-    print_summary(result.solution.result | _NOT_SHOWN, folder)
+    numbers = result.solution.result
+    own = {
+        name: value for name, value in (numbers["expressions"] or {}).items() if not name.startswith(PREFIX)
+    }
+    print_summary(numbers | _NOT_SHOWN | {"expressions": own}, folder)
     print(
         f"Open {folder / REPORT} in a browser. Print the sheets drivers, floor and base of "
         f"{folder / WORKBOOK}."

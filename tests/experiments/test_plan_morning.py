@@ -191,8 +191,11 @@ def test_the_table_of_pins_keeps_and_forbids_also_on_the_day_under_way(first, ca
         [date(3), "Spare", "Plain"],
         [date(4), None, None, None, "B", "West"],
     ]
-    solve(save_week(pins=pins), "--start", "first/plan.xlsx", "--now", f"{date(2)}T05:30")
-    assert (lots(1), ("Spare", "Mango", 1200) in lots(2)) == (lots(1, "first"), True)
+    solve(save_week(pins=pins), "--start", "first/plan.xlsx", "--now", f"{date(2)}T07:00")
+    assert (lots(1), sorted(lots(2))) == (
+        lots(1, "first"),
+        [("Filler", "Plain", 1200), ("Spare", "Mango", 1200)],
+    )
     assert ("Spare", "Plain") in [lot[:2] for lot in lots(3)]
     assert [route.vehicle for route in plan().routes if route.day == 4] == ["B"]
     assert main(["check", "in", "first/plan.xlsx"]) == 1
