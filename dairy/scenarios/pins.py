@@ -98,6 +98,23 @@ def _least_size(instance: Instance, pin: Entry) -> float:
     return pin.quantity or float(max(products.min_lot[at], min(products.case_size[at], products.max_lot[at])))
 
 
+def with_pinned_lots(instance: Instance, plan: Plan, pins: Sequence[Entry]) -> Plan:
+    """A start for the search: the plan with the pinned lots, and without the forbidden ones."""
+    lots, family = list(plan.lots), dict(zip(instance.products.name, instance.products.family, strict=True))
+    for pin in pins:
+        if not (pin.line and pin.product):
+            continue
+        run = [at for at, lot in enumerate(lots) if (lot.day, lot.line) == (pin.day, pin.line)]
+        own = [at for at in run if lots[at].product == pin.product]
+        if pin.quantity == 0:
+            lots = [lot for at, lot in enumerate(lots) if at not in own]
+        elif not own:
+            alike = [at for at in run if family.get(lots[at].product) == family[pin.product]]
+            after = max(alike or run, default=len(lots))
+            lots.insert(after + 1, Lot(pin.day, pin.line, pin.product, _least_size(instance, pin)))
+    return replace(plan, lots=tuple(lots))
+
+
 def clashes(instance: Instance, pins: Sequence[Entry], *, certain: bool) -> list[str]:
     """The pins that break a rule even with nothing else in the plan, each with that rule.
 

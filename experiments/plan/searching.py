@@ -10,7 +10,7 @@ import evo
 import exact
 from dairy import InfeasibleError, InputError, Instance, NoPlanError, Plan
 from dairy.evaluation.checker import known_part
-from dairy.scenarios.pins import clashes
+from dairy.scenarios.pins import clashes, with_pinned_lots
 from dairy.support.compile_progress import compile_progress
 from experiments import pipeline
 from experiments.plan.problem import Problem
@@ -96,6 +96,8 @@ def search(
     cores, reference = request.workers or available_cores(), None
     if request.bound or request.bound_time_limit:
         reference = exact.Highs(time_limit=request.bound_time_limit or seconds, start="search")
+
+    start = start and with_pinned_lots(frozen.instance, start, problem.pins)
 
     def raised(cost: float | None) -> float | None:
         return None if cost is None else cost + frozen.frozen.cost

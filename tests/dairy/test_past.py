@@ -12,7 +12,7 @@ from dairy.instance import QUANTITIES
 from dairy.scenarios.entries import Entry
 from dairy.scenarios.oldest_first import oldest_first
 from dairy.scenarios.past import Now, read_now, settle
-from dairy.scenarios.pins import clashes, open_pins, with_pins
+from dairy.scenarios.pins import clashes, open_pins, with_pinned_lots, with_pins
 from dairy.scenarios.replanning import split
 from dairy.scenarios.times import TimedOutcome, Times
 from tests.instances import one_of_everything, stored
@@ -256,6 +256,8 @@ def test_pins_bind_until_their_lot_or_stop_has_begun():
         "pin: Van serves East, day 3",
         "pin: a lot of B on L2, day 2",
     ]
+    start = with_pinned_lots(plant(), planned(plant()), still)
+    assert [(lot.day, lot.product) for lot in start.lots] == [(1, "A"), (1, "B"), (2, "B")]
     for bad, message in (
         (Entry("row 7", 2, "L1"), "row 7: expected either"),
         (replace(pins[1], quantity=5), "but row 3"),
