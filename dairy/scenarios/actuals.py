@@ -144,7 +144,7 @@ def within_stock(instance: Instance, plan: Plan, reported: Collection[Delivery])
             for stop in reversed(route.stops)
             if name in stop.deliveries
         ]
-        centers = {}
+        centers: dict[str, None] = {}
         for key, quantity in sorted(drops, key=lambda drop: drop[0] in reported):
             if (cut := min(quantity, lacking)) > 1e-9:
                 cuts[key], lacking, centers[key[1]] = cuts[key] - cut, lacking - cut, None
