@@ -67,6 +67,8 @@ def build_for_users(instance: Instance) -> PlanModel:
     add_line_timing(model, data)
     add_routing(model, data)
     model.nothing = Var(bounds=(0, 0), initialize=0)
+    for minutes in model.overtime.values():  # On a day without lines it is in no row, so no solver sets it.
+        minutes.value = 0
     model.planned, model._preprocessed = instance, data
     return model
 

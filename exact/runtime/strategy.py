@@ -64,6 +64,10 @@ class Methods:
     def has_few_binaries(self) -> bool:
         return self.by_elementary_routes and self.arcs + self.relaxations.core.integer.sum() <= FEW_BINARIES
 
+    def waits_for_a_bound(self) -> bool:
+        """The other methods need seconds for their first. The Lagrangian one begins with the radial bound."""
+        return self.arcs > FEW_ARCS and not self.by_lagrangian
+
     def lacks_a_plan(self) -> bool:
         """The idle plan breaks a rule, and only the arc MILP can prove that every other plan does too."""
         worthwhile = self.by_elementary_routes and self.mostly_by_arcs
@@ -122,7 +126,7 @@ def _can_round_again(solver: BendersSolver) -> bool:
 M, B, L = Methods, BendersSolver, LagrangianSolver
 MAIN = (
     Step("unavoidable shortages", M.prove_surcharge, share=0.1, rules=LAGRANGIAN_RULES),
-    Step("radial bound", M.radial_bound, lambda m: m.arcs > FEW_ARCS, rules=LAGRANGIAN_RULES),
+    Step("radial bound", M.radial_bound, M.waits_for_a_bound, rules=LAGRANGIAN_RULES),
     Step("Lagrangian", M.lagrangian, lambda m: m.by_lagrangian and m.mostly_by_arcs, share=0.1),
     Step("Lagrangian", M.lagrangian, lambda m: m.by_lagrangian and not m.mostly_by_arcs),
     Step("arc MILP", M.any_plan, M.lacks_a_plan, share=0.25),

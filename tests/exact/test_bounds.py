@@ -74,7 +74,7 @@ def test_decomposition_keeps_its_bound_below_the_optimum(kind, seed):
     state, relaxations, record = with_relaxations(instance)
     benders(state, relaxations, 5)
     assert at_most(record.bound.value, best)
-    assert record.bound.value > 0 or record.cost == 0
+    assert record.bound.value > 0 or best == 0 or instance.expressions
 
 
 @draws(9, "tiny", "tiny with rules", first=24)

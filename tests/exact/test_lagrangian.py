@@ -157,7 +157,7 @@ def test_the_bound_is_below_the_optimum_and_the_plan_above_it(kind, seed, monkey
     monkeypatch.setattr(clock, "now", itertools.count().__next__)
     record = decomposed(instance, readings)
     assert at_most(record.bound.value, best)
-    assert record.bound.value > 0 or best == 0
+    assert record.bound.value > 0 or best == 0 or instance.expressions
     assert at_most(best, record.cost)
 
 

@@ -91,6 +91,12 @@ def test_kilometres_come_from_the_coordinates_and_are_never_a_silent_zero():
     assert pyo.value(model.total({"of": "km"})) == same(10)
 
 
+def test_a_total_has_a_value_on_a_day_when_the_plant_is_closed():
+    model = exact.build(one_of_everything({"calendar.max_minutes": [600, 0], "calendar.overtime_cost": 0}))
+    assert solved(model)
+    assert pyo.value(model.total({"of": "overtime", "day": 2})) == 0
+
+
 def test_mistakes_are_named():
     model = exact.build(one_of_everything())
     with pytest.raises(dairy.InputError, match="holds no solution"):
