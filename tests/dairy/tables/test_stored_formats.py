@@ -20,6 +20,10 @@ def test_tables_2():
     assert data(FOLDER / "tables-2.xlsx") == data(stored("knot-01"))
 
 
+def test_tables_3():
+    assert data(FOLDER / "tables-3.xlsx") == data(stored("weave-01"))
+
+
 def test_plan_workbook_1():
     instance = dairy.load_instance(FOLDER / "tables-1.xlsx")
     verdict = dairy.check(instance, dairy.load_plan(FOLDER / "plan-workbook-1.xlsx", instance))

@@ -89,9 +89,9 @@ class Header(HeaderRow):
             column.name for column in self.sheet.columns if column.required and column.name not in given
         ]
         for name in missing:
-            remedy = "; the table `columns` can name the heading that holds it" * bool(
-                unplaced and self.sheet.phrases
-            )
+            remedy = "; the table `columns` can name the heading that holds it: "
+            remedy += f"`{self.sheet.name},,HEADING,{name},`"
+            remedy *= bool(unplaced and self.sheet.phrases)
             self.problems.refuse(self.place, f"expected a column {name!r}{remedy}")
         return not missing
 
