@@ -26,6 +26,7 @@ steps:
   lot_sizing: true
   annealing: true
   rerouting: true
+  screening: true
   soft_shortage: true
 breeding:
   brood: 4
@@ -54,6 +55,7 @@ annealing:
   well_filled: 0.98
   scarcity_slope: 8.0
   least_route_share: 0.3
+  screening_margin: 0.3
   soft_shortage: 3.0
   soft_chance: 0.4
   neighbours: 30
@@ -65,16 +67,17 @@ annealing:
   whole_orders: 0.7
 cooling:
   route_moves: 6.0
-  routes_hot: 0.6
-  routes_cold: 0.008
-  lot_moves: 18.0
-  lots_hot: 0.1
-  lots_cold: 0.008
-  lots_weight: 1.0
+  routes_hot: 1.5
+  routes_cold: 0.012
+  lot_moves: 0.06
+  lots_hot: 0.2
+  lots_cold: 0.012
   least_rounds: 8
   round_seconds: 0.25
   short_effort: 0.05
   short_time: 0.025
+  least_effort: 0.1
+  heat_range: 0.35
   relocations: 24.0
   relocations_until: 0.35
   end: 0.98
@@ -113,6 +116,7 @@ router:
   blink: 0.01
   neighbours: 16
   all_tours: 0.2
+  most_tours: 10
   area: 8
   subsidy: 0.1
   closed_day: 0.1
@@ -126,5 +130,7 @@ router:
   adapt_every: 100
   penalty_rise: 1.15
   penalty_fall: 0.92
+  tax: 0.7
+  tolerated_days: 0.7
+  frozen: 0.04
   hot_overload: 3.0
-  no_overload: 0.04

@@ -1,6 +1,5 @@
 """The state of one cooling, which may go on over many generations."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,14 +9,13 @@ from evo.memetic.data.genome import Genome, dump_array, load_array
 from evo.memetic.data.sequences import as_lists, from_lists
 from evo.memetic.data.visits import Routes
 from evo.memetic.search.multipliers import Multipliers
-from evo.memetic.search.soft_prices import SoftPrices
 
 
 class Chain(NamedTuple):
     lots: Ints
-    """The latest that were valid and left no more short than those before."""
+    """The latest that were valid."""
     trial_lots: Ints
-    """Where the annealing of the lots stands, at its soft prices."""
+    """Where the annealing of the lots stands. These may use slack."""
     routes: Routes
     basis: Ints
     """Of the pooled program."""
@@ -31,10 +29,12 @@ class Chain(NamedTuple):
     holds_lots: bool = False
     """Whether the lots stay until the routes have followed them, and then change only for the better."""
     phase: float = 0.0
-    """From 0, hot, to 1, cold."""
-    prices: SoftPrices = SoftPrices()
+    """From 0, hot, to 1, cold. Below 0 it is hotter still."""
+    slack_penalty: float = 1.0
     penalties: tuple[float, float] | None = None
     """The router's."""
+    routes_share: float = 0.5
+    """Of what the routes and the lots cost together, apart from the goods."""
     pattern: str = ""
     """The days of production that a relocation gave it."""
 
@@ -46,7 +46,6 @@ class Chain(NamedTuple):
             "basis": dump_array(self.basis),
             "supplied": dump_array(self.supplied),
             "multipliers": [array.tolist() for array in self.multipliers],
-            "prices": [price if price < math.inf else None for price in self.prices],
         }
 
 
@@ -59,6 +58,5 @@ def load_chain(data: dict[str, Any], idle: Genome) -> Chain:
         basis=load_array(data["basis"]),
         supplied=load_array(data["supplied"]),
         multipliers=Multipliers(*map(np.array, data["multipliers"])),
-        prices=SoftPrices._make(math.inf if price is None else price for price in data["prices"]),
         penalties=data["penalties"] and tuple(data["penalties"]),
     )

@@ -14,10 +14,11 @@ from evo.memetic.cooling.rounds import Cooler
 from evo.memetic.data.sequences import occupied
 from evo.memetic.quantities.order_book import OrderBook
 from evo.memetic.search.router import geometric
-from evo.memetic.search.soft_prices import SoftPrices
 
-_MOVES = 40
-"""For each product and day."""
+_MOVES, _SOFT_MOVES = 13, 7
+"""For each product, day and temperature."""
+_SOFT_STEPS = 30
+_RISE, _FALL, _LEAST_PRICE = 1.3, 0.93, 1.2
 _TRIES = 200
 _FOLLOWING = 3
 """Moves of the router for each center, before the pooled program judges the deliveries again."""
@@ -36,17 +37,38 @@ def relocated(cooler: Cooler, chain: Chain, tried: list[str]) -> Chain:
     plant.model.set_orders(book.orders, ahead=_most_held(book))
     plant.load(chain.lots)
     context.multipliers = chain.multipliers.values
-    scale, soft = plant.temperature_scale(), SoftPrices(shortage=context.settings.annealing.soft_shortage)
-    free = chain._replace(prices=soft)
-    if not tried[1:]:
-        free = cooler.anneal_lots(free, scale * np.geomspace(0.3, 0.02, 30), 5 * _MOVES * cells, scale, False)
-    cooler.anneal_lots(free, scale * np.geomspace(0.05, 0.005, 3), _MOVES * cells, scale, True)
+    scale = plant.temperature_scale()
+    if len(tried) < 2:
+        _anneal_through_shortage(cooler, _SOFT_MOVES * cells, scale)
+    for temperature in np.geomspace(0.05, 0.005, 3):
+        plant.anneal(_MOVES * cells, temperature * scale, 0.0, cooler.horizon)
+    plant.return_to_best()
     lots = _untried(cooler, tried, scale)
     plant.offer(lots, plant.stops, math.inf)
     router.load(chain.routes, book, plant.model, plant.model.values(plant.model.held))
     hot = cooler.parameters.routes_hot
     routes = router.anneal(context.route_days, _FOLLOWING * book.loads.shape[1], geometric(hot, hot))
     return chain._replace(lots=lots, trial_lots=lots, routes=routes, pattern=pattern_of(lots))
+
+
+def _anneal_through_shortage(cooler: Cooler, moves: int, scale: float) -> None:
+    """Saving a lot shifts several others, and each of those moves alone leaves orders short.
+
+    So a shortage has a soft price here, which rises while it lasts. The program is left with the last lots
+    that had no more shortage than the first.
+    """
+    plant, price = cooler.plant, cooler.context.settings.annealing.soft_shortage
+    lots, setup_cost, allowed = plant.lots.copy(), scale / plant.lot_size(), plant.model.lost() + 1e-6 * scale
+    for temperature in np.geomspace(
+        0.3, 0.02, _SOFT_STEPS if cooler.context.settings.steps.soft_shortage else 0
+    ):
+        plant.cap_shortage_costs(price * setup_cost)
+        plant.anneal(moves, temperature * scale, 0.0, cooler.horizon)
+        is_short = plant.model.lost() > allowed
+        lots = lots if is_short or not plant.valid else plant.lots.copy()
+        price = max(price * (_RISE if is_short else _FALL), _LEAST_PRICE)
+    plant.offer(lots, plant.stops, math.inf)
+    plant.cap_shortage_costs(math.inf)
 
 
 def _untried(cooler: Cooler, tried: list[str], scale: float) -> Ints:

@@ -2,40 +2,25 @@
 
 import math
 import time
-from typing import NamedTuple
 
 import numpy as np
 
 from dairy.instance import Floats
 from evo.memetic.cooling.chain import Chain
-from evo.memetic.data.context import SECONDS_A_MOVE
+from evo.memetic.cooling.pacing import Pacer, Round
 from evo.memetic.data.genome import Genome
-from evo.memetic.data.visits import Routes
+from evo.memetic.data.visits import Routes, Visits
 from evo.memetic.quantities.order_book import OrderBook, follow_stock
 from evo.memetic.search.annealer import STRICT
 from evo.memetic.search.multipliers import Multipliers
 from evo.memetic.search.pooled_state import PooledState
 from evo.memetic.search.router import Router, geometric
 
-_TRUE_PRICES = 0.85
-"""The phase from which a shortage costs what it does."""
-_STRETCHED = 0.6
-"""A cooling that needs this share of its time takes all of it, as a second would be too short to win."""
+_LAST_ROUNDS = 0.85
+"""The phase from which each round ends with its best lots."""
 _LOT_STEPS = 4
-_MOST_SHORT_STEPS = 3
-_ROUNDS_TO_ADAPT = 4
-"""Multipliers need this many times the usual rounds."""
-_ROUND_MOVES = 100
-"""What the work between the kernels counts for."""
 
 Pool = dict[tuple[int, ...], None]
-
-
-class Round(NamedTuple):
-    route_moves: int
-    lot_moves: int
-    phase: float
-    """At its end."""
 
 
 class Cooler:
@@ -43,18 +28,8 @@ class Cooler:
 
     def __init__(self, plant: PooledState, router: Router) -> None:
         self.plant, self.router, self.context = plant, router, plant.context
-        settings, (_, centers, products) = self.context.settings, plant.instance.centers.demand.shape
-        self.parameters, self.horizon = settings.cooling, range(plant.instance.days)
-        self.full_moves = np.array(
-            [
-                self.parameters.route_moves * settings.rerouting * len(self.context.route_days) * centers**2,
-                self.parameters.lot_moves * settings.effort * len(plant.lot_days) * products,
-            ]
-        )
-        """Of routes and of lots, in one cooling."""
-        self._annealed, self._overhead = 0.0, _ROUND_MOVES * SECONDS_A_MOVE
-        """The seconds of a round within the kernels' moves, and outside them."""
-        self._paces = np.array([SECONDS_A_MOVE * (1 + 2 * router.reschedules) / 2, SECONDS_A_MOVE])
+        self.parameters, self.horizon = self.context.settings.cooling, range(plant.instance.days)
+        self._pacer = Pacer(self.context, len(plant.lot_days), router.reschedules)
 
     def start(self, genome: Genome, effort: float, until: float, holds_lots: bool = False) -> Chain:
         """A hot chain. Where less than half of a product's orders are supplied, it plans for that share."""
@@ -85,149 +60,73 @@ class Cooler:
         started = context.work()
         plant.set_routes(chain.routes, book, chain.multipliers.values)
         plant.load(chain.lots, chain.basis)
-        while True:
-            begun, self._annealed = time.monotonic(), 0.0
-            this = self._next_round(chain, seconds, seconds_left - (context.work() - started))
-            chain = self._anneal_lots(self._anneal_routes(chain, book, this, pool), this)._replace(
-                phase=this.phase
-            )
-            if chain.multipliers.steps.any():
-                chain = chain._replace(
-                    multipliers=chain.multipliers.adapted(
-                        context.rules, plant.row_values(), plant.routes_cost()
-                    )
-                )
-            context.moves += _ROUND_MOVES
-            if context.by_clock:
-                self._overhead = (self._overhead + time.monotonic() - begun - self._annealed) / 2
-            if (
-                chain.phase >= 1
-                or context.work() - started > max(0.7 * seconds, 4 * self._overhead)
-                or context.budget.expired()
-            ):
-                break
+        is_over = False
+        while not is_over:
+            chain = self._round(chain, book, seconds, seconds_left - (context.work() - started), pool)
+            has_had_its_turn = context.work() - started > max(0.7 * seconds, 4 * self._pacer.overhead)
+            is_over = chain.phase >= 1 or has_had_its_turn or context.budget.expired()
         chain = chain._replace(basis=plant.model.basis())
-        plant.set_routes(chain.routes, book)
+        visits = Visits(context.fleet, chain.routes.stops)
+        is_late = self.router.late[visits.day, visits.vehicle][visits.first]
+        plant.set_routes(visits.without(is_late, chain.routes.loads), book)
         plant.solve_afresh()
         return chain, plant.genome(book)
 
-    def _next_round(self, chain: Chain, seconds: float, seconds_left: float) -> Round:
-        """If time is short, routes and lots share it in the ratio of their costs."""
-        plant, rest, seconds_left = self.plant, 1 - chain.phase, max(seconds_left, 0.2 * seconds)
-        least_rounds = self.parameters.least_rounds * bool(self.full_moves.all())
-        if chain.multipliers.steps.any():
-            least_rounds = _ROUNDS_TO_ADAPT * self.parameters.least_rounds
-        seconds = max(seconds, 8 * self._overhead)
-        rounds = max(min(rest * least_rounds, seconds_left / (4 * self._overhead)), 1)
-        needs = rest * chain.effort * self.full_moves * self._paces * [1, 0.1 if chain.holds_lots else 1]
-        seconds_left = max(
-            seconds_left - self._overhead * max(rounds, min(needs.sum(), seconds_left) / seconds),
-            seconds_left / 2,
-        )
-        if needs.sum() > _STRETCHED * seconds_left and chain.effort == 1:
-            needs *= max(seconds_left / needs.sum(), 1)
-        if needs.sum() > seconds_left:
-            routes_cost, lots_cost = (
-                plant.routes_cost(),
-                plant.temperature_scale() * plant.lots[:, :, 0].sum(),
-            )
-            share = np.clip(
-                routes_cost / ((routes_cost + self.parameters.lots_weight * lots_cost) or 1.0), 0.2, 0.8
-            )
-            needs = np.minimum(
-                needs, np.maximum(seconds_left * np.array([share, 1 - share]), seconds_left - needs[::-1])
-            )
-        rounds = max(needs.sum() / seconds, rounds)
-        rounds = round(rounds) if rounds < 2 else rounds
-        route_moves, lot_moves = np.ceil(needs / self._paces / rounds).astype(int).tolist()
-        return Round(route_moves, lot_moves, 1.0 if rounds == 1 else chain.phase + rest / rounds)
+    def _round(
+        self, chain: Chain, book: OrderBook, seconds: float, seconds_left: float, pool: Pool | None
+    ) -> Chain:
+        plant, router, started = self.plant, self.router, time.monotonic()
+        router.seconds, plant.seconds, router.late[:] = 0.0, 0.0, False
+        routes_cost, lots_cost = plant.routes_cost(), plant.temperature_scale() * plant.lots[:, :, 0].sum()
+        chain = chain._replace(routes_share=float(routes_cost / (routes_cost + lots_cost or 1.0)))
+        this = self._pacer.next_round(chain, seconds, seconds_left)
+        if this.route_moves:
+            chain = self._anneal_routes(chain, book, this, pool)
+        if this.lot_moves and not (chain.holds_lots and this.phase < 0.5):
+            chain = self._anneal_lots(chain, this)
+        multipliers = chain.multipliers
+        if multipliers.steps.any():
+            multipliers = multipliers.adapted(self.context.rules, plant.row_values(), routes_cost)
+        self._pacer.note(this, (router.seconds, plant.seconds), time.monotonic() - started)
+        return chain._replace(phase=this.phase, multipliers=multipliers)
 
     def _anneal_routes(self, chain: Chain, book: OrderBook, this: Round, pool: Pool | None) -> Chain:
-        if not this.route_moves:
-            return chain
-        plant, router, seconds = self.plant, self.router, self.router.seconds
+        plant, router, held = self.plant, self.router, None
+        if router.reschedules:
+            held = follow_stock(plant.instance, plant.model.supplied(plant.goods))[0].sum(axis=1)
         self.context.multipliers = chain.multipliers.values
-        held = (
-            follow_stock(plant.instance, plant.model.supplied(plant.goods))[0].sum(axis=1)
-            if router.reschedules
-            else None
-        )
         router.load(chain.routes, book, plant.model, held)
         temperature = geometric(self.parameters.routes_hot, self.parameters.routes_cold)
+        cooling = geometric(temperature(chain.phase), temperature(this.phase))
         routes = router.anneal(
-            self.context.route_days,
-            this.route_moves,
-            lambda share: temperature(chain.phase + share * (this.phase - chain.phase)),
-            chain.penalties,
-            wanders=True,
-            passed=pool,
+            self.context.route_days, this.route_moves, cooling, chain.penalties, wanders=True, passed=pool
         )
         plant.set_routes(routes, book, chain.multipliers.values)
         plant.solve_afresh()
-        self._note_pace(0, router.seconds - seconds, this.route_moves)
         return chain._replace(routes=routes, penalties=router.penalties)
 
     def _anneal_lots(self, chain: Chain, this: Round) -> Chain:
-        """The program is left with the chain's `lots`."""
-        if not this.lot_moves or (chain.holds_lots and this.phase < 0.5):
-            return chain
-        plant, seconds = self.plant, self.plant.seconds
+        """The program is left with the chain's new `lots`."""
+        plant, lots, penalty = self.plant, chain.lots, chain.slack_penalty
+        scale, is_last = plant.temperature_scale(), this.phase > _LAST_ROUNDS
+        margin = plant.screening(plant.goods.sum(axis=1), plant.model.supplied_share(), scale)
         temperature = geometric(self.parameters.lots_hot, self.parameters.lots_cold)
-        scale = plant.temperature_scale()
-        phases = np.linspace(
-            chain.phase, this.phase, max(_LOT_STEPS, this.lot_moves // plant.moves_between_looks)
-        )
-        temperatures = np.array(list(map(temperature, phases))) * (0.0 if chain.holds_lots else scale)
-        chain = self.anneal_lots(
-            chain, temperatures, this.lot_moves, scale, is_last=this.phase > _TRUE_PRICES
-        )
-        self._note_pace(1, plant.seconds - seconds, this.lot_moves)
-        return chain
-
-    def anneal_lots(
-        self, chain: Chain, temperatures: Floats, moves: int, scale: float, is_last: bool
-    ) -> Chain:
-        """From the chain's `lots` in the program to its new ones. The `last` rounds have true prices."""
-        plant, lots, prices = self.plant, chain.lots, chain.prices
-        allowed = plant.model.lost() * (1 + 1e-9) + 1e-6 * scale if plant.valid else math.inf
-        setup_cost = scale / plant.lot_size()
-        if is_last:
-            prices = prices._replace(shortage=math.inf)
-        prices.apply(plant, setup_cost)
+        steps = max(_LOT_STEPS, this.lot_moves // plant.moves_between_looks)
+        plant.penalise(penalty)
         if not is_last:
             plant.offer(chain.trial_lots, plant.stops, math.inf)
-        for temperature in temperatures:
-            plant.anneal(math.ceil(moves / len(temperatures)), temperature, 0.0, self.horizon)
-            is_soft = prices.shortage * setup_cost < plant.model.highest_price
-            is_short = plant.model.lost() > allowed
-            if plant.valid and not (is_short and is_soft):
-                lots = plant.lots.copy()
+        for phase in np.linspace(chain.phase, this.phase, steps):
+            heat = 0.0 if chain.holds_lots else scale * temperature(phase)
+            plant.anneal(math.ceil(this.lot_moves / steps), heat, 0.0, self.horizon, margin)
+            lots = plant.lots.copy() if plant.valid else lots
             if self.context.budget.expired():
                 break
-            prices = prices.adapted(plant.valid, is_short, self.context.settings.annealing.slack_growth)
-            prices.apply(plant, setup_cost)
-            # A shortage that a higher price has not ended may take several moves at once, so start again.
-            if (
-                is_soft
-                and is_short
-                and (
-                    prices.short_steps >= _MOST_SHORT_STEPS
-                    or prices.shortage * setup_cost >= plant.model.highest_price
-                )
-            ):
-                plant.offer(lots, plant.stops, math.inf)
-                prices = prices._replace(short_steps=0)
+            penalty = plant.adapted(penalty, self.context.settings.annealing.slack_growth)
+            plant.penalise(penalty)
         trial_lots = plant.lots.copy()
         if is_last and plant.best_cost < math.inf:
             plant.return_to_best()
-            lots = plant.lots.copy()
-        if prices.shortage < math.inf:
-            plant.cap_shortage_costs(math.inf)
-        plant.penalise(STRICT)
-        plant.offer(lots, plant.stops, math.inf)
-        return chain._replace(lots=plant.lots.copy(), trial_lots=trial_lots, prices=prices)
-
-    def _note_pace(self, part: int, seconds: float, moves: int) -> None:
-        self._annealed += seconds
-        if self.context.by_clock and seconds:
-            self._paces[part] = math.sqrt(self._paces[part] * seconds / moves)
+        else:
+            plant.penalise(STRICT)
+            plant.offer(lots, plant.stops, math.inf)
+        return chain._replace(lots=plant.lots.copy(), trial_lots=trial_lots, slack_penalty=penalty)

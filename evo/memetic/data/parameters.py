@@ -24,6 +24,8 @@ class Steps(NamedTuple):
     """A child's annealing of lots and stops."""
     rerouting: bool = True
     """A child's run of the router."""
+    screening: bool = True
+    """Estimate a move of lots first, and give the linear program only those that look good."""
     soft_shortage: bool = True
     """Let annealing pass through shortages at a lower price."""
 
@@ -81,6 +83,8 @@ class Annealing(NamedTuple):
     """How fast their share then rises."""
     least_route_share: float = 0.3
     """That share for a mutant, or with early delivery."""
+    screening_margin: float = 0.3
+    """The program judges a move whose estimate is at most this much too dear."""
     soft_shortage: float = 3.0
     """The soft price at first: a lot's worth of goods that is short costs as much as this many lots."""
     soft_chance: float = 0.4
@@ -105,14 +109,12 @@ class Cooling(NamedTuple):
 
     route_moves: float = 6.0
     """Of one cooling, for each unit of `rerouting`, pair of centers and day, if the budget allows so many."""
-    routes_hot: float = 0.6
-    routes_cold: float = 0.008
-    lot_moves: float = 18.0
-    """Likewise, for each unit of `effort`, product and day."""
-    lots_hot: float = 0.1
-    lots_cold: float = 0.008
-    lots_weight: float = 1.0
-    """If time is short, routes and lots share it by their costs, with this weight on that of the lots."""
+    routes_hot: float = 1.5
+    routes_cold: float = 0.012
+    lot_moves: float = 0.06
+    """Likewise, for each unit of `effort` and pair of a product and a day."""
+    lots_hot: float = 0.2
+    lots_cold: float = 0.012
     least_rounds: int = 8
     """How often routes and lots take turns in one cooling, at least."""
     round_seconds: float = 0.25
@@ -120,6 +122,10 @@ class Cooling(NamedTuple):
     """The first cooling and each relocation make this share of the moves."""
     short_time: float = 0.025
     """And they take at most this share of the budget."""
+    least_effort: float = 0.1
+    """Coolings after the first full one make between this share of its moves and all of them."""
+    heat_range: float = 0.35
+    """They begin up to this share of a cooling hotter or colder."""
     relocations: float = 24.0
     """Divided by the number of lots: the relocations in a row that may fail before the long cooling."""
     relocations_until: float = 0.35
@@ -188,6 +194,8 @@ class RouterParameters(NamedTuple):
     """A drop is offered to the tours of this many nearest centers."""
     all_tours: float = 0.2
     """The chance that it is offered to all tours, as it always is when it fits none of those."""
+    most_tours: int = 10
+    """And then to at most so many more, so that a move takes no longer with a larger fleet."""
     area: int = 8
     """Successive moves may keep to this many neighbouring centers."""
     subsidy: float = 0.1
@@ -215,10 +223,17 @@ class RouterParameters(NamedTuple):
     """Moves between two changes of the penalties, at least."""
     penalty_rise: float = 1.15
     penalty_fall: float = 0.92
+    tax: float = 0.7
+    """While a cooling is hot, a tour is at times charged up to this multiple of its mean cost for each stop.
+
+    A tour's fixed cost is saved only with its last stop, so nothing else would draw the stops off it.
+    """
+    tolerated_days: float = 0.7
+    """While it is hot, penalties let this share of the other days break a limit, as a single day may."""
+    frozen: float = 0.04
+    """The temperature below which there is no tax, and no broken limit is tolerated."""
     hot_overload: float = 3.0
     """The overload of a mixed fleet that a cooling tolerates: drops a trip, times the temperature."""
-    no_overload: float = 0.04
-    """The temperature from which it tolerates none."""
 
 
 _SHARES = frozenset(
@@ -251,7 +266,16 @@ _SHARES = frozenset(
     ]
 )
 _MAY_BE_ZERO = frozenset(
-    {*Moves._fields, "newcomer_per_stall", "relocations", "level_credit", "rent", "hot_overload"}
+    {
+        *Moves._fields,
+        "newcomer_per_stall",
+        "relocations",
+        "level_credit",
+        "rent",
+        "tax",
+        "tolerated_days",
+        "hot_overload",
+    }
 )
 
 

@@ -77,8 +77,8 @@ class Visits:
     def without(self, trips: np.ndarray, loads: Floats) -> Routes:
         """The routes less the trips that a mask marks."""
         stops, kept = self._stops.copy(), ~trips[self.trip]
-        for first in self.first[trips]:
-            own = np.flatnonzero(kept & (self.day == self.day[first]) & (self.vehicle == self.vehicle[first]))
+        for day, vehicle in set(zip(self.day[~kept], self.vehicle[~kept], strict=True)):
+            own = np.flatnonzero(kept & (self.day == day) & (self.vehicle == vehicle))
             items = np.insert(self.place[own], np.flatnonzero(self.origin[own] == 0), 0)[1:]
-            stops[self.day[first], self.vehicle[first], : len(items) + 1] = [len(items), *items]
+            stops[day, vehicle, : len(items) + 1] = [len(items), *items]
         return Routes(stops, loads[kept])

@@ -16,7 +16,7 @@ from evo.memetic.search.pooled_state import PooledState
 from evo.memetic.search.router import Router, geometric
 
 _MOVES_A_CENTER = 10
-_MOST_MOVES = 2000
+_MOST_MOVES = 1000
 """For one day. The first plan need only be sensible."""
 
 
@@ -51,7 +51,7 @@ def first_routes(router: Router, supplied: Floats) -> tuple[Routes, OrderBook]:
     if len(days := context.route_days):
         router.load(routes, book)
         moves = min(_MOVES_A_CENTER * orders.shape[1], _MOST_MOVES)
-        routes = router.anneal(days, moves * len(days), geometric(0.3))
+        routes = router.anneal(days, moves * len(days), geometric(0.3), strict=True)
     return routes, book
 
 

@@ -30,6 +30,20 @@ class _Progress:
     """Relocations in a row without a gain."""
     tried: list[str] = field(default_factory=list)
     partitions: int = 0
+    routes_share: float = 0.5
+
+
+@dataclass(frozen=True)
+class _Start:
+    """A cooling that is yet to begin. The fields are those of `Chain`."""
+
+    genome: Genome
+    effort: float
+    until: float
+    holds_lots: bool = False
+    phase: float = 0.0
+    tried: list[str] | None = None
+    """With these patterns, it begins with lots of another."""
 
 
 class Coolings:
@@ -42,17 +56,13 @@ class Coolings:
 
     def advance(self, best: Genome, parent: Genome, share: float) -> list[tuple[Genome, bool]]:
         """Each chain's next genome, and whether it has cooled. The chains get that `share` of the time."""
-        if self._partitions(best) and self._spent() >= self.settings.partitioning.every * (
-            self.progress.partitions + 1
-        ):
-            self.progress.partitions += 1
+        partitions, progress = self._partitions(best), self.progress
+        if partitions and self._spent() >= self.settings.partitioning.every * (progress.partitions + 1):
+            progress.partitions += 1
             self._chains = [None] * len(self._chains)
-            return [
-                (genome, True)
-                for genome in self.workers.run([functools.partial(self._partitioned, best)])
-                if genome
-            ]
-        pools = [Pool() if self._partitions(best) else None for _ in self._chains]
+            (genome,) = self.workers.run([functools.partial(_partitioned, best, self._pool)])
+            return [(genome, True)] if genome else []
+        pools = [Pool() if partitions else None for _ in self._chains]
         tasks = [
             functools.partial(self._advanced, chain or self._next(best, parent), best.valid_cost, share, pool)
             for chain, pool in zip(self._chains, pools, strict=True)
@@ -83,55 +93,56 @@ class Coolings:
         for number, chain in enumerate(data["chains"][: len(self._chains)]):
             self._chains[number] = chain and load_chain(chain, self.context.idle)
 
-    def _next(self, best: Genome, parent: Genome) -> "_Start":
-        progress, parameters, spent = self.progress, self.settings.cooling, self._spent()
-        progress.begun += 1
-        allowed = 0
-        if (
-            self.settings.steps.relocation
-            and self.workers.first.router.reschedules
-            and len(self.workers.first.plant.lot_days)
-        ):
-            allowed = min(int(parameters.relocations / max(best.lots[:, :, 0].sum(), 1)), _MOST_FAILURES)
-        short = parameters.short_effort, min(spent + parameters.short_time, 1.0)
-        if progress.begun <= len(self._chains):
-            return _Start(best, *short)
-        if not progress.has_cooled and progress.failures < allowed and spent < parameters.relocations_until:
-            return _Start(best, *short, holds_lots=True, tried=[*progress.tried])
-        effort = self.settings.partitioning.effort if self._partitions(best) else 1.0
-        until = parameters.end if spent < 2 * parameters.end - 1 else 1.0
-        if progress.has_cooled and allowed and self.context.rng.random() < self.settings.pmut:
-            return _Start(
-                parent, 4 * parameters.short_effort, until, holds_lots=True, tried=[*progress.tried]
-            )
-        return _Start(
-            best if self._partitions(best) or not progress.has_cooled else parent,
-            effort,
-            until,
-            bool(allowed),
+    def _next(self, best: Genome, parent: Genome) -> _Start:
+        progress, parameters, spent, rng = (
+            self.progress,
+            self.settings.cooling,
+            self._spent(),
+            self.context.rng,
         )
+        progress.begun += 1
+        soon, allowed = min(spent + parameters.short_time, 1.0), self._failures_allowed(best)
+        if progress.begun <= len(self._chains):
+            return _Start(best, parameters.short_effort, soon)
+        if not progress.has_cooled and progress.failures < allowed and spent < parameters.relocations_until:
+            return _Start(best, parameters.short_effort, soon, holds_lots=True, tried=progress.tried)
+        until = parameters.end if spent < 2 * parameters.end - 1 else 1.0
+        if self._partitions(best):
+            return _Start(best, self.settings.partitioning.effort, until)
+        if not progress.has_cooled:
+            return _Start(best, 1.0, until, holds_lots=bool(allowed))
+        # Later ones differ in length and first temperature, so that they end in different places.
+        effort, phase = parameters.least_effort ** rng.random(), rng.uniform(-1, 1) * parameters.heat_range
+        if allowed and rng.random() < self.settings.pmut:
+            return _Start(parent, effort, until, holds_lots=True, tried=progress.tried)
+        return _Start(parent, effort, until, holds_lots=bool(allowed), phase=phase)
+
+    def _failures_allowed(self, best: Genome) -> int:
+        """A race can try only a few changes, so it is of use only if there are few lots."""
+        worker = self.workers.first
+        if not (self.settings.steps.relocation and worker.router.reschedules and len(worker.plant.lot_days)):
+            return 0
+        return min(int(self.settings.cooling.relocations / max(best.lots[:, :, 0].sum(), 1)), _MOST_FAILURES)
 
     def _note_end(self, chain: Chain, genome: Genome, best: Genome) -> None:
         progress = self.progress
+        progress.routes_share = chain.routes_share
         progress.has_cooled |= chain.effort != self.settings.cooling.short_effort
-        progress.failures = (
-            (progress.failures + 1)
-            * (genome.order >= best.order or pattern_of(genome.lots) == pattern_of(best.lots))
-            * chain.holds_lots
-        )
-        if self.workers.first.router.reschedules:
-            progress.tried = [
-                *dict.fromkeys(
-                    [*progress.tried, chain.pattern or pattern_of(genome.lots), pattern_of(genome.lots)]
-                )
-            ][-_MOST_TRIED:]
+        if self._failures_allowed(best):
+            pattern = pattern_of(genome.lots)
+            has_gained = genome.order < best.order and pattern != pattern_of(best.lots)
+            progress.failures = 0 if has_gained or not chain.pattern else progress.failures + 1
+            progress.tried = [*dict.fromkeys([*progress.tried, chain.pattern or pattern, pattern])][
+                -_MOST_TRIED:
+            ]
 
     def _advanced(
-        self, chain: "Chain | _Start", rival: float, share: float, pool: Pool | None, worker: Worker
+        self, chain: Chain | _Start, rival: float, share: float, pool: Pool | None, worker: Worker
     ) -> tuple[Chain, Genome]:
         started, cooler = time.monotonic(), worker.cooler
         if isinstance(chain, _Start):
             start, chain = chain, cooler.start(chain.genome, chain.effort, chain.until, chain.holds_lots)
+            chain = chain._replace(phase=start.phase)
             if start.tried is not None:
                 chain = relocated(cooler, chain, start.tried)
         seconds, seconds_left = self._seconds(chain.until, chain.phase)
@@ -147,65 +158,43 @@ class Coolings:
 
     def _seconds(self, until: float, phase: float) -> tuple[float, float]:
         """For this generation, and until that share of the budget is spent."""
-        limits, seconds, left = (
-            self.context.budget.limits,
-            self.settings.cooling.round_seconds,
-            until - self._spent(),
-        )
-        if limits.time_limit and (self.context.by_clock or self._spent() > self.context.budget.share()):
-            return min(
-                max(seconds, limits.time_limit / 200), limits.time_limit / 20
-            ), left * limits.time_limit
+        budget, seconds = self.context.budget, self.settings.cooling.round_seconds
+        limits, left = budget.limits, until - self._spent()
+        if limits.time_limit and (self.context.by_clock or self._spent() > budget.share()):
+            seconds = min(max(seconds, limits.time_limit / 200), limits.time_limit / 20)
+            return seconds, left * limits.time_limit
         seconds *= (self.settings.rerouting / 10 + self.settings.effort / 150) / 2 or 1
         generations = left * (limits.generations or limits.evaluations or np.inf)
         return seconds, seconds * max(min(generations, (limits.stall or np.inf) * (1 - phase)), 1)
 
     def _partitions(self, best: Genome) -> bool:
         """Whether one day's routes are all there is to decide, and set partitioning suits them."""
-        days = self.context.route_days
+        context, days = self.context, self.context.route_days
         only_routes = (
-            self.settings.steps.partitioning and len(days) == 1 and not len(self.workers.first.plant.lot_days)
+            len(days) == 1 and not len(self.workers.first.plant.lot_days) and not len(context.rules.low)
         )
-        only_routes &= not len(self.context.rules.low)
-        return only_routes and suits(
-            self.context.fleet, days[0], best.stops[days[0]], self.settings.partitioning
-        )
-
-    def _partitioned(self, best: Genome, worker: Worker) -> Genome:
-        """The best layout with routes from the pool."""
-        assert best.quantities
-        started, context, parameters = time.monotonic(), worker.context, self.settings.partitioning
-        budget, (day,), stops = context.budget, context.route_days, best.stops.copy()
-        until = (
-            budget.seconds + parameters.time_share * (budget.limits.time_limit or 0)
-            if context.by_clock
-            else np.inf
-        )
-        loads = best.quantities.deliveries @ context.instance.products.load_per_unit
-        stops[day] = partition(
-            context.fleet,
-            day,
-            np.append(0, loads[day]),
-            stops[day],
-            self._pool,
-            lambda: budget.expired() or budget.seconds > until,
-            parameters,
-        )
-        visits, book = Visits(context.fleet, stops), worker.router.book(best.quantities.deliveries)
-        worker.plant.set_routes(Routes(stops, loads[visits.day, visits.center]), book)
-        worker.plant.load(best.lots)
-        genome = worker.plant.genome(book)
-        context.count("partitioning", best.valid_cost - genome.valid_cost, time.monotonic() - started)
-        return genome
+        if not (self.settings.steps.partitioning and only_routes):
+            return False
+        return suits(context.fleet, days[0], best.stops[days[0]], self.settings.partitioning)
 
 
-@dataclass(frozen=True)
-class _Start:
-    """A cooling that is yet to begin."""
+def _partitioned(best: Genome, pool: Pool, worker: Worker) -> Genome:
+    """The best layout with routes from the pool."""
+    assert best.quantities
+    started, context, parameters = time.monotonic(), worker.context, worker.context.settings.partitioning
+    budget, (day,), stops = context.budget, context.route_days, best.stops.copy()
+    seconds = parameters.time_share * (budget.limits.time_limit or 0) if context.by_clock else np.inf
 
-    genome: Genome
-    effort: float
-    until: float
-    holds_lots: bool = False
-    tried: list[str] | None = None
-    """With these patterns, it begins with lots of another."""
+    def halt() -> bool:
+        return budget.expired() or time.monotonic() > started + seconds
+
+    book = worker.router.book(best.quantities.deliveries)
+    stops[day] = partition(
+        context.fleet, day, np.append(0, book.loads[day]), stops[day], pool, halt, parameters
+    )
+    visits = Visits(context.fleet, stops)
+    worker.plant.set_routes(Routes(stops, book.loads[visits.day, visits.center]), book)
+    worker.plant.load(best.lots)
+    genome = worker.plant.genome(book)
+    context.count("partitioning", best.valid_cost - genome.valid_cost, time.monotonic() - started)
+    return genome

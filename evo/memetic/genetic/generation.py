@@ -32,6 +32,7 @@ Task = Callable[[Worker], Genome]
 _MOST_COLUMNS = 2_000_000
 """Of all workers' joint programs together, which is about 1 GB."""
 _USUAL_SECONDS = 30.0
+_LOTS_ODDS = 4.0
 _SHARE_WITHOUT_PLAN = 0.2
 
 
@@ -67,7 +68,7 @@ class Generations:
 
     def breed(self, population: list[Individual]) -> list[Genome]:
         best, work = min(population, key=lambda member: member.order).genome, self.workers.work
-        share = self._share_of_children(best)
+        share, had_cooled = self._share_of_children(best), self._coolings.progress.has_cooled
         step = CHILDREN if share == 1 or (share and self._shares.owed >= 0) else COOLING
         offspring = (
             self._children(population, best)
@@ -76,7 +77,7 @@ class Generations:
         )
         seconds, cheapest = self.workers.work - work, min(genome.valid_cost for genome in [best, *offspring])
         self._shares.note(step, seconds, share)
-        if self._coolings.progress.has_cooled:
+        if had_cooled:
             self._shares.credit(step, best.valid_cost, cheapest, seconds, self.workers.work)
         return offspring or [best]
 
@@ -110,7 +111,11 @@ class Generations:
             return float(self._breeds)
         least = self.parameters.least_share
         if self._coolings.progress.has_cooled:
-            return self._shares.of_children(least)
+            # Recombination does most for lots, and a long annealing for routes.
+            routes = self._coolings.progress.routes_share
+            return self._shares.of_children(
+                least, min(0.25 + _LOTS_ODDS * (1 - routes) / max(routes, 1e-9), 8.0)
+            )
         if not self._coolings.progress.begun:
             return 0.0
         if self._scarcity and best.quantities:

@@ -18,12 +18,13 @@ class TimeShares:
     owed: float = 0.0
     """Seconds that the children have had less than their share."""
 
-    def of_children(self, least: float) -> float:
+    def of_children(self, least: float, odds: float = 1.0) -> float:
+        """`odds` is the ratio of the children's time to the cooling's where both gain alike."""
         cooling, children = (
             (gain + _NO_GAIN) / (seconds + 1e-3)
             for gain, seconds in zip(self.gains, self.seconds, strict=True)
         )
-        return min(max(children / (cooling + children), least), 1 - least)
+        return min(max(odds * children / (cooling + odds * children), least), 1 - least)
 
     def note(self, step: int, seconds: float, share: float) -> None:
         """`share` is what the children were to have meanwhile."""

@@ -4,6 +4,8 @@ Each day makes what cannot wait. Time that is left lengthens those lots to cover
 long as that saves more in setups than it costs in holding, or the next day would be overloaded otherwise.
 """
 
+from collections import defaultdict
+
 import numpy as np
 
 from dairy import Instance
@@ -16,14 +18,10 @@ _NEARLY_FULL = 0.8
 def period_by_period(instance: Instance, limits: Floats, orders: Floats, rng: np.random.Generator) -> Ints:
     """Lots for `orders`, `[days, products]`. `limits` are the largest lots, negative where none can run."""
     days, lines, products = limits.shape
-    lots, need = np.zeros((days, lines, products + 1), np.int64), np.array(orders)
-    targets = np.maximum.accumulate(instance.products.safety_stock * (instance.products.safety_cost > 0))
-    need += np.diff(targets, axis=0, prepend=0)
+    lots, need = np.zeros((days, lines, products + 1), np.int64), net_need(instance, orders)
     stock = np.zeros(products)
-    for row in sorted(instance.opening_stock, key=lambda row: row.made_day):
-        goods = row.quantity * (np.arange(products) == instance.position["products"][row.product])
-        stock += goods
-        _cover(need, _window(instance, row.made_day - 1), goods)
+    for row in instance.opening_stock:
+        stock[instance.position["products"][row.product]] += row.quantity
     can_run, horizon = limits.max(axis=1) >= 0, np.arange(days)[:, None]
     for day in range(days):
         stock = np.maximum(stock - orders[day], 0)
@@ -37,6 +35,18 @@ def period_by_period(instance: Instance, limits: Floats, orders: Floats, rng: np
             _lengthen(instance, packer, need, due, window[due], stock, following.min())
         stock += packer.sizes.sum(axis=0)
     return lots
+
+
+def net_need(instance: Instance, orders: Floats) -> Floats:
+    """`[days, products]`: what lots must add to the opening stock, for these orders and the safety stock."""
+    targets = np.maximum.accumulate(instance.products.safety_stock * (instance.products.safety_cost > 0))
+    need = orders + np.diff(targets, axis=0, prepend=0)
+    opening: dict[int, Floats] = defaultdict(lambda: np.zeros(orders.shape[1]))
+    for row in instance.opening_stock:
+        opening[row.made_day - 1][instance.position["products"][row.product]] += row.quantity
+    for made in sorted(opening):
+        _cover(need, _window(instance, made), opening[made])
+    return need
 
 
 def _window(instance: Instance, made: int) -> np.ndarray:

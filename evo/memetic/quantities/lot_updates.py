@@ -18,7 +18,7 @@ def update_lots(plant: Plant, lp: Program, day: int, before: Ints, after: Ints) 
     for line in range(len(after)):
         if differ(before[line], after[line]):
             _close_line(plant, lp, day, line, before[line])
-            if _is_split(plant, day, line, after) or not _open_line(plant, lp, day, line, after[line]):
+            if is_split(plant, day, line, after) or not _open_line(plant, lp, day, line, after[line]):
                 return math.inf
         if after[line, 0]:
             cost += plant.line_days[day, line].cost
@@ -37,7 +37,7 @@ def changeover_cost(changeovers: Records, goods: Records, run: Ints, minute_cost
 
 
 @helper
-def _is_split(plant: Plant, day: int, line: int, runs: Ints) -> bool:
+def is_split(plant: Plant, day: int, line: int, runs: Ints) -> bool:
     """Whether something of this line runs on another too, and must not."""
     if plant.split_lots and plant.split_families:
         return False

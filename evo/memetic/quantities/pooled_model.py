@@ -106,6 +106,9 @@ class PooledModel(Model):
         """What the goods that are not supplied are worth."""
         return float(np.sum(self._costs * self.values(self.shortages)))
 
+    def supplied_share(self) -> float:
+        return 1 - self.lost() / (np.sum(self._costs * self._orders) or 1.0)
+
     def supplied(self, goods: Floats) -> Floats:
         """The part of the last `set_orders` that there is. The centers of a pool share a shortage evenly."""
         short = self.values(self.shortages)

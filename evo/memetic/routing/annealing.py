@@ -189,8 +189,8 @@ def _recreate(
 @helper
 def _adapt_penalties(routing: Routing) -> None:
     state, parameters = routing.state[0], routing.parameters
-    state.fitting += state.misfit <= state.tolerated_misfit
-    state.punctual += state.late_tours == 0
+    state.fitting += state.misfit <= state.tolerated_misfit or state.misfit_tours <= state.tolerated_tours
+    state.punctual += state.late_tours <= state.tolerated_tours
     if state.move % state.adapt_every == 0:
         enough = parameters.feasible_share * state.adapt_every
         factor = parameters.penalty_rise if state.fitting < enough else parameters.penalty_fall

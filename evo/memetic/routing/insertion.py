@@ -11,6 +11,8 @@ from evo.memetic.data.segments import Segment, duty, join, loading, positive, se
 from evo.memetic.routing.state import MOST_OFFERS, Routing
 from evo.memetic.routing.tours import HEAD, TAIL, make_room, put, stored, truck_of, update
 
+_FARTHEST = 64
+
 
 @inlined
 def insert_cheapest(fleet: Fleet, routing: Routing, rng: np.random.Generator, index: int) -> None:
@@ -73,17 +75,25 @@ def _list_near_tours(fleet: Fleet, routing: Routing, index: int) -> int:
     for rank in range(min(routing.parameters.neighbours, len(places))):
         count = _list_tour(routing, routing.drops[first + places[rank]].tour, count)
     for item in range(state.touched):
-        if routing.tours[routing.touched[item]].day == drop.day:
+        if routing.tours[routing.touched[item]].day == drop.day and count < routing.parameters.most_tours:
             count = _list_tour(routing, routing.touched[item], count)
     return count
 
 
 @inlined
 def _list_other_tours(fleet: Fleet, routing: Routing, request: Records, count: int, everywhere: bool) -> int:
-    """An idle truck of each kind; and before those, if it is `everywhere`, all that have room."""
-    day, vehicles = routing.drops[request.drop].day, fleet.trucks.shape[1]
-    for number in range(day * vehicles, (day + everywhere) * vehicles):
-        if routing.tours[number].room >= request.least:
+    """An idle truck of each kind. Before those, if it is `everywhere`, some tours that have room."""
+    drop, vehicles = routing.drops[request.drop], fleet.trucks.shape[1]
+    day, places, most = drop.day, fleet.nearest[0, drop.place], count + routing.parameters.most_tours
+    # Among many tours, those of the next neighbours come first, and then others in turn.
+    for rank in range(min(_FARTHEST, len(places)) if everywhere and vehicles > most else 0):
+        number = routing.drops[day * routing.state[0].parts + places[rank]].tour
+        if number != NONE and count < most and routing.tours[number].room >= request.least:
+            count = _list_tour(routing, number, count)
+    first = routing.state[0].move % vehicles
+    for step in range(vehicles * everywhere):
+        number = day * vehicles + (first + step if first + step < vehicles else first + step - vehicles)
+        if count < most and routing.tours[number].room >= request.least:
             count = _list_tour(routing, number, count)
     for kind in range(routing.spares.shape[1]):
         count = _list_tour(routing, routing.spares[day, kind], count)
@@ -146,8 +156,20 @@ def _ask_trip(
         if cost >= least:
             continue
         if fleet.timed:
-            head = _head(fleet, routing, number, trip, at - 1, fleet.sites[tour.day, place].picked)
-            extra, on_time = _time_cost(fleet, routing, number, head, here, place, at)
+            extra, on_time = _time_cost(
+                fleet, routing, number, stored(routing, number, at - 1, HEAD), here, place, at
+            )
+            picked = fleet.sites[tour.day, place].picked
+            if cost + extra < least and picked > trips[trip].picked:
+                extra, on_time = _time_cost(
+                    fleet,
+                    routing,
+                    number,
+                    _head(fleet, routing, number, trip, at - 1, picked),
+                    here,
+                    place,
+                    at,
+                )
             cost += extra
         if cost < least and rng.random() >= routing.parameters.blink:
             best, least, best_unit_cost, punctual = at, cost, unit_cost, on_time
@@ -186,7 +208,7 @@ def _ask_new_trip(fleet: Fleet, routing: Routing, request: Records, number: int)
 
 @inlined
 def _visit_cost(fleet: Fleet, tour: Records, place: int) -> float:
-    return fleet.visit_costs[tour.day, tour.vehicle, place] if len(fleet.visit_costs) else 0.0
+    return tour.tax + (fleet.visit_costs[tour.day, tour.vehicle, place] if len(fleet.visit_costs) else 0.0)
 
 
 @inlined
@@ -202,9 +224,7 @@ def _loaded(fleet: Fleet, routing: Routing, number: int, at: int, picked: float)
 
 @inlined
 def _head(fleet: Fleet, routing: Routing, number: int, trip: int, last: int, picked: float) -> Segment:
-    """The tour up to position `last`. Goods that are picked later than all others hold up their trip."""
-    if picked <= routing.trips[number, trip].picked:
-        return stored(routing, number, last, HEAD)
+    """The tour up to position `last`, if its trip must wait for goods that are `picked` later."""
     stops, start = routing.stops[number], routing.trips[number, trip].start
     head, sites = _loaded(fleet, routing, number, start, picked), fleet.sites[routing.tours[number].day]
     for at in range(start + 1, last + 1):

@@ -78,6 +78,7 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
     day, vehicle = np.divmod(np.arange(tours), vehicles)
     measures = (
         "room",
+        "tax",
         "cost",
         "misfit",
         "underload",
@@ -103,6 +104,7 @@ def empty_routing(fleet: Fleet, parameters: RouterParameters) -> Routing:
     counters = (
         "misfit_tours",
         "late_tours",
+        "tolerated_tours",
         "touched",
         "noted",
         "stamp",

@@ -184,6 +184,7 @@ def penalised_change(routing: Routing) -> tuple[float, float]:
         tour = routing.tours[routing.touched[item]]
         change += tour.cost - tour.old_cost + state.load_penalty * (tour.misfit - tour.old_misfit)
         change += state.time_penalty * (tour.lateness - tour.old_lateness)
+        change += tour.tax * (tour.length - tour.old_length)
         underload += tour.underload
     return change, state.load_penalty * underload
 

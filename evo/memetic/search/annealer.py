@@ -5,13 +5,16 @@ import time
 
 import numpy as np
 
-from dairy.instance import Ints
+from dairy.instance import Floats, Ints
 from dairy.support.compiling import Call
 from dairy.support.packing import packed
+from evo.memetic.data.constraint_rows import OF_ROUTES
 from evo.memetic.data.context import Context, OutOfTimeError
 from evo.memetic.data.fleet import most_items
 from evo.memetic.data.layouts import BEST, CURRENT, DRAFT, empty_layouts
 from evo.memetic.data.sequences import differing_days, remove_all
+from evo.memetic.lots.estimate import estimator_of
+from evo.memetic.lots.period_by_period import net_need
 from evo.memetic.quantities.model import Model
 from evo.memetic.search.annealing import TRIPS, VISITS, Pass, Workspace, anneal
 
@@ -22,6 +25,8 @@ _WORK_A_MOVE = 4500.0
 _WORK_BETWEEN_PAUSES = 5e6
 _IDLE_PAUSES = 20
 """A solve whose objective does not rise in so many is cycling."""
+_ESTIMATED = 0.25
+"""What a move counts for that the estimate screens."""
 _MOVES_A_CALL = 5
 """What a call from Python counts for."""
 
@@ -32,18 +37,28 @@ class Annealer:
         fleet, vehicles = context.fleet, model.dispatch.tours.shape[1]
         self.layouts = empty_layouts(self.instance, vehicles, most_items(fleet) if vehicles else 0)
         self.repeats = bool(fleet.trucks.trips.max() > 1 or fleet.sites.visits.max() > 1)
+        self.estimator = estimator_of(self.instance)
         weights = np.array(context.settings.moves)
         weights[[TRIPS, VISITS]] *= self.repeats, model.dispatch.early.shape[2] > 1
-        parts = model.plant, fleet, model.dispatch, model.program, self.layouts, model.slacks, model.usage
+        parts = (
+            model.plant,
+            fleet,
+            model.dispatch,
+            model.program,
+            self.layouts,
+            model.slacks,
+            model.usage,
+            self.estimator,
+        )
         self._workspace = packed(Workspace(*parts, weights.cumsum(), self.repeats))
         self.lot_days = np.flatnonzero((model.production.limits >= 0).any(axis=(1, 2)))
         self.route_days = context.route_days if vehicles else context.route_days[:0]
-        self.moves_between_looks = max(400_000 // len(model.program.rows), 100)
+        self.moves_between_looks = max(1_000_000 // len(model.program.rows), 200)
         """At the clock."""
         self._solver = np.asarray(model.program.state)[0]
         self._penalty = STRICT
         self.seconds = 0.0
-        """That all moves so far have taken."""
+        """What the moves have taken."""
 
     @property
     def lots(self) -> Ints:
@@ -127,20 +142,33 @@ class Annealer:
             if not self.offer(lots, self._without_light_loads(), math.inf):
                 return
 
-    def anneal(self, moves: int, temperature: float, route_share: float, days: range) -> None:
+    def screening(self, orders: Floats, fill_rate: float, lot_cost: float) -> float:
+        """The `margin` for annealing lots that supply these orders, `[days, products]`.
+
+        It is infinite where the estimate is of no use: it knows no constraint, nor which orders to give up.
+        """
+        settings, rules = self.context.settings, self.context.rules
+        if (
+            fill_rate < settings.breeding.well_supplied
+            or rules.weights.keys() - {*OF_ROUTES}
+            or not settings.steps.screening
+        ):
+            return math.inf
+        margin = self.context.shortage_cost.mean(axis=0) - self.instance.products.unit_cost
+        self.estimator.goods["need"] = net_need(self.instance, orders).cumsum(axis=0)
+        self.estimator.products["margin"] = np.maximum(margin, 0)
+        return settings.annealing.screening_margin * lot_cost
+
+    def anneal(
+        self, moves: int, temperature: float, route_share: float, days: range, margin: float = math.inf
+    ) -> None:
+        """`margin` is from `screening`, and applies only where no stop moves."""
         lot_days, route_days = self.days_within(days)
         if len(lot_days) or len(route_days):
             share = route_share if len(lot_days) and len(route_days) else float(len(route_days) > 0)
+            work, margin = moves * _WORK_A_MOVE, math.inf if share else float(margin)
             self._run(
-                Pass(
-                    moves,
-                    float(temperature),
-                    share,
-                    lot_days,
-                    route_days,
-                    math.inf,
-                    work=moves * _WORK_A_MOVE,
-                )
+                Pass(moves, float(temperature), share, lot_days, route_days, math.inf, False, work, margin)
             )
 
     def penalise(self, penalty: float) -> None:
@@ -148,6 +176,10 @@ class Annealer:
         if penalty != self._penalty and len(self.model.slacks):
             self._set_penalty(penalty)
             self._try(math.inf)
+
+    def adapted(self, penalty: float, growth: float) -> float:
+        """Slack gets dearer while the layout uses it, and cheaper again once it does not."""
+        return min(max(penalty * (0.5 if self.valid else growth), 1), STRICT)
 
     def cap_shortage_costs(self, margin: float) -> None:
         """Let a shortage cost at most `margin` more than the goods. The best layout is forgotten."""
@@ -201,7 +233,7 @@ class Annealer:
     def _call(self, job: Pass) -> int:
         allowed = _WORK_BETWEEN_PAUSES + 10 * len(self.model.variables) + job.moves * _WORK_A_MOVE
         self._solver["pause_at"] = self._solver["work"] + allowed
-        self.context.moves += job.moves + _MOVES_A_CALL
+        self.context.moves += job.moves * (1 if job.margin == math.inf else _ESTIMATED) + _MOVES_A_CALL
         started, accepted = time.monotonic(), anneal(self._workspace, self.context.rng, job)
         self.seconds += (time.monotonic() - started) * (job.moves > 0)
         return accepted

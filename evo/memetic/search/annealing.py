@@ -12,6 +12,7 @@ from evo.memetic.data.layouts import BEST, CURRENT, DRAFT, Layouts, close_draft,
 from evo.memetic.data.records import Records
 from evo.memetic.data.sequences import below, nearby_day
 from evo.memetic.data.tables import Dispatch, Plant, Usage
+from evo.memetic.lots.estimate import Estimator, estimate
 from evo.memetic.lots.moves import DROP, move_lots
 from evo.memetic.quantities.lot_updates import update_lots
 from evo.memetic.quantities.route_updates import update_routes
@@ -29,6 +30,8 @@ from evo.memetic.stops.walks import walk
 _ANOTHER_EDIT = 0.3
 """The chance that a move goes on with a further edit."""
 _ANOTHER_DAY = 0.4
+_WORK_A_CELL, _WORK_A_TRIAL = 1.0, 150.0
+"""The estimate can be wrong, so the program spends as long on the moves that it refuses as it takes."""
 BORROW, WALK, LINK, TRIPS, VISITS = range(DROP + 1, DROP + 6)
 """The moves of stops, in the order of `Moves`."""
 
@@ -43,6 +46,7 @@ class Workspace(NamedTuple):
     layouts: Layouts
     slacks: Records
     usage: Usage
+    estimator: Estimator
     weights: Floats
     """Those of `Moves`, added up."""
     repeats: bool
@@ -63,6 +67,8 @@ class Pass(NamedTuple):
     """Whether to solve from the basis alone, as after loading one."""
     work: float = math.inf
     """The pass ends early once the program has done this much, or has paused."""
+    margin: float = math.inf
+    """A move of lots is refused unseen if its `estimate` is this much too dear."""
 
 
 @kernel
@@ -70,6 +76,7 @@ def anneal(workspace: Workspace, rng: np.random.Generator, job: Pass) -> int:
     """Returns the number of drafts that were accepted."""
     accepted, state = 0, workspace.lp.state[0]
     last_work = state.work + job.work
+    estimated, rough, credit = math.inf, math.inf, 0.0
     for number in range(job.moves + 1):
         if number and (state.work > last_work or state.paused):
             break
@@ -79,7 +86,17 @@ def anneal(workspace: Workspace, rng: np.random.Generator, job: Pass) -> int:
         else:
             _set_penalties(workspace.lp, workspace.slacks)
             allowance = job.allowance
-        accepted += _try_draft(workspace, allowance, job.afresh and not number, not number)
+        if job.margin < math.inf:
+            rough = estimate(workspace.plant, workspace.estimator, workspace.layouts.lots[DRAFT])
+            credit += _WORK_A_CELL * workspace.estimator.goods.size
+        keep = job.margin == math.inf or not number or rough - estimated <= allowance + job.margin
+        if keep or credit > 0:
+            was_refused, before = not keep, state.work
+            keep = _try_draft(workspace, allowance, job.afresh and not number, not number)
+            credit -= was_refused * (state.work - before + _WORK_A_TRIAL)
+        else:
+            close_draft(workspace.layouts, False)
+        accepted, estimated = accepted + keep, rough if keep else estimated
     return accepted
 
 

@@ -12,7 +12,6 @@ from evo.memetic.data.context import Context
 from evo.memetic.quantities.order_book import follow_stock
 from evo.memetic.search.annealer import STRICT
 from evo.memetic.search.router import Router, geometric
-from evo.memetic.search.soft_prices import SoftPrices
 from evo.memetic.search.state import SearchState
 
 _MOST_PAIRS = 1500
@@ -45,8 +44,15 @@ class LocalSearch:
                 with nullcontext() if joint else state.lots_only():
                     cold = min(max(temperature / parameters.cooling, parameters.polish_hot), parameters.cold)
                     hot, left = self._soften(days, temperature * scale, cold * scale, lot_moves)
+                    margin = math.inf
+                    if not joint:
+                        margin = state.screening(
+                            state.model.deliveries().sum(axis=1) + state.model.unmet().sum(axis=1),
+                            state.fill_rate(),
+                            scale,
+                        )
                     self.anneal(
-                        days, hot, cold * scale, left, 1.5 * joint * route_moves, forgets=temperature > 0
+                        days, hot, cold * scale, left, 1.5 * joint * route_moves, forgets=True, margin=margin
                     )
                 state.return_to_best()
         self.reroute(days, share * (1 - 0.7 * joint))
@@ -69,19 +75,20 @@ class LocalSearch:
         route_moves: float,
         steps: int = 0,
         forgets: bool = False,
+        margin: float = math.inf,
     ) -> None:
         """One that `forgets` cannot end where it began, so that a child can differ from a good parent."""
         state, parameters, moves = self.state, self.parameters, math.ceil(lot_moves + route_moves)
         if not moves or (not route_moves and not len(state.days_within(days)[0])):
             return
-        prices, steps = SoftPrices(), max(steps or parameters.steps, moves // state.moves_between_looks)
+        penalty, steps = 1.0, max(steps or parameters.steps, moves // state.moves_between_looks)
         growth = parameters.slack_growth ** min(parameters.steps / steps, 1)
         for step, temperature in enumerate(np.geomspace(max(hot, cold), cold, steps)):
             if self.context.budget.expired():
                 return
-            state.penalise(prices.slack)
-            state.anneal(math.ceil(moves / steps), temperature, route_moves / moves, days)
-            prices = prices.adapted(state.valid, False, growth)
+            state.penalise(penalty)
+            state.anneal(math.ceil(moves / steps), temperature, route_moves / moves, days, margin)
+            penalty = state.adapted(penalty, growth)
             if forgets and not step:
                 state.forget_best()
 
@@ -146,7 +153,7 @@ class LocalSearch:
         part, setup_cost = moves / (len(_SOFT_STAGES) + 1), scale / state.lot_size()
         temperatures = np.geomspace(2 * max(hot, cold), cold, len(_SOFT_STAGES) + 2)
         for times, start, end in zip(_SOFT_STAGES, temperatures, temperatures[1:], strict=False):
-            SoftPrices(shortage=times * parameters.soft_shortage).apply(state, setup_cost)
+            state.cap_shortage_costs(times * parameters.soft_shortage * setup_cost)
             self.anneal(days, start, end, part, 0, steps=2)
         state.cap_shortage_costs(math.inf)
         return temperatures[-2], part

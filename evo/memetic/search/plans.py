@@ -1,4 +1,4 @@
-"""From a genome to a checked plan, and from a given plan to a layout."""
+"""From a genome to a plan, which `evo.solve` checks, and from a given plan to a layout."""
 
 import math
 
@@ -35,7 +35,7 @@ def plan_of(instance: Instance, model: Model, genome: Genome) -> Plan:
         ],
         zip(visits.day[visits.first], visits.vehicle[visits.first], map(list, centers), drops, strict=True),
         shipments=zip(day, product, model.cohorts.made[cohort], shipments, strict=True),
-        allow_unmet=True,
+        checked=False,
     )
 
 

@@ -19,11 +19,11 @@ from evo.memetic.routing.annealing import HIGHEST_TIME_PENALTY, RouterPass, rero
 from evo.memetic.routing.state import empty_routing, empty_schedules
 from evo.memetic.search.multipliers import Multipliers, PricedFleet
 from evo.memetic.search.router_input import (
-    best_routes,
     deliveries_of,
     flexible_centers,
     load_routes,
     load_schedules,
+    routes_of,
 )
 
 Schedule = Callable[[float], float]
@@ -31,6 +31,8 @@ Schedule = Callable[[float], float]
 
 _SLICE = 2000
 """Moves between two looks at the clock, or at the tours."""
+_TAXED_MOVES = 25
+"""For each stop, between two changes of the tax."""
 _MANY_CENTERS, _MOST_IN_AREA = 250, 50
 
 
@@ -48,8 +50,10 @@ class Router:
         self._priced = PricedFleet(context)
         self.fleet = self._priced.fleet
         self._first_multipliers = Multipliers.first(context).values
+        self.late = np.zeros(self.fleet.trucks.shape, bool)
+        """`[days, vehicles]`: the tours of the last answer that break a limit of time."""
         self.seconds = 0.0
-        """That all moves so far have taken."""
+        """What the moves have taken."""
         self.routing = empty_routing(self.fleet, context.settings.router)
         self.schedules = empty_schedules(days, centers + 1, products, self.all_orders.span)
         self._totals = np.asarray(self.routing.state)[0]
@@ -109,51 +113,76 @@ class Router:
         cooling: Schedule,
         penalties: tuple[float, float] | None = None,
         wanders: bool = False,
+        strict: bool = False,
         passed: dict[tuple[int, ...], None] | None = None,
     ) -> Routes:
         """The routes that were loaded, with better ones on these days.
 
         `penalties` are those of an earlier call to go on with. A search that `wanders` answers with the best
-        of the second half of its moves, even if that is worse than the start. Tours that it comes by are
-        added to the ordered set `passed`.
+        of the second half of its moves, even if that is worse than the start. While it is hot, it may answer
+        with routes that are late. Tours that it comes by are added to the ordered set `passed`. A `strict`
+        one begins with prohibitive penalties, as it has too few moves to come back from breaking a limit.
         """
-        totals = self._totals
+        totals, parameters, centers = self._totals, self.routing.parameters, self.fleet.nearest.shape[2]
         totals["load_penalty"] = totals["least_load_penalty"] = totals["load_price"]
-        totals["adapt_every"] = self.routing.parameters.adapt_every
-        totals["time_penalty"], totals["string"] = HIGHEST_TIME_PENALTY, 1.0
+        totals["time_penalty"], totals["string"] = penalties[1] if penalties else HIGHEST_TIME_PENALTY, 1.0
+        totals["adapt_every"], totals["rent"], self.routing.tours["tax"] = parameters.adapt_every, 0.0, 0.0
         self._run(RouterPass(days, 0, 0.0, 0.0, self._reschedule_share, True))
-        scale = self._set_scales(days, penalties)
-        centers = self.context.fleet.nearest.shape[2]
+        scale, weights = (
+            self._set_scales(days, (math.inf, HIGHEST_TIME_PENALTY) if strict else penalties),
+            self.routing.drops["weight"],
+        )
+        usual = weights.sum() / max(np.count_nonzero(weights), 1)
+        is_mixed = wanders and self.routing.spares.shape[1] > 1
+        overload = is_mixed * parameters.hot_overload * self.routing.tours["trips"].sum() * usual
+        # A penalty must not move on before the search has come round to the tours that it concerns.
         totals["moves_in_area"] = min(moves // (centers * len(days)), _MOST_IN_AREA) * (
             centers > _MANY_CENTERS
         )
-        weights = self.routing.drops["weight"]
-        usual = weights.sum() / max(np.count_nonzero(weights), 1)
-        overload = (
-            (wanders and self.routing.spares.shape[1] > 1)
-            * self.routing.parameters.hot_overload
-            * self.routing.tours["trips"].sum()
-            * usual
-        )
-        # A penalty must not move on before the search has come round to the tours that it concerns.
         round_trip = centers * len(days) * max(totals["moves_in_area"], 4) // 16
         totals["adapt_every"] = max(totals["adapt_every"], min(round_trip, moves // 50))
         slices = math.ceil(moves / (_SLICE if passed is None else _SLICE // 2)) if scale else 0
+        tax_every, is_settled = (
+            math.ceil(_TAXED_MOVES * max(len(self._routes.loads), 1) / _SLICE),
+            not wanders,
+        )
         for number in range(slices):
             if self.context.budget.expired():
                 break
             is_tolerable = not totals["late_tours"] and totals["misfit"] <= 2 * totals["tolerated_misfit"]
-            if wanders and 2 * number >= slices and is_tolerable:
-                totals["best"], wanders = math.inf, False
+            if not is_settled and 2 * number >= slices and is_tolerable:
+                totals["best"], is_settled = math.inf, True
             hot, cold = cooling(number / slices), cooling((number + 1) / slices)
-            totals["rent"] = self.routing.parameters.rent * scale * cold / (usual or 1.0)
-            totals["tolerated_misfit"] = overload * max(cold - self.routing.parameters.no_overload, 0)
+            heat = wanders * min(max(math.log(cold / parameters.frozen), 0), 1)
+            totals["rent"] = parameters.rent * scale * cold / (usual or 1.0)
+            totals["tolerated_misfit"] = overload * max(cold - parameters.frozen, 0)
+            totals["tolerated_tours"] = round(heat * parameters.tolerated_days * (len(days) - 1))
+            if number % tax_every == 0 or not heat:
+                self._levy(heat * parameters.tax)
             self._run(
                 RouterPass(days, math.ceil(moves / slices), scale * hot, scale * cold, self._reschedule_share)
             )
             if passed is not None:
                 passed |= dict.fromkeys(self._tours())
-        return best_routes(self.context, self.routing, self._routes, days)
+        is_current = bool(totals["best"] == math.inf or (slices and totals["tolerated_tours"]))
+        self.late = is_current & (self.routing.tours["lateness"] > 0).reshape(self.late.shape)
+        return routes_of(self.context, self.routing, self._routes, days, is_current)
+
+    def _levy(self, rate: float) -> None:
+        """On some days, tax the stops of a tour, most likely a short one, and those of the idle trucks."""
+        tours, rng = np.asarray(self.routing.tours).reshape(self.fleet.trucks.shape), self.context.rng
+        tours["tax"] = 0
+        if rate:
+            stops = np.where(tours["trips"] > 0, tours["length"] - 2, np.inf)
+            day, vehicle = np.arange(len(tours)), (stops * rng.lognormal(0, 0.5, stops.shape)).argmin(axis=1)
+            tax = (
+                rate
+                * np.maximum(tours["cost"][day, vehicle], 0)
+                / stops[day, vehicle]
+                * np.maximum(rng.uniform(-1, 1, len(day)), 0) ** 0.5
+            )
+            tours["tax"] = tax[:, None] * (tours["trips"] == 0)
+            tours["tax"][day, vehicle] = tax
 
     def _set_prices(self) -> Floats:
         """Put the context's multipliers on the fleet. Returns what each unit of an order is then worth."""

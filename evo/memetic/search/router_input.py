@@ -136,16 +136,18 @@ def _order_costs(context: Context, book: OrderBook, prices: Floats, worth: Float
     return serving, missed - cheapest
 
 
-def best_routes(context: Context, routing: Routing, routes: Routes, days: Ints) -> Routes:
-    """`routes`, with the router's best on these days."""
+def routes_of(context: Context, routing: Routing, routes: Routes, days: Ints, is_current: bool) -> Routes:
+    """`routes`, with the router's current or best ones on these days."""
     stops, vehicles = routes.stops.copy(), routes.stops.shape[1]
-    counts = np.maximum(routing.tours["best_length"].reshape(-1, vehicles)[days] - 2, 0)
+    lengths = routing.tours["length" if is_current else "best_length"]
+    counts = np.maximum(lengths.reshape(-1, vehicles)[days] - 2, 0)
     width = 1 + max(counts.max(), stops[:, :, 0].max())
     lists, loads = stops[:, :, :width], np.zeros((*stops.shape[:2], width))
     loads[:, :, 1:][occupied(lists) & (lists[:, :, 1:] > 0)] = routes.loads
-    saved = routing.saved[BEST].reshape(*stops.shape[:2], -1)[days, :, 1:width]
+    saved = (np.asarray(routing.stops)["drop"] if is_current else routing.saved[BEST])[:, 1:width]
+    saved = saved.reshape(*stops.shape[:2], -1)[days]
     lists[days, :, 0], lists[days, :, 1:] = counts, routing.drops["place"][saved]
-    loads[days, :, 1:] = routing.drops["best_weight"][saved]
+    loads[days, :, 1:] = routing.drops["weight" if is_current else "best_weight"][saved]
     if context.fleet.sites["visits"].max() > 1:
         ordered = np.sort(lists[:, :, 1:] * occupied(lists), axis=2)
         for tour in np.argwhere(((np.diff(ordered) == 0) & (ordered[:, :, 1:] > 0)).any(axis=2)):

@@ -45,7 +45,8 @@ def plan_of(state, genome=None):
     """The checked plan of a genome, or of the state's current layout."""
     if genome is None:
         state.forget_best()
-    return plans.plan_of(state.instance, state.model, genome or state.genome())
+    plan = plans.plan_of(state.instance, state.model, genome or state.genome())
+    return dairy.certify(state.instance, plan, allow_unmet=True)
 
 
 def on_a_road(positions, vehicles=2, days=1, changes=None):

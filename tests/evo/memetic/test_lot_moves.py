@@ -6,6 +6,7 @@ import pytest
 from evo.memetic.data.layouts import DRAFT
 from evo.memetic.data.sequences import as_lists, from_lists
 from evo.memetic.lots import moves, placing
+from evo.memetic.lots.estimate import estimate
 from evo.memetic.lots.lot_sizing import LotSizer
 from tests.evo.memetic.states import Draws, idle_search, items, values
 from tests.instances import one_of_everything
@@ -117,3 +118,25 @@ def test_lot_sizing_batches_days_when_holding_is_cheap():
     sizer, need = LotSizer(instance, np.full((5, 1, 1), 40.0)), instance.centers.demand.sum(axis=1)
     sizes = sizer.resize(np.zeros((5, 1)), need, [0], range(5), np.random.default_rng(0))
     assert sizes.ravel().tolist() == [20, 0, 20, 0, 0]
+
+
+@pytest.mark.parametrize("minutes", [480, 25])
+def test_the_estimate_differs_from_the_programs_cost_only_by_the_goods(minutes):
+    """In 25 minutes a line cannot make three days' orders, and an earlier lot makes the rest."""
+    changes = {
+        "calendar.max_minutes": minutes,
+        "calendar.regular_minutes": minutes,
+        "lines.rate": 1,
+        "products.shelf_life_days": 30,
+    }
+    instance = one_of_everything(
+        PLANT | changes | {"centers.demand": [10, 0, 0, 0], "products.holding_cost": 0.5}
+    )
+    state, differences = idle_search(instance).state, set()
+    state.screening(instance.net_demand.sum(axis=1), 1.0, 1.0)
+    stops = from_lists([[[1]]] * 5, state.stops.shape)
+    for days in ([0, 1, 2, 3, 4], [0, 2, 4], [0, 1, 2], [0, 2]):
+        lots = from_lists([[[0] * (day in days), []] for day in range(5)], state.lots.shape)
+        state.offer(lots, stops, np.inf)
+        differences.add(round(state.cost - estimate(state.model.plant, state.estimator, lots), 6))
+    assert len(differences) == 1

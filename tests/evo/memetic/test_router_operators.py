@@ -145,3 +145,13 @@ def test_rescheduling_finds_a_centers_cheapest_visits(changes, weights):
     rescheduling.reschedule(fleet, routing, schedules, Draws(0.9), 1, -1)
     assert routing.drops.weight[1::2] == pytest.approx(weights)
     assert listed(routing) == [[1] if weight else [] for weight in weights]
+
+
+def test_a_taxed_tour_gives_up_a_stop_that_is_on_its_way():
+    fleet, routing, _ = loaded(on_a_road([10, 30, 5]), [[1, 2], [3]])
+    routing.tours.tax[0] = 20
+    tours.loosen(routing, 1)
+    tours.close_gaps(fleet, routing)
+    insertion.insert_cheapest(fleet, routing, Draws(0.9), 1)
+    assert listed(routing) == [[2], [1, 3]]
+    assert tours.penalised_change(routing)[0] == 10 - 20

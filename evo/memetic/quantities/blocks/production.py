@@ -23,7 +23,7 @@ class Production:
         output = largest.sum(axis=(1, 2))
         self.plant_rows = lp.rows(0, np.minimum(instance.calendar.plant_capacity, output))
         of_recipe, base = instance.recipe_of_product, instance.products.base_per_unit
-        unit = np.zeros(len(instance.recipes.name))
+        self._batch_unit = unit = np.zeros(len(instance.recipes.name))
         np.maximum.at(unit, of_recipe, base)
         unit[unit == 0] = 1
         self.base_per_unit = base / unit[of_recipe]
@@ -96,7 +96,9 @@ class Production:
                 least=self._least_batch,
                 most=self._most_batch,
                 row=self.batch_rows,
+                unit=self._batch_unit,
                 used=False,
+                **dict.fromkeys(("output", "unit_cost", "margin"), 0.0),  # For `estimate`.
             ),
             goods=self._goods(supply),
             shipments=supply.shipment_records(),
