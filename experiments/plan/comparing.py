@@ -1,12 +1,14 @@
 """`experiments.plan what-if`: the command round `compare`, with its files and its table."""
 
+import csv
+import io
 import re
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from dairy.tables.parsing.csv_files import write_csv
-from dairy.tables.parsing.grid import Page
+from dairy.support.atomic import write_atomically
+from dairy.tables.parsing.csv_files import field_of
 from experiments.console.exit_status import DONE
 from experiments.console.summary import shown
 from experiments.console.tables import table_text
@@ -39,7 +41,7 @@ def what_if(request: Request, others: Sequence[str]) -> int:
                 hand_over(own, scenario.result)
         rows = [_row(*each) for each in zip(scenarios, verdicts, strict=True)]
         header = ["input", "cost", "change", "noise", "verdict"]
-        write_csv(folder / TABLE, Page("what-if", header, rows))
+        _write_table(folder / TABLE, [header, *rows])
         columns = [_column(*each) for each in zip(scenarios, verdicts, names, strict=True)]
         write_what_if(folder / PAGE, columns)
     cells = (
@@ -61,6 +63,13 @@ class _Claiming(Terminal):
 
     def accepted(self, problem: Problem) -> None:
         self.folder = self._claim.enter_context(claimed(problem.request.out, "what-if"))
+
+
+def _write_table(path: Path, rows: Sequence[Sequence[object]]) -> None:
+    """Scripts read this file, so it has no byte order mark."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([field_of(cell) for cell in row] for row in rows)
+    write_atomically(path, text.getvalue())
 
 
 def _file_name(source: str) -> str:

@@ -33,7 +33,7 @@ def test_each_input_gets_its_cost_its_verdict_and_its_plan(browser):
     )
     dairy.save_instance(crammed, "crammed.json")
     assert main(["what-if", "base", *names, "crammed.json", "--out", "out"]) == 0
-    rows = list(csv.DictReader(Path("out/what-if.csv").read_text(encoding="utf-8-sig").splitlines()))
+    rows = list(csv.DictReader(Path("out/what-if.csv").read_text(encoding="utf-8").splitlines()))
     assert [row["input"] for row in rows] == ["base", *names, "crammed.json"]
     assert [(float(row["change"]), float(row["noise"])) for row in rows[:4]] == [
         (0, 0),
