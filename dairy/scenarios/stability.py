@@ -1,7 +1,7 @@
 """Keeping what can be kept of an earlier plan: a change must save more than it disturbs.
 
-The search knows nothing of this. Its plan and the earlier one are blended afterwards, by a descent on the
-cost plus a charge for each change, from the largest parts down to single trucks and products.
+A search sees the charges only roughly. So its plan and the earlier one are blended afterwards, by a descent
+on the cost plus a charge for each change, from the largest parts down to single trucks and products.
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
@@ -49,6 +49,7 @@ def keep_what_pays(
     change_cost: float | Sequence[float],
     *,
     days: Collection[int] | None = None,
+    candidates: Iterable[Plan] = (),
     requantify: Callable[[Plan], Iterable[Plan]] = lambda plan: (),
     admissible: Callable[[Plan], bool] = lambda plan: True,
     should_stop: Callable[[], bool] = lambda: False,
@@ -61,6 +62,7 @@ def keep_what_pays(
         new: A valid plan.
         change_cost: What each change must save: one figure, or one for each day.
         days: The days that the earlier plan covered; by default, all. On other days nothing is a change.
+        candidates: Further plans to choose from, such as that of a search that knew the charges.
         requantify: Proposes quantities near the earlier ones for the lots and routes of a plan.
         admissible: A further test that the answer must pass, unless it is `new`.
         should_stop: Polled between proposals.
@@ -73,7 +75,8 @@ def keep_what_pays(
     descent = _Descent(instance, earlier, new, change_cost, days, admissible)
     old, new = descent.old, relabelled(instance, new, descent.old)
     descent.offer(new)
-    descent.offer(old)
+    for candidate in (old, *candidates):
+        descent.offer(candidate)
     tried: set[Hashable] = set()
 
     def refilled(structures: Iterable[Plan]) -> Iterator[Plan]:

@@ -5,8 +5,10 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 import dairy
-from dairy import Plan
+from dairy import Instance, Plan
 from dairy.evaluation.checker import known_part
+from dairy.scenarios.change_costs import with_change_costs
+from dairy.scenarios.changes import changes
 from dairy.scenarios.stability import by_day, default_change_cost, keep_what_pays
 from exact.whole_units.nearest import nearest_quantities
 from exact.whole_units.solving import is_whole
@@ -20,14 +22,20 @@ def kept_close(
     change_cost: float | None,
     deadline: float,
     interrupted: Callable[[], bool],
+    search_again: Callable[[Instance, Plan], Plan | None] | None = None,
 ) -> Solution:
-    """The solution with a plan nearer to `earlier` on its `days`. Its details say what that costs."""
+    """The solution with a plan nearer to `earlier` on its `days`. Its details say what that costs.
+
+    `search_again` goes on from a plan, in the problem with costs for changes. `deadline` does not bind it.
+    """
     instance, search, cheapest = solution.instance, solution.search, solution.plan
     assert search
     assert cheapest
     shortage = dairy.check(instance, cheapest).costs.shortage
     threshold = default_change_cost(instance, cheapest) if change_cost is None else change_cost
     whole, known = "cost_of_whole_units" in search.details, known_part(instance, earlier)[0]
+
+    charges = by_day(threshold, instance.days) if change_cost is None else [threshold] * instance.days
 
     def admissible(plan: Plan) -> bool:
         # Only a threshold that the planner chose may leave an order short.
@@ -42,11 +50,24 @@ def kept_close(
         instance,
         earlier,
         cheapest,
-        by_day(threshold, instance.days) if change_cost is None else threshold,
+        charges,
         days=days,
         requantify=requantify,
         admissible=admissible,
         should_stop=lambda: interrupted() or time.monotonic() > deadline,
     )
+    if search_again and changes(earlier, plan, days):
+        charged = with_change_costs(instance, known, charges, days, orders_first=change_cost is None)
+        if not interrupted() and (found := search_again(charged, plan)):
+            plan = keep_what_pays(
+                instance,
+                earlier,
+                plan,
+                charges,
+                days=days,
+                candidates=[found],
+                admissible=admissible,
+                should_stop=lambda: True,
+            )
     details = search.details | {"change_cost": threshold, "cost_of_stability": plan.cost - cheapest.cost}
     return replace(solution, search=replace(search, plan=plan, details=details))

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import dairy
 from dairy import Notice, Plan, Shortage
@@ -16,7 +17,7 @@ from experiments.pipeline import LEAST_SECONDS_TO_ROUND
 from experiments.plan.freezing import as_whole, shortages_of
 from experiments.plan.problem import Problem, noted, pose
 from experiments.plan.request import Request
-from experiments.plan.searching import Observer, default_seconds, prepare, search
+from experiments.plan.searching import Observer, default_seconds, prepare, search, search_charged
 from experiments.report.attention import by_urgency
 from experiments.runs.solution import Solution
 
@@ -94,8 +95,11 @@ def make_plan(
 
         days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
         deadline = time.monotonic() + max(seconds / 2, _LEAST_SECONDS_TO_BLEND)
+        # A plan of that search is not in whole cases, and one that ignores the changes has no use for it.
+        is_of_use = request.change_cost != 0 and not request.whole_units
+        again = partial(search_charged, request, seconds / 2, interrupted) if is_of_use else None
         part = kept_close(
-            part, frozen.rest_of(earlier.plan), days, request.change_cost, deadline, interrupted
+            part, frozen.rest_of(earlier.plan), days, request.change_cost, deadline, interrupted, again
         )
     if interrupted():
         return Result(problem, as_whole(frozen, part), interrupted=True)

@@ -14,6 +14,7 @@ from dairy.scenarios.pins import clashes, with_pinned_lots
 from dairy.support.compile_progress import compile_progress
 from experiments import pipeline
 from experiments.plan.problem import Problem
+from experiments.plan.request import Request
 from experiments.runs.cores import available_cores
 from experiments.runs.solution import Solution
 
@@ -128,6 +129,16 @@ def search(
         )
     except NoPlanError as error:
         raise _in_the_planners_terms(problem, error) from None
+
+
+def search_charged(
+    request: Request, seconds: float, interrupted: Callable[[], bool], charged: Instance, start: Plan
+) -> Plan | None:
+    """Search on from a valid plan. `charged` is the problem that remains, with costs for changes."""
+    if _declined(charged):
+        return None
+    variant = memetic(seconds, request.workers or available_cores())
+    return evo.solve(charged, variant, seed=request.seed, start=start, interrupted=interrupted).plan
 
 
 def _solved_exactly(

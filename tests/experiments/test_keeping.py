@@ -8,6 +8,7 @@ import pytest
 
 import dairy
 import evo
+from dairy.scenarios.change_costs import with_change_costs
 from dairy.scenarios.changes import changes
 from dairy.scenarios.relabelling import relabelled
 from experiments.plan.keeping import kept_close
@@ -41,6 +42,22 @@ def test_identical_trucks_and_lines_swap_their_work_back():
 
     assert relabelled(instance, on("V1", "L1"), on("V2", "L2")) == on("V2", "L2")
     assert relabelled(instance, on("V1", "L1"), on("Dearer", "L1")) == on("V1", "L1")
+
+
+def test_the_search_is_charged_for_new_lots_and_stops_and_for_the_part_of_a_lot_that_goes():
+    instance = one_of_everything({"vehicles.name": ["V1", "V2"], "lines.name": ["L1", "L2"]})
+    earlier = optimum(one_of_everything())
+    charged = with_change_costs(instance, earlier, [7, 3], (1, 2), orders_first=False)
+
+    def charge(**rows):
+        costs = dairy.check(charged, replace(earlier, **rows)).costs
+        return costs.priced + costs.excess
+
+    [lot], [route] = earlier.lots, earlier.routes
+    assert charge() == 0
+    assert charge(lots=(replace(lot, quantity=150),)) == pytest.approx(7)
+    assert charge(lots=(replace(lot, line="L2"),)) == pytest.approx(4 * 7)
+    assert charge(routes=(replace(route, vehicle="V2"),)) == 3
 
 
 def test_another_plan_for_the_same_data_gives_way_to_the_earlier_one():
