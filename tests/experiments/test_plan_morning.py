@@ -197,7 +197,7 @@ def test_the_table_of_pins_keeps_and_forbids_also_on_the_day_under_way(first, ca
         [("Filler", "Plain", 1200), ("Spare", "Mango", 1200)],
     )
     assert ("Spare", "Plain") in [lot[:2] for lot in lots(3)]
-    assert [route.vehicle for route in plan().routes if route.day == 4] == ["B"]
+    assert {row[1] for row in sheet("routes") if (row[0].date(), row[3]) == (date(4), "West")} == {"B"}
     assert main(["check", "in", "first/plan.xlsx"]) == 1
     assert "pin: no lot of Mango on Filler, day 2" in capsys.readouterr().out
     save_week(pins=[pins[0], [date(2), "Filler", "Plain", 9000]])
