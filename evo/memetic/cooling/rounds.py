@@ -64,7 +64,7 @@ class Cooler:
         while not is_over:
             chain = self._round(chain, book, seconds, seconds_left - (context.work() - started), pool)
             has_had_its_turn = context.work() - started > max(0.7 * seconds, 4 * self._pacer.overhead)
-            is_over = chain.phase >= 1 or has_had_its_turn or context.budget.expired()
+            is_over = chain.phase >= 1 or has_had_its_turn or context.expired()
         chain = chain._replace(basis=plant.model.basis())
         visits = Visits(context.fleet, chain.routes.stops)
         is_late = self.router.late[visits.day, visits.vehicle][visits.first]
@@ -86,7 +86,7 @@ class Cooler:
             chain = self._anneal_lots(chain, this)
         multipliers = chain.multipliers
         if multipliers.steps.any():
-            multipliers = multipliers.adapted(self.context.rules, plant.row_values(), routes_cost)
+            multipliers = multipliers.adapted(self.context.rules, plant.row_values(), routes_cost, this.phase)
         self._pacer.note(this, (router.seconds, plant.seconds), time.monotonic() - started)
         return chain._replace(phase=this.phase, multipliers=multipliers)
 
@@ -119,7 +119,7 @@ class Cooler:
             heat = 0.0 if chain.holds_lots else scale * temperature(phase)
             plant.anneal(math.ceil(this.lot_moves / steps), heat, 0.0, self.horizon, margin)
             lots = plant.lots.copy() if plant.valid else lots
-            if self.context.budget.expired():
+            if self.context.expired():
                 break
             penalty = plant.adapted(penalty, self.context.settings.annealing.slack_growth)
             plant.penalise(penalty)

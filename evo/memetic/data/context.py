@@ -82,6 +82,8 @@ class Context:
     rng: np.random.Generator
     multipliers: Floats | None = None
     """The latest prices of the rules, for a child's router."""
+    deadline: float = math.inf
+    """On the budget's clock: when the task at hand must be over."""
     moves: float = 0.0
     counts: Counts = field(default_factory=dict)
 
@@ -113,9 +115,12 @@ class Context:
         stops = np.zeros((days, size["vehicles"], most_items(self.fleet) + 1), np.int64)
         return Genome(lots, stops, np.zeros(0, np.int64))
 
+    def expired(self) -> bool:
+        return self.budget.expired() or self.budget.seconds > self.deadline
+
     def must_stop(self) -> bool:
         """The first plan is finished even after the time limit, as it takes little longer than reading."""
-        return self.budget.expired() if self.budget.evaluations else self.budget.interrupted()
+        return self.expired() if self.budget.evaluations else self.budget.interrupted()
 
     @property
     def by_clock(self) -> bool:

@@ -16,7 +16,7 @@ def mix(state: SearchState, mate: Genome, blocks: int) -> None:
     for day in np.flatnonzero(differing_days(state.stops, mate.stops)):
         state.offer(state.lots, _spliced(state.stops, mate.stops, range(day, day + 1)))
     for days in _runs_of_days(state, mate, blocks):
-        if state.context.budget.expired():
+        if state.context.expired():
             return
         lots = _spliced(state.lots, mate.lots, days)
         if not state.offer(lots, state.stops):

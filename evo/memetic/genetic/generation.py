@@ -70,11 +70,10 @@ class Generations:
         best, work = min(population, key=lambda member: member.order).genome, self.workers.work
         share, had_cooled = self._share_of_children(best), self._coolings.progress.has_cooled
         step = CHILDREN if share == 1 or (share and self._shares.owed >= 0) else COOLING
-        offspring = (
-            self._children(population, best)
-            if step == CHILDREN
-            else self._cooled(population, best, 1 - share)
-        )
+        if step == CHILDREN:
+            offspring = self._children(population, best, share)
+        else:
+            offspring = self._cooled(population, best, 1 - share)
         seconds, cheapest = self.workers.work - work, min(genome.valid_cost for genome in [best, *offspring])
         self._shares.note(step, seconds, share)
         if had_cooled:
@@ -138,8 +137,8 @@ class Generations:
         ]
         return self._run([functools.partial(_requantified, genome) for genome in cold]) + genomes
 
-    def _children(self, population: list[Individual], best: Genome) -> list[Genome]:
-        """A newcomer while there is room or no gain, and a few children."""
+    def _children(self, population: list[Individual], best: Genome, share: float) -> list[Genome]:
+        """A newcomer while there is room or no gain, and a few children, within their `share` of the time."""
         size, parameters, tasks = len(population), self.parameters, list[Task]()
         has_room = size < self.settings.npop and self.budget.share() < parameters.newcomers_until
         if self.settings.steps.newcomers and (
@@ -153,7 +152,11 @@ class Generations:
         for parent, days in zip(self._parents(population, count), spans, strict=False):
             mate = population[(parent + self.rng.integers(1, max(size, 2))) % size]
             tasks.append(functools.partial(_child, population[parent].genome, mate.genome, days))
-        return self._merged(self._run(tasks), best)
+        if self.context.by_clock and share < 1:  # One slow child must not take the cooling's time.
+            self.context.deadline = self.budget.seconds + share * (self.budget.limits.time_limit or 0) / 2
+        children = self._merged(self._run(tasks), best)
+        self.context.deadline = math.inf
+        return children
 
     def _merged(self, children: list[Genome], best: Genome) -> list[Genome]:
         """Siblings are too alike to all survive, so the best first takes what is better in the others."""

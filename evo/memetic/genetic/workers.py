@@ -69,7 +69,7 @@ class Workers:
             worker = Worker(replace(self.context))
         context = worker.context
         context.rng, context.moves, context.counts = np.random.default_rng(seed), 0.0, {}
-        context.multipliers = self.context.multipliers
+        context.multipliers, context.deadline = self.context.multipliers, self.context.deadline
         started, outcome = context.work(), None
         with suppress(OutOfTimeError):
             outcome = task(worker)

@@ -84,7 +84,7 @@ class LocalSearch:
         penalty, steps = 1.0, max(steps or parameters.steps, moves // state.moves_between_looks)
         growth = parameters.slack_growth ** min(parameters.steps / steps, 1)
         for step, temperature in enumerate(np.geomspace(max(hot, cold), cold, steps)):
-            if self.context.budget.expired():
+            if self.context.expired():
                 return
             state.penalise(penalty)
             state.anneal(math.ceil(moves / steps), temperature, route_moves / moves, days, margin)
@@ -112,7 +112,7 @@ class LocalSearch:
         patience = 1 + min(context.budget.stalled, 20) * near / 200
         pairs = min(centers * near, max(_MOST_PAIRS, 10 * centers))
         moves = share * patience * self.settings.rerouting * parameters.router_moves * pairs
-        if moves < 1 or not len(route_days) or not self.settings.steps.rerouting or context.budget.expired():
+        if moves < 1 or not len(route_days) or not self.settings.steps.rerouting or context.expired():
             return
         with context.counted("rerouting", lambda: state.cost):
             self.load_router(context.rng.random() < parameters.whole_orders)
@@ -162,7 +162,7 @@ class LocalSearch:
         """If no valid layout has been seen, look for one at any price."""
         state, horizon = self.state, range(self.state.instance.days)
         for _ in range(self.parameters.repairs):
-            if state.best_cost < math.inf or self.context.budget.expired():
+            if state.best_cost < math.inf or self.context.expired():
                 return
             state.penalise(STRICT)
             state.anneal(min(state.moves_between_looks, 500), temperature, 0.6, horizon)

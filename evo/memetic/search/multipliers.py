@@ -15,10 +15,13 @@ from evo.memetic.data.constraint_rows import OF_ORDERS, OF_ROUTES, ConstraintRow
 from evo.memetic.data.context import Context
 from evo.memetic.data.fleet import assign_kinds
 
-_LEAST_STEP, _FIRST_STEP, _MOST_STEP = 0.02, 0.3, 1.0
-_FIRST_SHARE = 0.03
+_LEAST_STEP, _FIRST_STEP, _MOST_STEP = 0.03, 0.3, 0.6
+_NEAR_STEP, _STEP_A_GAP = 0.12, 2.0
+"""Steps are small where a row is near its limit."""
+_FIRST_SHARE = 0.5
 """A multiplier first makes its expression cost this share of the routes."""
-_LEAST_SHARE = 0.002
+_LEAST_SHARE, _MOST_SHARE = 0.002, 1.2
+_ADAPTS_FROM, _FREE_FROM = 0.45, 0.8
 
 
 class Multipliers(NamedTuple):
@@ -37,25 +40,28 @@ class Multipliers(NamedTuple):
         pinned = np.minimum(rules.excess_cost, context.dearest_visit / lightest)
         return cls(pinned * forbids - pinned * asks, _FIRST_STEP * (is_priced & ~forbids & ~asks))
 
-    def adapted(self, rules: ConstraintRows, values: Floats, routes_cost: float) -> Self:
-        """After a round that has left the rows at these `values`."""
-        excess, sign = rules.excess(values), np.sign(self.values)
-        wanted = np.sign(excess) * (np.abs(excess) > TOLERANCE / 2)
-        direction = np.where(wanted * sign > 0, 1, -1)
-        size = np.clip(
-            np.abs(self.steps) * np.where(direction * self.steps > 0, 1.3, 0.5), _LEAST_STEP, _MOST_STEP
-        )
+    def adapted(self, rules: ConstraintRows, values: Floats, routes_cost: float, phase: float) -> Self:
+        """After a round that has left the rows at these `values`, at that phase of its cooling.
+
+        Hot routes are long at any price. So multipliers wait until they have cooled somewhat, and only near
+        the end may they rise so far that orders are given up.
+        """
+        excess, sign, adapts = rules.excess(values), np.sign(self.values), self.steps != 0
         usual = (routes_cost or 1.0) / np.maximum(np.maximum(values, values - excess), 1e-9)
-        changed = np.abs(self.values) * np.exp(direction * size)
-        is_new = (wanted != 0) & (wanted != sign)
+        freedom = 1e4 ** max((phase - _FREE_FROM) / (1 - _FREE_FROM), 0)
+        most = np.minimum(rules.excess_cost, _MOST_SHARE * usual * freedom)
+        if phase < _ADAPTS_FROM:
+            return self._replace(values=np.where(adapts, np.clip(self.values, -most, most), self.values))
+        wanted = np.sign(excess) * (np.abs(excess) > TOLERANCE / 2)
+        direction, limit = np.where(wanted * sign > 0, 1, -1), np.where(sign < 0, rules.low, rules.high)
+        size = np.abs(self.steps) * np.where(direction * self.steps > 0, 1.3, 0.5)
+        gap = np.minimum(np.abs(values - limit) / np.maximum(values, 1e-9), 1)
+        size = np.clip(size, _LEAST_STEP, np.minimum(_NEAR_STEP + _STEP_A_GAP * gap, _MOST_STEP))
+        changed, is_new = np.abs(self.values) * np.exp(direction * size), (wanted != 0) & (wanted != sign)
         changed = np.where(is_new, _FIRST_SHARE * usual, changed * (changed > _LEAST_SHARE * usual))
-        changed = np.minimum(changed, np.minimum(rules.excess_cost, 1e6 * usual)) * np.where(
-            is_new, wanted, sign
-        )
-        adapts = self.steps != 0
-        return type(self)(
-            np.where(adapts, changed, self.values), adapts * np.where(is_new, _FIRST_STEP, direction * size)
-        )
+        changed = np.minimum(changed, most) * np.where(is_new, wanted, sign)
+        steps = adapts * np.where(is_new, _FIRST_STEP, direction * size)
+        return type(self)(np.where(adapts, changed, self.values), steps)
 
 
 def _asks_one_visit(rules: ConstraintRows) -> np.ndarray:

@@ -147,7 +147,7 @@ class Router:
             not wanders,
         )
         for number in range(slices):
-            if self.context.budget.expired():
+            if self.context.expired():
                 break
             is_tolerable = not totals["late_tours"] and totals["misfit"] <= 2 * totals["tolerated_misfit"]
             if not is_settled and 2 * number >= slices and is_tolerable:
