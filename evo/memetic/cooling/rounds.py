@@ -76,6 +76,7 @@ class Cooler:
         self, chain: Chain, book: OrderBook, seconds: float, seconds_left: float, pool: Pool | None
     ) -> Chain:
         plant, router, started = self.plant, self.router, time.monotonic()
+        self.context.multipliers = chain.multipliers.values
         router.seconds, plant.seconds, router.late[:] = 0.0, 0.0, False
         routes_cost, lots_cost = plant.routes_cost(), plant.temperature_scale() * plant.lots[:, :, 0].sum()
         chain = chain._replace(routes_share=float(routes_cost / (routes_cost + lots_cost or 1.0)))
@@ -94,7 +95,6 @@ class Cooler:
         plant, router, held = self.plant, self.router, None
         if router.reschedules:
             held = follow_stock(plant.instance, plant.model.supplied(plant.goods))[0].sum(axis=1)
-        self.context.multipliers = chain.multipliers.values
         router.load(chain.routes, book, plant.model, held)
         temperature = geometric(self.parameters.routes_hot, self.parameters.routes_cold)
         cooling = geometric(temperature(chain.phase), temperature(this.phase))

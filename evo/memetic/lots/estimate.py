@@ -34,6 +34,8 @@ class Estimator(NamedTuple):
     ends: Floats
     """`[lines]`"""
     days: Records
+    prices: Floats
+    """`[days, lines, products + 1]`: what multipliers add to a line that runs, and then to each lot."""
     cooling: int
 
 
@@ -58,6 +60,7 @@ def estimator_of(instance: Instance) -> Estimator:
             capacity=calendar.plant_capacity,
             store=float(instance.storage_capacity),
         ),
+        np.zeros((instance.days, len(rate), rate.shape[1] + 1)),
         int(instance.cooling_days),
     )
 
@@ -125,6 +128,9 @@ def _setups(plant: Plant, estimator: Estimator, day: int, runs: Ints) -> float:
                 end, cost = end + changeover.minutes, cost + changeover.cost
             family, shortest = lot.family, shortest + lot.shortest
             estimator.products[runs[line, at]].lines += 1
+            cost += (
+                estimator.prices[day, line, runs[line, at] + 1] + (at == 1) * estimator.prices[day, line, 0]
+            )
         estimator.ends[line] = end
         if runs[line, 0]:
             is_late = end + shortest > plant.line_days[day, line].deadline + 1e-9

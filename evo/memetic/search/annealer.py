@@ -8,10 +8,10 @@ import numpy as np
 from dairy.instance import Floats, Ints
 from dairy.support.compiling import Call
 from dairy.support.packing import packed
-from evo.memetic.data.constraint_rows import OF_ROUTES
 from evo.memetic.data.context import Context, OutOfTimeError
 from evo.memetic.data.fleet import most_items
 from evo.memetic.data.layouts import BEST, CURRENT, DRAFT, empty_layouts
+from evo.memetic.data.records import NONE
 from evo.memetic.data.sequences import differing_days, remove_all
 from evo.memetic.lots.estimate import estimator_of
 from evo.memetic.lots.period_by_period import net_need
@@ -145,15 +145,19 @@ class Annealer:
     def screening(self, orders: Floats, fill_rate: float, lot_cost: float) -> float:
         """The `margin` for annealing lots that supply these orders, `[days, products]`.
 
-        It is infinite where the estimate is of no use: it knows no constraint, nor which orders to give up.
+        It is infinite where the estimate is of no use: it knows a constraint only by a multiplier, and does
+        not know which orders to give up.
         """
-        settings, rules = self.context.settings, self.context.rules
-        if (
-            fill_rate < settings.breeding.well_supplied
-            or rules.weights.keys() - {*OF_ROUTES}
-            or not settings.steps.screening
-        ):
+        settings, rules, model = self.context.settings, self.context.rules, self.model
+        is_priced = rules.counting(model.priced)
+        binds = (model.variables["row"][model.constraints.rows] == NONE) & ~is_priced
+        if fill_rate < settings.breeding.well_supplied or binds.any() or not settings.steps.screening:
             return math.inf
+        if is_priced.any() and self.context.multipliers is not None:
+            lines, lots = (
+                rules.prices(name, is_priced * self.context.multipliers) for name in ("lines", "lots")
+            )
+            self.estimator.prices[:] = np.concatenate([lines[:, :, None], lots], axis=2)
         margin = self.context.shortage_cost.mean(axis=0) - self.instance.products.unit_cost
         self.estimator.goods["need"] = net_need(self.instance, orders).cumsum(axis=0)
         self.estimator.products["margin"] = np.maximum(margin, 0)

@@ -21,7 +21,7 @@ _NEAR_STEP, _STEP_A_GAP = 0.12, 2.0
 _FIRST_SHARE = 0.5
 """A multiplier first makes its expression cost this share of the routes."""
 _LEAST_SHARE, _MOST_SHARE = 0.002, 1.2
-_ADAPTS_FROM, _FREE_FROM = 0.45, 0.8
+_ADAPTS_FROM, _FREE_FROM = 0.4, 0.5
 
 
 class Multipliers(NamedTuple):
@@ -43,12 +43,12 @@ class Multipliers(NamedTuple):
     def adapted(self, rules: ConstraintRows, values: Floats, routes_cost: float, phase: float) -> Self:
         """After a round that has left the rows at these `values`, at that phase of its cooling.
 
-        Hot routes are long at any price. So multipliers wait until they have cooled somewhat, and only near
-        the end may they rise so far that orders are given up.
+        Hot routes are long at any price. So multipliers wait until they have cooled somewhat, and may
+        only gradually rise so far that orders are given up.
         """
         excess, sign, adapts = rules.excess(values), np.sign(self.values), self.steps != 0
         usual = (routes_cost or 1.0) / np.maximum(np.maximum(values, values - excess), 1e-9)
-        freedom = 1e4 ** max((phase - _FREE_FROM) / (1 - _FREE_FROM), 0)
+        freedom = 1e3 ** max((phase - _FREE_FROM) / (1 - _FREE_FROM), 0)
         most = np.minimum(rules.excess_cost, _MOST_SHARE * usual * freedom)
         if phase < _ADAPTS_FROM:
             return self._replace(values=np.where(adapts, np.clip(self.values, -most, most), self.values))
