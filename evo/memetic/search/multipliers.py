@@ -18,10 +18,10 @@ from evo.memetic.data.fleet import assign_kinds
 _LEAST_STEP, _FIRST_STEP, _MOST_STEP = 0.03, 0.3, 0.6
 _NEAR_STEP, _STEP_A_GAP = 0.12, 2.0
 """Steps are small where a row is near its limit."""
-_FIRST_SHARE = 0.5
+_FIRST_SHARE = 0.8
 """A multiplier first makes its expression cost this share of the routes."""
-_LEAST_SHARE, _MOST_SHARE = 0.002, 1.2
-_ADAPTS_FROM, _FREE_FROM = 0.4, 0.5
+_LEAST_SHARE, _MOST_SHARE = 0.002, 2.5
+_ADAPTS_FROM, _FREE_FROM, _FALLS_FROM = 0.4, 0.55, 0.75
 
 
 class Multipliers(NamedTuple):
@@ -44,7 +44,8 @@ class Multipliers(NamedTuple):
         """After a round that has left the rows at these `values`, at that phase of its cooling.
 
         Hot routes are long at any price. So multipliers wait until they have cooled somewhat, and may
-        only gradually rise so far that orders are given up.
+        only gradually rise so far that orders are given up. They fall later still: one that is too high
+        costs little, and one that was too low while the lots and trucks were chosen cannot be made good.
         """
         excess, sign, adapts = rules.excess(values), np.sign(self.values), self.steps != 0
         usual = (routes_cost or 1.0) / np.maximum(np.maximum(values, values - excess), 1e-9)
@@ -57,10 +58,11 @@ class Multipliers(NamedTuple):
         size = np.abs(self.steps) * np.where(direction * self.steps > 0, 1.3, 0.5)
         gap = np.minimum(np.abs(values - limit) / np.maximum(values, 1e-9), 1)
         size = np.clip(size, _LEAST_STEP, np.minimum(_NEAR_STEP + _STEP_A_GAP * gap, _MOST_STEP))
+        size *= (direction > 0) | (phase >= _FALLS_FROM)
         changed, is_new = np.abs(self.values) * np.exp(direction * size), (wanted != 0) & (wanted != sign)
         changed = np.where(is_new, _FIRST_SHARE * usual, changed * (changed > _LEAST_SHARE * usual))
         changed = np.minimum(changed, most) * np.where(is_new, wanted, sign)
-        steps = adapts * np.where(is_new, _FIRST_STEP, direction * size)
+        steps = adapts * np.where(is_new | (size == 0), _FIRST_STEP, direction * size)
         return type(self)(np.where(adapts, changed, self.values), steps)
 
 
