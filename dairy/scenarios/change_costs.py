@@ -31,7 +31,7 @@ def with_change_costs(
         orders_first: Weigh shortages so heavily that no order is left short to spare a change.
     """
     made, served = defaultdict[tuple[int, str], set[str]](set), defaultdict[tuple[int, str], set[str]](set)
-    expressions, constraints, new = [], [], []
+    expressions, constraints, new = list[Expression](), list[Constraint](), list[Term]()
     for lot in earlier.lots:
         made[lot.day, lot.line].add(lot.product)
         if lot.quantity > TOLERANCE:
