@@ -1,4 +1,4 @@
-"""The arrays that the kernels work on: layouts, genomes and the instance's tables.
+"""What the steps work on: layouts, genomes, the instance's tables and the parameters.
 
 It imports nothing else of `memetic`.
 """

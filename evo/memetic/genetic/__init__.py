@@ -1,4 +1,4 @@
-"""The genetic operators: construction, crossover, mutation and survival.
+"""The generations: the first plan, the order of the coolings, crossover, mutation and survival.
 
 It may import every other subpackage of `memetic`.
 """

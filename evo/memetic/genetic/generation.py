@@ -32,8 +32,11 @@ Task = Callable[[Worker], Genome]
 _MOST_COLUMNS = 2_000_000
 """Of all workers' joint programs together, which is about 1 GB."""
 _USUAL_SECONDS = 30.0
-_LOTS_ODDS = 4.0
+"""Stands for the time limit where a seed must repeat."""
+_LEAST_ODDS, _LOTS_ODDS, _MOST_ODDS = 0.25, 4.0, 8.0
+"""Children are favoured as the lots cost more: recombination does most for lots, and cooling for routes."""
 _SHARE_WITHOUT_PLAN = 0.2
+"""The children's, while no plan is valid."""
 
 
 class Generations:
@@ -46,20 +49,19 @@ class Generations:
         self._coolings, self._shares = Coolings(self.workers, self._parallel), TimeShares()
         seconds = (context.by_clock and self.budget.limits.time_limit) or _USUAL_SECONDS
         affordable = min(self.parameters.columns_a_second * max(seconds, 1), _MOST_COLUMNS / self._parallel)
-        self._breeds = (
-            self.settings.steps.children and joint_columns(context.instance, context.fleet) <= affordable
+        steps, is_affordable = (
+            self.settings.steps,
+            joint_columns(context.instance, context.fleet) <= affordable,
         )
+        self._breeds = steps.children and (is_affordable or not steps.cooling)
         self._scarcity = 0.0
-        self._breeds |= not self.settings.steps.cooling
 
     def populate(self, start: Plan | None) -> list[Genome]:
         """One plan; later generations add the others."""
 
         def constructed(worker: Worker) -> Genome:
-            started, (genome, unconstrained) = (
-                time.monotonic(),
-                first_plan(worker.plant, worker.router, start),
-            )
+            started = time.monotonic()
+            genome, unconstrained = first_plan(worker.plant, worker.router, start)
             self._scarcity = self._scarcity_of(unconstrained)
             worker.context.count("construction", 0.0, time.monotonic() - started)
             return worker.breeder.requantified(genome) if start and self._breeds else genome
@@ -110,11 +112,9 @@ class Generations:
             return float(self._breeds)
         least = self.parameters.least_share
         if self._coolings.progress.has_cooled:
-            # Recombination does most for lots, and a long annealing for routes.
-            routes = self._coolings.progress.routes_share
-            return self._shares.of_children(
-                least, min(0.25 + _LOTS_ODDS * (1 - routes) / max(routes, 1e-9), 8.0)
-            )
+            routes = max(self._coolings.progress.routes_share, 1e-9)
+            odds = min(_LEAST_ODDS + _LOTS_ODDS * (1 - routes) / routes, _MOST_ODDS)
+            return self._shares.of_children(least, odds)
         if not self._coolings.progress.begun:
             return 0.0
         if self._scarcity and best.quantities:
@@ -130,11 +130,8 @@ class Generations:
         parent = population[self._parents(population, 1)[0]].genome
         stood = self._coolings.advance(best, parent, share)
         genomes = [genome for genome, is_cold in stood if is_cold or genome.order < best.order]
-        cold = [
-            genome
-            for genome, is_cold in stood
-            if is_cold and self._breeds and self._coolings.progress.has_cooled
-        ]
+        requantifies = self._breeds and self._coolings.progress.has_cooled
+        cold = [genome for genome, is_cold in stood if is_cold and requantifies]
         return self._run([functools.partial(_requantified, genome) for genome in cold]) + genomes
 
     def _children(self, population: list[Individual], best: Genome, share: float) -> list[Genome]:
@@ -168,9 +165,7 @@ class Generations:
 
     def _parents(self, population: list[Individual], count: int) -> Any:
         """One that misses a constraint counts as dearer than all that meet them."""
-        costs, violations = (
-            np.array([getattr(member, name) for member in population]) for name in ("cost", "violation")
-        )
+        costs, violations = np.array([(member.cost, member.violation) for member in population]).T
         dearest = costs[costs < math.inf].max(initial=0)
         return self.selection(np.where(violations > 0, dearest * (1 + violations), costs), count, self.rng)
 

@@ -1,4 +1,4 @@
-"""Operators on lots: small moves, lot sizing and the assignment of lots to lines.
+"""Operators on lots: small moves and their estimate, lot sizing and the assignment of lots to lines.
 
 It imports `quantities`, `simplex` and `data`.
 """

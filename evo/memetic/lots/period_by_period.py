@@ -77,7 +77,7 @@ def _lengthen(
     minutes, setups = more * packer.minutes, packer.setup_minutes
     nights = products.holding_cost[day : due - instance.cooling_days].sum(axis=0)
     pays = packer.setup_costs() - np.bincount(family_of, more.sum(axis=0) * nights, len(setups))
-    overload = 0.0
+    overload, regular = 0.0, instance.calendar.regular_minutes[day]
     if following < len(need) and due <= following + instance.cooling_days:
         hours = np.maximum(
             instance.line_deadline[following] - instance.ready_minute[following].mean(axis=1), 0
@@ -89,11 +89,7 @@ def _lengthen(
             continue
         own = family_of == family
         busy, sizes = packer.busy + minutes[:, own].sum(axis=1), packer.sizes + more * own
-        end = (
-            instance.line_deadline[day]
-            if overload > 0
-            else np.minimum(instance.line_deadline[day], instance.calendar.regular_minutes[day])
-        )
+        end = np.minimum(instance.line_deadline[day], np.inf if overload > 0 else regular)
         output, recipe = sizes.sum(axis=0), instance.recipe_of_family[family]
         if (
             (busy <= np.maximum(end, packer.busy)).all()

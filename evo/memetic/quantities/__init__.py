@@ -1,4 +1,4 @@
-"""The linear program that sets the quantities of a layout, and its updates after a move.
+"""The linear programs that set the quantities of a layout, and their updates after a move.
 
 It imports `simplex` and `data`.
 """

@@ -15,7 +15,9 @@ from evo.memetic.quantities.model import Model
 from evo.memetic.simplex.program import Builder
 
 _CLASSES = 4
+"""Of shortage costs, and of weights in constraints."""
 _STRICT = 1e3
+"""The penalty of a hard constraint, as a multiple of the highest price of goods."""
 
 
 class PooledModel(Model):
@@ -53,18 +55,17 @@ class PooledModel(Model):
         if instance.centers.early_days.any():
             lp.add(self._fleet_rows[day], self.supply.shipments, instance.products.load_per_unit[product])
         if self.rules.counting(OF_ORDERS).any():
-            every, products = (
-                np.indices(instance.net_demand.shape, sparse=True),
-                np.arange(self._rows.shape[1]),
-            )
-            ordered = instance.net_demand.sum(axis=0) + 1e-12
-            shares = ordered / (self._members * ordered).sum(axis=1)[self._pool, products]
-            for name, sign in (("short", 1), ("delivered", -1)):
-                self.constraints.count(
-                    name, tuple(every), self.shortages[:, self._pool, products], sign * shares
-                )
+            self._count_shortages()
         self.dispatch = no_dispatch(instance.days)
         return np.zeros(0, np.int64)
+
+    def _count_shortages(self) -> None:
+        """In a constraint, a pool's shortage falls on its centers in the ratio of their orders."""
+        demand, products = self.instance.net_demand, np.arange(self._rows.shape[1])
+        every, ordered = np.ix_(*map(np.arange, demand.shape)), demand.sum(axis=0) + 1e-12
+        shares = ordered / (self._members * ordered).sum(axis=1)[self._pool, products]
+        for name, sign in (("short", 1), ("delivered", -1)):
+            self.constraints.count(name, every, self.shortages[:, self._pool, products], sign * shares)
 
     def set_orders(self, goods: Floats, haul: Floats | None = None, ahead: Floats | None = None) -> None:
         """Ask for `goods`, `[days, centers, products]`. The program must then be solved afresh.
@@ -118,12 +119,8 @@ class PooledModel(Model):
         return goods * np.clip(1 - cut, 0, 1)[:, self._pool, np.arange(goods.shape[2])]
 
     def _write_orders(self) -> None:
-        low, high, trucks, is_free = (
-            self.variables["low"],
-            self.variables["high"],
-            self.fleet.trucks,
-            self._ahead.any(),
-        )
+        low, high = self.variables["low"], self.variables["high"]
+        trucks, is_free = self.fleet.trucks, self._ahead.any()
         low[self._rows] = high[self._rows] = self._orders.sum(axis=1)
         high[self.shortages], high[self.held] = self._orders, self._ahead
         capacity = (trucks["max_load"] * trucks["trips"]).sum(axis=1) * self.fleet.sites["visits"].any(axis=1)
@@ -136,18 +133,12 @@ class PooledModel(Model):
         low, high = block.low, block.high
         costs = np.where(self.rules.excess_cost == np.inf, _STRICT * self.highest_price, block.costs)
         if prices is not None:  # A limit that is always missed makes the cost of its excess a price.
-            low, high = (
-                np.where(prices < 0, block.most, -1 / block.scale),
-                np.where(prices > 0, 0, block.most + 1 / block.scale),
-            )
+            low = np.where(prices < 0, block.most, -1 / block.scale)
+            high = np.where(prices > 0, 0, block.most + 1 / block.scale)
             costs = np.abs(prices) / block.scale
-        variables["low"][block.routes_usage] = variables["high"][block.routes_usage] = (
-            self._routes_usage * block.scale
-        )
-        variables["low"][block.rows[own]], variables["high"][block.rows[own]] = (
-            (low * block.scale)[own],
-            (high * block.scale)[own],
-        )
+        for side, limit in (("low", low), ("high", high)):
+            variables[side][block.routes_usage] = self._routes_usage * block.scale
+            variables[side][block.rows[own]] = (limit * block.scale)[own]
         variables["cost"][block.excess[:, own]] = costs[own]
 
 

@@ -18,8 +18,8 @@ _MOST_PAIRS = 1500
 """Pairs of nearby centers, past which a child leaves longer runs of the router to the cooling."""
 _SOFT_STAGES = (1.0, 1.7, 3.3)
 """The soft price of shortage rises through these multiples."""
-_WALL = 20.0
-"""A soft price is of use if a day's orders of a product are worth this many lots."""
+_WALL, _NEARLY_FILLED = 20.0, 0.95
+"""A soft price is of use if a day's orders of a product are worth this many lots, at this fill rate."""
 
 
 def scarcity(context: Context, fill_rate: float) -> float:
@@ -33,37 +33,21 @@ class LocalSearch:
         self.state, self.router, self.context = state, router, state.context
         self.settings, self.parameters = self.context.settings, self.context.settings.annealing
 
-    def improve(self, days: range, temperature: float, share: float = 1.0, together: bool = False) -> None:
-        """Spend `share` of the usual effort. `together` anneals routes with the lots even if goods abound."""
+    def improve(self, days: range, temperature: float, together: bool = False) -> None:
+        """`together` anneals stops with the lots even if goods abound."""
         state, parameters, scale = self.state, self.parameters, self.state.temperature_scale()
         least = parameters.least_route_share * (together or self.router.reschedules)
         joint = max(scarcity(self.context, state.fill_rate()), least)
-        lot_moves, route_moves = self.moves(days, share * self.settings.steps.annealing)
+        lot_moves, route_moves = self._moves(days)
         if lot_moves or joint * route_moves:
+            cold = min(max(temperature / parameters.cooling, parameters.polish_hot), parameters.cold)
             with self.context.counted("annealing", lambda: state.cost):
-                with nullcontext() if joint else state.lots_only():
-                    cold = min(max(temperature / parameters.cooling, parameters.polish_hot), parameters.cold)
-                    hot, left = self._soften(days, temperature * scale, cold * scale, lot_moves)
-                    margin = math.inf
-                    if not joint:
-                        margin = state.screening(
-                            state.model.deliveries().sum(axis=1) + state.model.unmet().sum(axis=1),
-                            state.fill_rate(),
-                            scale,
-                        )
-                    self.anneal(
-                        days, hot, cold * scale, left, 1.5 * joint * route_moves, forgets=True, margin=margin
-                    )
-                state.return_to_best()
-        self.reroute(days, share * (1 - 0.7 * joint))
+                self._cool(days, temperature * scale, cold * scale, lot_moves, 1.5 * joint * route_moves)
+        self.reroute(days, 1 - 0.7 * joint)
         if lot_moves or route_moves:
+            hot, cold, share = parameters.polish_hot, parameters.polish_cold, parameters.polish_share
             with self.context.counted("polishing", lambda: min(state.best_cost, state.cost)):
-                hot, cold, share = (
-                    parameters.polish_hot * scale,
-                    parameters.polish_cold * scale,
-                    parameters.polish_share,
-                )
-                self.anneal(days, hot, cold, share * lot_moves, share * route_moves, steps=2)
+                self.anneal(days, hot * scale, cold * scale, share * lot_moves, share * route_moves, steps=2)
         self._repair(parameters.cold * scale)
 
     def anneal(
@@ -91,18 +75,6 @@ class LocalSearch:
             penalty = state.adapted(penalty, growth)
             if forgets and not step:
                 state.forget_best()
-
-    def moves(self, days: range, share: float) -> tuple[float, float]:
-        """How many moves of lots and of routes that share of the effort is."""
-        lot_days, route_days = self.state.days_within(days)
-        _, centers, products = self.state.instance.centers.demand.shape
-        effort, stops = (
-            share * self.settings.effort,
-            centers * (1 + self.state.repeats + self.router.reschedules),
-        )
-        return effort * len(lot_days) * products, effort * len(route_days) * min(
-            stops, self.parameters.neighbours
-        )
 
     def reroute(self, days: range, share: float) -> None:
         """Rebuild each day's routes, or with early delivery all days' at once, and keep those that pay."""
@@ -138,17 +110,34 @@ class LocalSearch:
         held = follow_stock(model.instance, model.deliveries())[0].sum(axis=1) if router.reschedules else None
         router.load(self.state.routes(), router.book(np.maximum(demand - cut, 0)), model, held)
 
+    def _moves(self, days: range) -> tuple[int, int]:
+        """Of lots and of stops."""
+        lot_days, route_days = self.state.days_within(days)
+        _, centers, products = self.state.instance.centers.demand.shape
+        effort = self.settings.effort * self.settings.steps.annealing
+        stops = min(centers * (1 + self.state.repeats + self.router.reschedules), self.parameters.neighbours)
+        return effort * len(lot_days) * products, effort * len(route_days) * stops
+
+    def _cool(self, days: range, hot: float, cold: float, lot_moves: float, route_moves: float) -> None:
+        state, model, margin = self.state, self.state.model, math.inf
+        with nullcontext() if route_moves else state.lots_only():
+            hot, lot_moves = self._soften(days, hot, cold, lot_moves)
+            if not route_moves:
+                orders = (model.deliveries() + model.unmet()).sum(axis=1)
+                margin = state.screening(orders, state.fill_rate(), state.temperature_scale())
+            self.anneal(days, hot, cold, lot_moves, route_moves, forgets=True, margin=margin)
+        state.return_to_best()
+
     def _soften(self, days: range, hot: float, cold: float, moves: float) -> tuple[float, float]:
         """At times, begin to anneal lots at a soft price. Returns the temperature and the moves left."""
         state, context, parameters = self.state, self.context, self.parameters
         scale, fill_rate = state.temperature_scale(), state.fill_rate()
-        is_wall = context.shortage_cost.min() * context.daily_orders > _WALL * scale and not scarcity(
-            context, fill_rate + 0.03
+        is_wall = (
+            context.shortage_cost.min() * context.daily_orders > _WALL * scale and fill_rate > _NEARLY_FILLED
         )
-        chance = (
-            parameters.soft_chance ** (0.4 if fill_rate < 1 - 1e-9 else 1) * self.settings.steps.soft_shortage
-        )
-        if not (moves and hot and is_wall) or self.router.reschedules or context.rng.random() >= chance:
+        chance = parameters.soft_chance ** (0.4 if fill_rate < 1 - 1e-9 else 1)
+        is_of_use = self.settings.steps.soft_shortage and moves and is_wall and not self.router.reschedules
+        if not is_of_use or context.rng.random() >= chance:
             return hot, moves
         part, setup_cost = moves / (len(_SOFT_STAGES) + 1), scale / state.lot_size()
         temperatures = np.geomspace(2 * max(hot, cold), cold, len(_SOFT_STAGES) + 2)

@@ -50,10 +50,8 @@ class PooledState(Annealer):
             loads = loads * _share(capacity, visits.by_trip(loads))[visits.trip]
         goods = book.brought(*book.stretches(visits.by_center(loads)), book.orders)
         shares = visits.shares(loads)
-        loads, haul = (
-            shares * (goods @ weight)[visits.day, visits.center],
-            visits.by_center(shares * visits.haul),
-        )
+        loads = shares * (goods @ weight)[visits.day, visits.center]
+        haul = visits.by_center(shares * visits.haul)
         unmet = follow_stock(instance, goods)[1]
         if unmet.any():
             unmet *= self.context.shortage_cost > haul[:, :, None] * weight
@@ -83,12 +81,8 @@ class PooledState(Annealer):
             self.set_routes(visits.without(is_light, loads), book)
             self.solve_afresh()
         violation, cost = model.rules.judge(self._row_values(visits, loads, deliveries))
-        cost += (
-            self.fixed_costs()[0]
-            + model.plant_cost()
-            + self._routes_cost(visits, loads)
-            + self._centers_cost(deliveries)
-        )
+        cost += self.fixed_costs()[0] + model.plant_cost()
+        cost += self._routes_cost(visits, loads) + self._centers_cost(deliveries)
         quantities = Quantities(model.lot_sizes(), model.values(model.supply.shipments), deliveries, loads)
         cost = cost if self.keeps_own_rules else math.inf
         return Genome(self.lots.copy(), self.routes.stops, NO_BASIS, cost, quantities, violation)
@@ -102,9 +96,8 @@ class PooledState(Annealer):
         return self._row_values(visits, self.routes.loads, self.model.supplied(self.goods))
 
     def _row_values(self, visits: Visits, loads: Floats, deliveries: Floats) -> Floats:
-        return self.model.constraints.of_plant(self.model.variables["value"]) + self._routes_usage(
-            visits, loads, deliveries
-        )
+        of_plant = self.model.constraints.of_plant(self.model.variables["value"])
+        return of_plant + self._routes_usage(visits, loads, deliveries)
 
     def _routes_usage(self, visits: Visits, loads: Floats, deliveries: Floats) -> Floats:
         """`[rows]`: what the routes and their deliveries add to the user's constraints."""

@@ -17,7 +17,8 @@ from evo.memetic.quantities.order_book import OrderBook, follow_stock
 from evo.memetic.quantities.supply_costs import supply_costs
 from evo.memetic.routing.annealing import HIGHEST_TIME_PENALTY, RouterPass, reroute
 from evo.memetic.routing.state import empty_routing, empty_schedules
-from evo.memetic.search.multipliers import Multipliers, PricedFleet
+from evo.memetic.search.multipliers import Multipliers
+from evo.memetic.search.priced_fleet import PricedFleet
 from evo.memetic.search.router_input import (
     deliveries_of,
     flexible_centers,
@@ -34,6 +35,7 @@ _SLICE = 2000
 _TAXED_MOVES = 25
 """For each stop, between two changes of the tax."""
 _MANY_CENTERS, _MOST_IN_AREA = 250, 50
+"""With more centers, their legs no longer fit in the processor's cache."""
 
 
 def geometric(hot: float, cold: float = 0.006) -> Schedule:
@@ -123,29 +125,16 @@ class Router:
         with routes that are late. Tours that it comes by are added to the ordered set `passed`. A `strict`
         one begins with prohibitive penalties, as it has too few moves to come back from breaking a limit.
         """
-        totals, parameters, centers = self._totals, self.routing.parameters, self.fleet.nearest.shape[2]
-        totals["load_penalty"] = totals["least_load_penalty"] = totals["load_price"]
-        totals["time_penalty"], totals["string"] = penalties[1] if penalties else HIGHEST_TIME_PENALTY, 1.0
-        totals["adapt_every"], totals["rent"], self.routing.tours["tax"] = parameters.adapt_every, 0.0, 0.0
-        self._run(RouterPass(days, 0, 0.0, 0.0, self._reschedule_share, True))
-        scale, weights = (
-            self._set_scales(days, (math.inf, HIGHEST_TIME_PENALTY) if strict else penalties),
-            self.routing.drops["weight"],
-        )
+        totals, parameters = self._totals, self.routing.parameters
+        self._insert_unrouted(days, penalties)
+        scale = self._set_scales(days, (math.inf, HIGHEST_TIME_PENALTY) if strict else penalties)
+        self._set_pace(len(days), moves)
+        weights = self.routing.drops["weight"]
         usual = weights.sum() / max(np.count_nonzero(weights), 1)
-        is_mixed = wanders and self.routing.spares.shape[1] > 1
+        is_mixed, is_settled = wanders and self.routing.spares.shape[1] > 1, not wanders
         overload = is_mixed * parameters.hot_overload * self.routing.tours["trips"].sum() * usual
-        # A penalty must not move on before the search has come round to the tours that it concerns.
-        totals["moves_in_area"] = min(moves // (centers * len(days)), _MOST_IN_AREA) * (
-            centers > _MANY_CENTERS
-        )
-        round_trip = centers * len(days) * max(totals["moves_in_area"], 4) // 16
-        totals["adapt_every"] = max(totals["adapt_every"], min(round_trip, moves // 50))
         slices = math.ceil(moves / (_SLICE if passed is None else _SLICE // 2)) if scale else 0
-        tax_every, is_settled = (
-            math.ceil(_TAXED_MOVES * max(len(self._routes.loads), 1) / _SLICE),
-            not wanders,
-        )
+        tax_every = math.ceil(_TAXED_MOVES * max(len(self._routes.loads), 1) / _SLICE)
         for number in range(slices):
             if self.context.expired():
                 break
@@ -168,6 +157,22 @@ class Router:
         self.late = is_current & (self.routing.tours["lateness"] > 0).reshape(self.late.shape)
         return routes_of(self.context, self.routing, self._routes, days, is_current)
 
+    def _insert_unrouted(self, days: Ints, penalties: tuple[float, float] | None) -> None:
+        totals = self._totals
+        totals["load_penalty"] = totals["least_load_penalty"] = totals["load_price"]
+        totals["time_penalty"], totals["string"] = penalties[1] if penalties else HIGHEST_TIME_PENALTY, 1.0
+        totals["adapt_every"], totals["rent"] = self.routing.parameters.adapt_every, 0.0
+        self.routing.tours["tax"] = 0.0
+        self._run(RouterPass(days, 0, 0.0, 0.0, self._reschedule_share, True))
+
+    def _set_pace(self, days: int, moves: int) -> None:
+        """A penalty must not move on before the search has come round to the tours that it concerns."""
+        totals, centers = self._totals, self.fleet.nearest.shape[2]
+        in_area = min(moves // (centers * days), _MOST_IN_AREA) if centers > _MANY_CENTERS else 0
+        round_trip = centers * days * max(in_area, 4) // 16
+        totals["moves_in_area"] = in_area
+        totals["adapt_every"] = max(totals["adapt_every"], min(round_trip, moves // 50))
+
     def _levy(self, rate: float) -> None:
         """On some days, tax the stops of a tour, most likely a short one, and those of the idle trucks."""
         tours, rng = np.asarray(self.routing.tours).reshape(self.fleet.trucks.shape), self.context.rng
@@ -175,12 +180,8 @@ class Router:
         if rate:
             stops = np.where(tours["trips"] > 0, tours["length"] - 2, np.inf)
             day, vehicle = np.arange(len(tours)), (stops * rng.lognormal(0, 0.5, stops.shape)).argmin(axis=1)
-            tax = (
-                rate
-                * np.maximum(tours["cost"][day, vehicle], 0)
-                / stops[day, vehicle]
-                * np.maximum(rng.uniform(-1, 1, len(day)), 0) ** 0.5
-            )
+            rates = rate * np.sqrt(np.maximum(rng.uniform(-1, 1, len(day)), 0))
+            tax = rates * np.maximum(tours["cost"][day, vehicle], 0) / stops[day, vehicle]
             tours["tax"] = tax[:, None] * (tours["trips"] == 0)
             tours["tax"][day, vehicle] = tax
 
@@ -191,12 +192,8 @@ class Router:
         self._priced.set_prices(multipliers)
         if not rules.counting(OF_ORDERS).any():
             return np.broadcast_to(context.shortage_cost, context.instance.net_demand.shape)
-        return np.maximum(
-            context.shortage_cost
-            + rules.prices("short", multipliers)
-            - rules.prices("delivered", multipliers),
-            0,
-        )
+        extra = rules.prices("short", multipliers) - rules.prices("delivered", multipliers)
+        return np.maximum(context.shortage_cost + extra, 0)
 
     def _tours(self) -> Iterator[tuple[int, ...]]:
         lengths, places = self.routing.tours["length"], np.asarray(self.routing.stops)["place"]
