@@ -22,11 +22,12 @@ def draw_critical_difference(figures: Figures, comparison: Comparison) -> None:
     # Nemenyi's test counts only once Friedman's has found a difference.
     apart = (np.abs(np.subtract.outer(*[ranks.to_numpy()] * 2)) >= critical) & (ranked.p_value <= level)
     p_values = pd.DataFrame(np.where(apart, 0.0, 1.0), ranks.index, ranks.index)
-    with figures.drawing("critical_difference", height=1.9 + 0.15 * len(ranks)) as axes:
+    with figures.drawing("critical_difference", height=2.2 + 0.2 * len(ranks)) as axes:
         critical_difference_diagram(
             ranks,
             p_values,
             cd=critical,
+            color_palette={group: f"C{at}" for at, group in enumerate(ranks.index)},  # as in the curves
             ax=axes,
             label_fmt_left="{label} ({rank:.2f}) ",
             label_fmt_right=" ({rank:.2f}) {label}",
@@ -34,6 +35,9 @@ def draw_critical_difference(figures: Figures, comparison: Comparison) -> None:
         )
         axes.set_xticks(range(1, len(ranks) + 1))
         axes.margins(y=0.15)
+        axes.tick_params(pad=0)
+        for _ in range(3):  # The labels move with the axes, so the layout settles only after some passes.
+            axes.figure.draw_without_rendering()
         axes.figure.suptitle(
             f"Mean rank by {comparison.metric} over {ranked.blocks} {ranked.over}, at level {level:g}"
         )

@@ -76,10 +76,18 @@ def labels(runs: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
 
 
 def short_labels(runs: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
-    """Each run's group in a figure or a table's heading. The value alone will do if it is a name."""
-    if len(keys) == 1 and (values := column(runs, keys[0])).str.match(r"[^\W\d]").all():
-        return values
-    return labels(runs, keys)
+    """Each run's group in a figure or a table's heading: `pcross=0.8 roulette`, since a name needs no key."""
+    words = [
+        values
+        if (values := column(runs, key)).str.match(r"(?!true|false|null)[^\W\d]").all()
+        else f"{_path(key)[-1]}=" + values
+        for key in keys
+    ]
+    short, whole = (
+        pd.Series(list(map(" ".join, zip(*words, strict=True))) or "all runs", runs.index),
+        labels(runs, keys),
+    )
+    return short if short.nunique() == whole.nunique() else whole
 
 
 def instance_names(runs: pd.DataFrame) -> pd.Series:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from experiments.comparison.curves import EFFORTS, Curve, by_group, last_effort
 from experiments.comparison.figures import Figures, add_legend
@@ -67,7 +67,8 @@ def draw_expected_times(figures: Figures, name: str, times: pd.DataFrame, effort
         axes.set(title="Expected running time, median of the instances", ylabel=EFFORTS[effort])
         if medians.max(axis=None) > 10 * medians.min(axis=None) > 0:
             axes.set_yscale("log")
-            axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,g}"), minor_formatter=NullFormatter())
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+            axes.yaxis.set(major_formatter=StrMethodFormatter("{x:,.10g}"), minor_formatter=NullFormatter())
         axes.grid(alpha=0.3)
         add_legend(axes, list(medians))
 

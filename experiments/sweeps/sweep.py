@@ -1,5 +1,6 @@
 """`experiments.run -m`: from the command line's grid to the closing table and the parent run."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -44,7 +45,10 @@ def run_sweep(command: CommandLine, root: DictConfig, folder: Path) -> list[JobR
 
 def _record(outcome: Outcome, title: str, parent: ParentRun) -> None:
     closing = table.write_tables(outcome, parent.own_folder)
-    parent.tag({"mlflow.note.content": closing, "best": outcome.best or ""})
+    best = outcome.best or ""
+    parent.tag(
+        {"mlflow.note.content": closing, "best": best, "best_values": re.sub(r"(?<!\S)[^\s=]+=", "", best)}
+    )
     if was_interrupted(outcome.reports) or not any(outcome.results.values()):
         return
     from experiments.sweeps.chart import write_chart  # Matplotlib takes a second to import.

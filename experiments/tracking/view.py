@@ -19,8 +19,11 @@ RUNS_READ = 200
 METRICS = ("cost", "gap", "gap_to_bound", "gap_to_best", "seconds")
 CASES = ("instance", "instance_seed", "seed")
 MAX_SETTINGS = 8
-LEADING_SETTINGS = 4  # More before the cost would push it off a screen of 1600 pixels.
-LETTER, MARGIN, WIDEST = 7.5, 36, 420  # pixels
+LEADING_SETTINGS = 4  # More before the cost would push it off the screen.
+LETTER, MARGIN, WIDEST = 7.4, 22, 420  # pixels
+ROOM = 860
+"""Pixels for the columns, on a screen of 1600 on which MLflow has opened its assistant."""
+NARROWEST_NAME, CREATED = 110, 50
 _NAME = "attributes.`Run Name`"
 _NOT_SHOWN = ("cache", "report", "_target_", "_partial_", "path")
 
@@ -45,20 +48,28 @@ def save_view(client: "MlflowClient", experiment: str) -> str:
     # The seed and the instance explain a cost, so they stand before it however many settings vary.
     cases = [key for key in settings if key in CASES]
     leading = [key for key in settings if key not in CASES][: max(LEADING_SETTINGS - len(cases), 1)] + cases
+    metrics = [("metrics", key) for key in logged("metrics", METRICS) or METRICS]
+
+    def width(kind: str, key: str) -> int:
+        return _width(key, [getattr(run.data, kind).get(key, "") for run in runs])
+
+    # The winner's values alone are shorter, and the columns beside them say of which settings they are.
+    for winner in ("best", "best_values"):
+        first = [*(("tags", key) for key in logged("tags", [winner])), *(("params", key) for key in leading)]
+        spare = ROOM - CREATED - sum(width(*column) for column in (*first, metrics[0]))
+        if spare >= NARROWEST_NAME:
+            break
     columns = [
-        *(("tags", key) for key in logged("tags", ["best"])),
-        *(("params", key) for key in leading),
-        *(("metrics", key) for key in logged("metrics", METRICS) or METRICS),
-        *(("params", key) for key in settings[:MAX_SETTINGS] if key not in leading),
+        *first,
+        *metrics,
+        *(("params", key) for key in settings[:MAX_SETTINGS]),
         # Only an optimal reference makes `gap` the distance from the optimum.
-        *(("tags", key) for key in logged("tags", ["reference.status"])),
+        *(("tags", key) for key in logged("tags", ["reference.status", "best"])),
     ]
-    widths = {
-        f"{kind}.`{key}`": _width(key, [getattr(run.data, kind).get(key, "") for run in runs])
-        for kind, key in columns
-    }
+    widths = {f"{kind}.`{key}`": width(kind, key) for kind, key in columns}
     names = [*widths, "attributes.`Dataset`"]
-    state = {"selectedColumns": names, "columnOrder": [_NAME, *names], "columnWidths": widths | {_NAME: 200}}
+    widths |= {_NAME: min(max(spare, NARROWEST_NAME), WIDEST), "runDateAndNestInfo": CREATED}
+    state = {"selectedColumns": names, "columnOrder": [_NAME, *names], "columnWidths": widths}
     client.set_experiment_tag(experiment, f"mlflow.sharedViewState.{VIEW}", json.dumps(state))
     return f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={VIEW}"
 
@@ -76,7 +87,7 @@ def varying_settings(runs: Sequence[dict[str, str]]) -> list[str]:
 
 def _width(heading: str, values: Sequence[object]) -> int:
     """Enough for the longest value, which the UI shows with all its digits."""
-    letters = max(len(heading) + 2, *(len(str(value)) for value in values))
+    letters = max(len(heading) + 1, *(len(str(value)) for value in values))
     return round(min(MARGIN + LETTER * letters, WIDEST))
 
 

@@ -11,8 +11,9 @@ from tests.experiments.processes import members
 IS_WHOLE = """cell => {
     const text = document.createRange();
     text.selectNodeContents(cell);
+    const edges = [cell, cell.closest(".ag-root")].map(box => box.getBoundingClientRect().right);
     const parts = [cell, ...cell.querySelectorAll("*")];
-    return text.getBoundingClientRect().right <= Math.min(cell.getBoundingClientRect().right, innerWidth)
+    return text.getBoundingClientRect().right <= Math.min(...edges)
         && parts.every(part => part.scrollWidth <= part.clientWidth || !part.clientWidth);
 }"""
 
@@ -44,8 +45,9 @@ def test_the_ui_opens_on_a_sweeps_winner_and_costs_and_shows_a_curve_and_an_arti
             page.get_by_role("link", name=name).first.wait_for()
             assert str(cost)[:8] in page.locator(".ag-center-cols-container").inner_text()
         headings = set(page.get_by_role("columnheader").all_inner_texts())
-        assert headings >= {"cost", "gap_to_best", "ga.pcross", "instance_seed"}
+        assert headings >= {"cost", "ga.pcross", "instance_seed"}
         assert "ga.pmut" not in headings
+        assert page.locator("[role=gridcell][col-id*='`cost`']").count()
         for cell in page.locator("[role=gridcell]:is([col-id*='`best`'], [col-id*='`cost`'])").all():
             assert cell.evaluate(IS_WHOLE), cell.inner_text()
 
