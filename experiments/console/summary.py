@@ -25,9 +25,6 @@ UNPROVEN_MARK = "*"
 UNPROVEN_NOTE = f"{UNPROVEN_MARK} against a plan of the reference that is not proven optimal"
 
 
-aligned = table_text
-
-
 def shown(number: float | None, form: str) -> str:
     """A number in the given format, or a dash for none."""
     return "-" if number is None or math.isnan(number) else format(number, f"z{form}")
