@@ -19,11 +19,10 @@ RUNS_READ = 200
 METRICS = ("cost", "gap", "gap_to_bound", "gap_to_best", "seconds")
 CASES = ("instance", "instance_seed", "seed")
 MAX_SETTINGS = 8
-LEADING_SETTINGS = 4  # More before the cost would push it off the screen.
 LETTER, MARGIN, WIDEST = 7.4, 22, 420  # pixels
 ROOM = 860
 """Pixels for the columns, on a screen of 1600 on which MLflow has opened its assistant."""
-NARROWEST_NAME, CREATED = 110, 50
+NARROWEST_NAME, CREATED = 110, 150  # The column Created keeps its width.
 _NAME = "attributes.`Run Name`"
 _NOT_SHOWN = ("cache", "report", "_target_", "_partial_", "path")
 
@@ -47,28 +46,30 @@ def save_view(client: "MlflowClient", experiment: str) -> str:
 
     # The seed and the instance explain a cost, so they stand before it however many settings vary.
     cases = [key for key in settings if key in CASES]
-    leading = [key for key in settings if key not in CASES][: max(LEADING_SETTINGS - len(cases), 1)] + cases
+    others = [key for key in settings if key not in CASES]
     metrics = [("metrics", key) for key in logged("metrics", METRICS) or METRICS]
 
     def width(kind: str, key: str) -> int:
         return _width(key, [getattr(run.data, kind).get(key, "") for run in runs])
 
-    # The winner's values alone are shorter, and the columns beside them say of which settings they are.
-    for winner in ("best", "best_values"):
-        first = [*(("tags", key) for key in logged("tags", [winner])), *(("params", key) for key in leading)]
+    # Where room is short, the winner is shown by its values alone, and then settings move behind the cost.
+    for winner, count in [("best", len(others)), *(("best_values", n) for n in range(len(others), -1, -1))]:
+        first = [("tags", key) for key in logged("tags", [winner])]
+        first += [("params", key) for key in (*others[:count], *cases)]
         spare = ROOM - CREATED - sum(width(*column) for column in (*first, metrics[0]))
         if spare >= NARROWEST_NAME:
             break
     columns = [
         *first,
-        *metrics,
+        metrics[0],
         *(("params", key) for key in settings[:MAX_SETTINGS]),
+        *metrics[1:],
         # Only an optimal reference makes `gap` the distance from the optimum.
         *(("tags", key) for key in logged("tags", ["reference.status", "best"])),
     ]
     widths = {f"{kind}.`{key}`": width(kind, key) for kind, key in columns}
     names = [*widths, "attributes.`Dataset`"]
-    widths |= {_NAME: min(max(spare, NARROWEST_NAME), WIDEST), "runDateAndNestInfo": CREATED}
+    widths |= {_NAME: min(max(spare, NARROWEST_NAME), WIDEST)}
     state = {"selectedColumns": names, "columnOrder": [_NAME, *names], "columnWidths": widths}
     client.set_experiment_tag(experiment, f"mlflow.sharedViewState.{VIEW}", json.dumps(state))
     return f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={VIEW}"
