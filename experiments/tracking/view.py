@@ -19,10 +19,10 @@ RUNS_READ = 200
 METRICS = ("cost", "gap", "gap_to_bound", "gap_to_best", "seconds")
 CASES = ("instance", "instance_seed", "seed")
 MAX_SETTINGS = 8
-LETTER, MARGIN, WIDEST = 7.4, 22, 420  # pixels
+LETTER, MARGIN, WIDEST = 7.8, 22, 420  # pixels
 ROOM = 860
 """Pixels for the columns, on a screen of 1600 on which MLflow has opened its assistant."""
-NARROWEST_NAME, CREATED = 110, 150  # The column Created keeps its width.
+NARROWEST_NAME, CREATED = 100, 150  # The column Created keeps its width.
 _NAME = "attributes.`Run Name`"
 _NOT_SHOWN = ("cache", "report", "_target_", "_partial_", "path")
 
