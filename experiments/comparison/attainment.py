@@ -1,6 +1,7 @@
 """Attainment surfaces: the part of the plane of two objectives that a share of a group's runs dominates."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import moocore
 import numpy as np
@@ -34,7 +35,7 @@ def draw_attainment(figures: Figures, runs: pd.DataFrame, fronts: Mapping[str, p
                 levels = np.unique([right, *np.vstack(corners)[:, 1]])
                 best, median, worst = (_least_costs(surface, levels) for surface in corners)
                 (line,) = axes.step(levels, np.where(np.isfinite(median), median, np.nan), where="post")
-                shade = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+                shade: dict[str, Any] = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
                 axes.fill_between(levels, np.minimum(best, top), np.minimum(worst, top), step="post", **shade)
             axes.set(title=f"{instance}: the median front, between the best and the worst", xlabel=name)
             axes.set_ylabel("cost")

@@ -37,7 +37,7 @@ def draw_critical_difference(figures: Figures, comparison: Comparison) -> None:
         axes.margins(y=0.15)
         axes.tick_params(pad=0)
         for _ in range(3):  # The labels move with the axes, so the layout settles only after some passes.
-            axes.figure.draw_without_rendering()
+            axes.figure.figure.draw_without_rendering()
         axes.figure.suptitle(
             f"Mean rank by {comparison.metric} over {ranked.blocks} {ranked.over}, at level {level:g}"
         )

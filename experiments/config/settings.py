@@ -145,7 +145,7 @@ def read_settings(
     return RunSettings(
         given=given,
         objectives=objectives,
-        record=shipped and suites.read_record(shipped, solved),
+        record=suites.read_record(shipped, solved) if shipped else None,
         instance=instance,
         warnings=tuple(unread_keys(config, values, [*_PlainKeys.model_fields, *_GROUPS])),
         seed=keys.seed,

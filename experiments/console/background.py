@@ -71,6 +71,7 @@ def _serve(pipe: Connection, parents_end: Connection, prepare: Callable[[], obje
             os.chdir(folder)
             os.environ.clear()
             os.environ.update(environment)
+            answer: tuple[Any, Exception | None]
             try:
                 answer = function(*arguments), None
             except Exception as error:  # noqa: BLE001 - raised again in the caller's process

@@ -35,7 +35,7 @@ def front_numbers(
     numbers["reference_point"] = dict(zip(front.objectives, front.reference_point, strict=True))
     if rival and rival is not front:
         numbers |= front.measures_against(rival.values)
-    for name, points in (("bound", bound_set), ("best", best and best.values)):
+    for name, points in (("bound", bound_set), ("best", best.values if best else None)):
         if points is not None and len(points):
             numbers[f"hypervolume_gap_to_{name}"] = max(
                 front.measures_against(points)["hypervolume_gap"], 0.0

@@ -80,7 +80,7 @@ class Outcome:
             return None
         if not (shared := set.intersection(*map(set, groups.values()))):
             return None
-        costs = defaultdict(list)
+        costs = defaultdict[tuple[str, ...], list[float]](list)
         for case in shared:
             costs[_instance_of(case)] += [loss(cases[case]) for cases in groups.values()]
         scales = {case: fmean(costs[_instance_of(case)]) or 1 for case in shared}
