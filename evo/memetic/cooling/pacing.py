@@ -15,6 +15,8 @@ ROUND_MOVES = 100
 _STRETCHED = 0.6
 """A full cooling that needs this share of its time takes all of it, as a second would be too short to win."""
 _FEW_LOTS = 30
+_ACROSS_DAYS = 0.2
+"""Moves that span all days do more each, and the days of the visits gain more from further coolings."""
 _DESCENT = 0.1
 """The share of the moves of lots that a chain makes if it holds them."""
 _ROUNDS_TO_ADAPT = 4
@@ -43,7 +45,7 @@ class Pacer:
             * products
             * max(lot_days * products, _FEW_LOTS)
         )
-        self._full_moves = np.array([routes, lots])
+        self._full_moves = np.array([routes * (_ACROSS_DAYS if reschedules else 1), lots])
         self._paces = SECONDS_A_MOVE / 2 * np.array([1.0 + 2 * reschedules, 1.0])
         self.overhead = ROUND_MOVES * SECONDS_A_MOVE
         """The seconds of a round outside the kernels."""
