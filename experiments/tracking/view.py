@@ -19,7 +19,7 @@ RUNS_READ = 200
 METRICS = ("cost", "gap", "gap_to_bound", "gap_to_best", "seconds")
 CASES = ("instance", "instance_seed", "seed")
 MAX_SETTINGS = 8
-LETTER, MARGIN, WIDEST = 7.8, 22, 420  # pixels
+LETTER, MARGIN, WIDEST = 8.2, 26, 420  # pixels
 ROOM = 860
 """Pixels for the columns, on a screen of 1600 on which MLflow has opened its assistant."""
 NARROWEST_NAME, CREATED = 100, 150  # The column Created keeps its width.
@@ -88,7 +88,7 @@ def varying_settings(runs: Sequence[dict[str, str]]) -> list[str]:
 
 def _width(heading: str, values: Sequence[object]) -> int:
     """Enough for the longest value, which the UI shows with all its digits."""
-    letters = max(len(heading) + 1, *(len(str(value)) for value in values))
+    letters = max([len(heading) + 1, *(len(str(value)) for value in values)])
     return round(min(MARGIN + LETTER * letters, WIDEST))
 
 

@@ -123,9 +123,10 @@ def test_bad_dimensions_are_refused(changes, named):
 
 @pytest.mark.parametrize("size", ["medium", "large"])
 @pytest.mark.parametrize("seed", range(5))
-def test_a_regional_dairy_uses_every_rule_and_has_no_order_that_cannot_be_met(size, seed):
+def test_a_regional_dairy_uses_every_rule_of_road_and_stock_and_has_no_order_that_cannot_be_met(size, seed):
     instance = dairy.generate(size, "regional", seed)
-    assert dairy.rules_in_use(instance) == set(dairy.Rule)
+    users_own = {"BASE_PER_UNIT", "PRICES", "MAX_CONSTRAINTS", "MIN_CONSTRAINTS", "HOLDING_BACK"}
+    assert dairy.rules_in_use(instance) == {rule for rule in dairy.Rule if rule.name not in users_own}
     assert dairy.diagnose(instance) == ()
 
 

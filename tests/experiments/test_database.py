@@ -17,7 +17,7 @@ from experiments.console.signals import interruptible
 from experiments.tracking import database
 from experiments.tracking.store import StoreError, open_store, store_errors
 from tests.experiments.commands import PATIENCE, QUICK, free_port, load, logged_runs
-from tests.experiments.processes import started
+from tests.experiments.processes import started_afresh
 
 PASSWORD = "two words@/?"
 
@@ -67,7 +67,7 @@ def test_a_parallel_sweep_sets_up_an_empty_database_and_logs_every_run(postgresq
     monkeypatch.setenv("MLFLOW_TRACKING_URI", postgresql)
     monkeypatch.setenv("MLFLOW_DEFAULT_ARTIFACT_ROOT", "shared")
     sweep = ["-m", *QUICK, "seed=0,1", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
-    with started("experiments.run", *sweep) as process:
+    with started_afresh("experiments.run", *sweep) as process:
         printed, _ = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0, printed
     assert "warning" not in printed

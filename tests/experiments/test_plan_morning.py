@@ -108,7 +108,7 @@ def test_after_a_breakdown_the_other_line_takes_over_from_now_on(first, capsys):
     ]
     assert result()["fill_rate"] == pytest.approx(1)
     [taken_over] = [row for row in sheet("timetable") if row[1] == "Spare"]
-    assert str(taken_over[6]) == "8:30:00"
+    assert str(taken_over[6]).zfill(8) == "08:30:00"  # openpyxl gives a time or a duration, by its version.
     assert dairy.check(dairy.read_instance("out/instance.json"), plan()).valid
     capsys.readouterr()
     for start in ("out/plan.xlsx", "out/plan.json"):

@@ -148,7 +148,9 @@ def test_bad_settings_are_refused_before_any_work(overrides, expected, tmp_path,
 @pytest.mark.parametrize("choice", CHOICES)
 def test_every_shipped_choice_composes_into_valid_settings(choice):
     group, name = choice.split("=")
-    needs = ["ga=memetic"] if choice == "profile=regional" else []
+    needs = {"profile=regional": ["ga=memetic"], "rules=co2": ["ga=memetic", "profile=balanced"]}.get(
+        choice, []
+    )
     settings = read_settings(parse(argv=[choice, *needs]).compose())
     assert settings.manifest.settings[group] == name
 
