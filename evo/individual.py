@@ -34,6 +34,11 @@ class Score(NamedTuple):
     objectives: tuple[float, ...] = ()
 
 
+def feasibility_order(cost: float, violation: float) -> tuple[float, float]:
+    """A key that sorts by violation and then by cost, with an infinite cost last."""
+    return violation if cost < math.inf else math.inf, cost
+
+
 class Individual:
     """An evaluated genome. Operators return new genomes and leave this one as it is.
 
@@ -70,7 +75,7 @@ class Individual:
     @property
     def order(self) -> tuple[float, float]:
         """A key that sorts the best first: by violation, and then by cost."""
-        return self.violation if self.cost < math.inf else math.inf, self.cost
+        return feasibility_order(self.cost, self.violation)
 
     @cached_property
     def fitness(self) -> Any:

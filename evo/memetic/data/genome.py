@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from dairy.instance import Floats, Ints
+from evo.individual import feasibility_order
 from evo.memetic.data.sequences import as_lists, from_lists, occupied
 
 
@@ -43,7 +44,7 @@ class Genome:
     @property
     def order(self) -> tuple[float, float]:
         """A key that sorts the best first."""
-        return self.violation if self.cost < math.inf else math.inf, self.cost
+        return feasibility_order(self.cost, self.violation)
 
     @property
     def valid_cost(self) -> float:
