@@ -4,17 +4,14 @@ A column that fills a field takes its unit and range from that field's declarati
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from dairy.instance import QUANTITIES, ArraySpec, Unit, array_specs
+from dairy.tables.instances.contents import are_measures, are_statuses, matters
 from dairy.tables.instances.settings import PLANT, SETTINGS, SPELLING_SETTINGS
-from dairy.tables.instances.vocabulary import COLUMNS, CONTEXT, MATTERS, OF_MONEY, TABLES
-from dairy.tables.language.phrases import measure_of
-from dairy.tables.language.statuses import Status, says_no, status_of
-from dairy.tables.language.words import words_of
+from dairy.tables.instances.vocabulary import COLUMNS, CONTEXT, TABLES
 from dairy.tables.parsing import cells
 from dairy.tables.parsing.cells import Kind, amount, as_typed, limit, signed, text
 from dairy.tables.parsing.grid import slug
@@ -42,9 +39,6 @@ _UNITS: dict[Unit, tuple[str, Kind]] = {
     Unit.COUNT: ("", amount),
     Unit.FLAG: ("", cells.flag),
 }
-
-
-_FEW = 50  # A status or a unit has no more different cells than this.
 
 
 def spec_of(column: Column) -> ArraySpec | None:
@@ -76,30 +70,6 @@ def _key(
     return Column(name, kind, hint, required, axis, aliases=aliases, unit=unit, since=since)
 
 
-def _are_measures(values: Sequence[Any]) -> bool:
-    known = [value for value in values[:_FEW] if isinstance(value, str) and value[1:] and measure_of(value)]
-    return bool(known) and 2 * len(known) >= len(values)
-
-
-def _are_statuses(values: Sequence[Any]) -> bool:
-    return any(words_of(str(value)) == ("cancelled",) for value in values[:_FEW])
-
-
-def _matters(table: str, heading: str, values: Sequence[Any]) -> bool:
-    """Whether a column that is not read may be a status, a type, a unit, a delivered quantity or a limit."""
-    words = words_of(heading)
-    if status_of(heading) is Status.OPEN:  # Such as Active or Released.
-        return any(map(says_no, values))
-    said = {status_of(str(value)) for value in values[:_FEW] if not says_no(value)}
-    if said <= {Status.OPEN} or all(measure_of(str(value)) in ("piece", "unit") for value in values[:_FEW]):
-        return False
-    if table in MATTERS and len(values) < _FEW and said - {Status.OPEN, Status.UNKNOWN}:
-        return True
-    watched = f"{MATTERS['*']} {MATTERS.get(table, '')}".split()
-    is_watched = words[:1] == ("min",) or any(word in watched for word in words)
-    return (is_watched and OF_MONEY.isdisjoint(words)) or _are_measures(values)
-
-
 def _worded(table: str, columns: tuple[Column, ...]) -> tuple[Column, ...]:
     phrases = COLUMNS["*"] | COLUMNS.get(table, {})
     return tuple(replace(column, phrases=phrases.get(column.name, "")) for column in columns)
@@ -107,7 +77,7 @@ def _worded(table: str, columns: tuple[Column, ...]) -> tuple[Column, ...]:
 
 def _sheet(name: str, hint: str, columns: tuple[Column, ...], **traits: Any) -> Sheet:
     phrases = TABLES.get(name, name.replace("_", " "))
-    traits |= {"context": CONTEXT.get(name, ""), "matters": partial(_matters, name)}
+    traits |= {"context": CONTEXT.get(name, ""), "matters": partial(matters, name)}
     return Sheet(name, hint, _worded(name, columns), phrases=phrases, **traits)
 
 
@@ -125,7 +95,7 @@ _ANY_VEHICLE = _key("vehicle", "vehicles", "Empty for every vehicle.", "truck", 
 _FROM = _key("from", "places", "Where the leg starts: the plant or a center.", "from_to origin")
 _TO = _key("to", "places", "Where it ends. Or give each place a column of its own.", "destination")
 _UNIT = Column("unit", text, "What this row's quantity is counted in, such as kg or cases.", since=2,
-               recognises=_are_measures)
+               recognises=are_measures)
 
 
 SPANS = {"plan": "whole plan", "day": "each day", "so_far": "so far"}
@@ -271,7 +241,7 @@ SHEETS = {sheet.name: sheet for sheet in (
                since=3),
         Column("order_number", text, "Printed on the drivers' sheets.", since=3, shared=True),
         Column("status", text, "Cancelled orders, quotes and returns are left out. Firm orders consume a "
-               "forecast.", since=2, recognises=_are_statuses, joins=True, shared=True),
+               "forecast.", since=2, recognises=are_statuses, joins=True, shared=True),
         Column("cancelled", text, "An order with anything but no here is left out.", since=2, shared=True),
     ), required=True, spreads="quantity", repeats=True, aliases="demand"),
     _sheet("vehicles", "The trucks. One that has only rows with a day runs only on those days.", (
