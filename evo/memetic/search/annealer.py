@@ -17,6 +17,7 @@ from evo.memetic.lots.estimate import estimator_of
 from evo.memetic.lots.period_by_period import net_need
 from evo.memetic.quantities.model import Model
 from evo.memetic.search.annealing import TRIPS, VISITS, Pass, Workspace, anneal
+from evo.memetic.search.charges import Charges, no_charges
 
 STRICT = 1e4
 """The penalty at which no slack is used that can be avoided, as a multiple of the highest price of goods."""
@@ -32,7 +33,7 @@ _MOVES_A_CALL = 5
 
 
 class Annealer:
-    def __init__(self, context: Context, model: Model) -> None:
+    def __init__(self, context: Context, model: Model, charges: Charges | None = None) -> None:
         self.context, self.instance, self.model = context, context.instance, model
         fleet, vehicles = context.fleet, model.dispatch.tours.shape[1]
         self.layouts = empty_layouts(self.instance, vehicles, most_items(fleet) if vehicles else 0)
@@ -49,6 +50,7 @@ class Annealer:
             model.slacks,
             model.usage,
             self.estimator,
+            charges or no_charges(),
         )
         self._workspace = packed(Workspace(*parts, weights.cumsum(), self.repeats))
         self.lot_days = np.flatnonzero((model.production.limits >= 0).any(axis=(1, 2)))

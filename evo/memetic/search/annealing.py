@@ -17,6 +17,7 @@ from evo.memetic.lots.moves import DROP, move_lots
 from evo.memetic.quantities.lot_updates import update_lots
 from evo.memetic.quantities.route_updates import update_routes
 from evo.memetic.quantities.usage import count_lots, count_routes
+from evo.memetic.search.charges import Charges, lots_charge, routes_charge, sizes_charge
 from evo.memetic.simplex.dual import reoptimise
 from evo.memetic.simplex.journal import set_cost
 from evo.memetic.simplex.program import Program
@@ -47,6 +48,7 @@ class Workspace(NamedTuple):
     slacks: Records
     usage: Usage
     estimator: Estimator
+    charges: Charges
     weights: Floats
     """Those of `Moves`, added up."""
     repeats: bool
@@ -162,6 +164,9 @@ def _try_draft(workspace: Workspace, allowance: float, afresh: bool, patient: bo
         cost = fixed + reoptimise(lp, layouts.costs[CURRENT] + allowance - fixed, patient)
     elif fixed + lp.state[0].objective <= layouts.costs[CURRENT] + allowance:
         cost = fixed + lp.state[0].objective
+    if cost < math.inf and len(workspace.charges.sizes):
+        cost += sizes_charge(workspace.charges, lp)
+        cost = cost if afresh or cost <= layouts.costs[CURRENT] + allowance else math.inf
     keep = cost < math.inf or (lp.state[0].paused and allowance == math.inf)
     conclude(lp, keep)
     close_draft(layouts, keep)
@@ -182,6 +187,7 @@ def _update_program(workspace: Workspace) -> float:
         if day.lots_edited:
             before, after = layouts.lots[CURRENT, number], layouts.lots[DRAFT, number]
             day.draft_lots_cost = update_lots(workspace.plant, lp, number, before, after)
+            day.draft_lots_cost += lots_charge(workspace.charges, number, after)
             if counts and day.draft_lots_cost < math.inf:
                 count_lots(usage, workspace.plant, lp, number, before, -1.0)
                 count_lots(usage, workspace.plant, lp, number, after, 1.0)
@@ -192,6 +198,7 @@ def _update_program(workspace: Workspace) -> float:
             day.draft_routes_cost = update_routes(
                 workspace.fleet, workspace.dispatch, usage.distances, lp, number, before, after
             )
+            day.draft_routes_cost += routes_charge(workspace.charges, number, after)
             if counts and day.draft_routes_cost < math.inf:
                 count_routes(usage, workspace.fleet, lp, number, before, after, -1.0)
                 count_routes(usage, workspace.fleet, lp, number, after, before, 1.0)

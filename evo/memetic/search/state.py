@@ -14,13 +14,14 @@ from evo.memetic.quantities.column_fixing import focus_on_lots
 from evo.memetic.quantities.joint_model import JointModel
 from evo.memetic.quantities.order_book import fill_rate
 from evo.memetic.search.annealer import Annealer
+from evo.memetic.search.charges import Charges
 
 
 class SearchState(Annealer):
     model: JointModel
 
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, JointModel(context))
+    def __init__(self, context: Context, charges: Charges | None = None) -> None:
+        super().__init__(context, JointModel(context), charges)
 
     def fill_rate(self) -> float:
         return fill_rate(self.instance, self.model.unmet())
