@@ -20,7 +20,7 @@ from dairy.io.files import FilePath, read_json
 from dairy.io.instance_format import fingerprint, instance_from_dict, read_instance, write_instance
 from dairy.io.plan_format import read_plan
 from dairy.plan import Plan
-from dairy.scenarios.entries import Entry, Labels
+from dairy.replanning.entries import Entry, Labels
 from dairy.support.atomic import replacing, write_atomically
 from dairy.tables.parsing.grid import Problems, tidy
 from dairy.tables.parsing.notices import Notice, NoticeKind, Tally

@@ -1,4 +1,4 @@
-"""Instances and plans other than the given ones: generated, uncertain, replayed, or planned again.
+"""Instances and plans other than the given ones: generated, uncertain or replayed.
 
 It imports `evaluation`, `io` and all below them.
 """

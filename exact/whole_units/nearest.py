@@ -7,7 +7,7 @@ comes close with a few LPs: each charges a unit of difference by the inverse of 
 import contextlib
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,7 +35,13 @@ class _AnyUnitsProblem(WholeUnitsProblem):
 
 
 def nearest_quantities(
-    instance: Instance, structure: Plan, earlier: Plan, change_cost: float, *, whole: bool, deadline: float
+    instance: Instance,
+    structure: Plan,
+    earlier: Plan,
+    charges: Sequence[float],
+    *,
+    whole: bool,
+    deadline: float,
 ) -> Iterator[Plan]:
     """Valid plans with the lots and routes of `structure`, each with fewer changes than the last, as a rule.
 
@@ -43,7 +49,7 @@ def nearest_quantities(
         instance: The problem.
         structure: Its lots, their order and its routes are kept, and its quantities are not read.
         earlier: The plan whose quantities are to be kept. It may break rules, but its names must be known.
-        change_cost: The charge for a lot or delivery that differs.
+        charges: For a lot or delivery that differs, on each day.
         whole: Whether quantities must be whole cases.
         deadline: By `time.monotonic`.
 
@@ -54,7 +60,7 @@ def nearest_quantities(
     matrix = problem.keeping_all
     if math.isinf(matrix.offset) or not matrix.loadable:
         return
-    columns, target, usual = _earlier_values(instance, matrix, earlier, whole)
+    columns, target, usual, day = _earlier_values(instance, matrix, earlier, whole)
     count = len(columns)
     chosen = sparse.csr_array((np.ones(count), (np.arange(count), columns)), shape=(count, matrix.width))
     identity = sparse.eye_array(count)
@@ -63,7 +69,7 @@ def nearest_quantities(
     near = near.with_rows(sparse.hstack([chosen, -identity, identity]), target, target)
     difference = np.maximum(target, usual)
     for _ in range(_ROUNDS):
-        charge = np.tile(max(change_cost, _LEAST_CHARGE) / difference, 2)
+        charge = np.tile(np.maximum(charges, _LEAST_CHARGE)[day] / difference, 2)
         values = replace(near, cost=np.append(matrix.cost, charge)).solve(deadline - time.monotonic()).values
         if values is None:
             return
@@ -72,10 +78,8 @@ def nearest_quantities(
         difference = np.maximum(np.abs(values[columns] - target), _LEAST_DIFFERENCE * usual)
 
 
-def _earlier_values(
-    instance: Instance, matrix: Matrix, earlier: Plan, whole: bool
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The columns of lots and deliveries, their earlier values, and the usual size of each kind."""
+def _earlier_values(instance: Instance, matrix: Matrix, earlier: Plan, whole: bool) -> tuple[np.ndarray, ...]:
+    """The columns of lots and deliveries, with the earlier value, the usual size and the day of each."""
     lots, at = np.zeros((instance.days, *instance.lines.rate.shape)), instance.position
     for lot in earlier.lots:
         lots[lot.day - 1, at["lines"][lot.line], at["products"][lot.product]] += lot.quantity
@@ -83,6 +87,5 @@ def _earlier_values(
     for name, quantities in (("lot", lots), ("deliver", delivered(instance, earlier))):
         counted, own = quantities / (instance.products.case_size if whole else 1), matrix.columns[name]
         usual = counted[counted > 0].mean() if (counted > 0).any() else 1.0
-        parts.append((own.at, counted[own.axes], np.full(len(own.at), usual)))
-    columns, target, usual_sizes = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return columns, target, usual_sizes
+        parts.append((own.at, counted[own.axes], np.full(len(own.at), usual), own.axes[0]))
+    return tuple(np.concatenate(part) for part in zip(*parts, strict=True))

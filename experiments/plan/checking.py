@@ -8,9 +8,9 @@ from pathlib import Path
 import dairy
 from dairy import NoticeKind, Plan, Verdict, Violation
 from dairy.evaluation.checker import known_part, states_its_cost
-from dairy.scenarios.past import Now, Past, settle
-from dairy.scenarios.pins import PREFIX, open_pins, with_pins
-from dairy.scenarios.replanning import split
+from dairy.replanning.freezing import split
+from dairy.replanning.past import Now, Past, settle
+from dairy.replanning.pins import PREFIX, open_pins, with_pins
 from experiments.console.exit_status import DONE, FAILED
 from experiments.console.summary import RARE_COMPONENTS
 from experiments.console.tables import table_text

@@ -5,7 +5,7 @@ from dataclasses import replace
 import dairy
 import evo
 from dairy import Plan, Shortage
-from dairy.scenarios.replanning import Freeze
+from dairy.replanning.freezing import Freeze
 from experiments.runs.solution import Solution
 
 

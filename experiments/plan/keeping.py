@@ -1,73 +1,125 @@
-"""`--start`: the search's plan without the changes from the earlier one that do not pay."""
+"""`--start`: the plan that is cheapest with a charge for each change from the earlier one."""
 
 import time
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 
 import dairy
 from dairy import Instance, Plan
 from dairy.evaluation.checker import known_part
-from dairy.scenarios.change_costs import with_change_costs
-from dairy.scenarios.changes import changes
-from dairy.scenarios.stability import by_day, default_change_cost, keep_what_pays
-from exact.whole_units.nearest import nearest_quantities
-from exact.whole_units.solving import is_whole
+from dairy.instance import TOLERANCE
+from dairy.replanning.change_costs import change_costs, with_shortage_limit
+from experiments.plan import searching
 from experiments.runs.solution import Solution
 
+_OF_THE_QUANTITIES = 0.2
+"""The share of the time after the first search that is kept back for the quantities."""
+_LEAST_SECONDS = 1.0
 
-def kept_close(
-    solution: Solution,
-    earlier: Plan,
-    days: Collection[int],
-    change_cost: float | None,
-    deadline: float,
-    interrupted: Callable[[], bool],
-    search_again: Callable[[Instance, Plan], Plan | None] | None = None,
-) -> Solution:
-    """The solution with a plan nearer to `earlier` on its `days`. Its details say what that costs.
 
-    `search_again` goes on from a plan, in the problem with costs for changes. `deadline` does not bind it.
+def free_share(change_cost: float | None) -> float:
+    """The share of the time limit for the search that ignores the charges."""
+    return 0.8 if change_cost == 0 else 0.25
+
+
+class Keeper:
+    """Weighs the changes from an earlier plan.
+
+    Args:
+        free: The solution of a search without charges. It shows what can be served, and at what cost.
+        earlier: A plan with the same day numbers.
+        days: Those that it covered.
+        change_cost: The planner's own. Only with one may an order be left short to spare a change.
+        interrupted: Polled. Once it is true, each step returns what it has.
     """
-    instance, search, cheapest = solution.instance, solution.search, solution.plan
-    assert search
-    assert cheapest
-    shortage = dairy.check(instance, cheapest).costs.shortage
-    threshold = default_change_cost(instance, cheapest) if change_cost is None else change_cost
-    whole, known = "cost_of_whole_units" in search.details, known_part(instance, earlier)[0]
 
-    charges = by_day(threshold, instance.days) if change_cost is None else [threshold] * instance.days
+    def __init__(
+        self,
+        free: Solution,
+        earlier: Plan,
+        days: Collection[int],
+        change_cost: float | None,
+        interrupted: Callable[[], bool],
+    ) -> None:
+        assert free.plan
+        self._free, self._cheapest, self._interrupted = free, free.plan, interrupted
+        self._costs = change_costs(free.instance, earlier, days, change_cost, free.plan)
+        self._known, self._serves_all = known_part(free.instance, earlier)[0], change_cost is None
+        self._has_searched = False
 
-    def admissible(plan: Plan) -> bool:
-        # Only a threshold that the planner chose may leave an order short.
-        if change_cost is None and dairy.check(instance, plan).costs.shortage > shortage * (1 + 1e-9) + 1e-3:
-            return False
-        return not whole or is_whole(instance, plan)
+    def search(self, start: Plan, seconds: float, seed: int, cores: int) -> Solution:
+        """Choose lots and routes. `seconds` is the limit for all steps, and `start` has the pinned lots."""
+        assert self._free.search
+        started, instance, found = time.monotonic(), self._limited(self._cheapest), list[Plan]()
+        left = (seconds - self._free.search.seconds) * (1 - _OF_THE_QUANTITIES)
+        variant = searching.memetic(max(left, _LEAST_SECONDS), cores)
+        if self._costs.changes(self._cheapest) and not searching.declined(instance):
+            from evo.memetic.replanning.search import replan
 
-    def requantify(structure: Plan) -> Iterable[Plan]:
-        return nearest_quantities(instance, structure, known, threshold, whole=whole, deadline=deadline)
+            found = replan(instance, variant, self._costs, start, self._cheapest, seed, self._interrupted)
+        self._has_searched = bool(found)
+        return self._with_best(self._free, instance, found, started)
 
-    plan = keep_what_pays(
-        instance,
-        earlier,
-        cheapest,
-        charges,
-        days=days,
-        requantify=requantify,
-        admissible=admissible,
-        should_stop=lambda: interrupted() or time.monotonic() > deadline,
+    def with_nearest_quantities(self, solution: Solution, seconds: float) -> Solution:
+        """The same lots and routes, with the earlier quantities where that pays. Whole cases stay whole."""
+        assert solution.search
+        plan, started = solution.search.plan, time.monotonic()
+        whole, instance = "cost_of_whole_units" in solution.search.details, self._limited(plan)
+        left = seconds / 2 if whole else seconds - solution.search.seconds
+        found = self._requantified(instance, plan, whole, left) if self._costs.changes(plan) else ()
+        return self._with_best(solution, instance, found, started, whole)
+
+    def _limited(self, plan: Plan) -> Instance:
+        return with_shortage_limit(self._free.instance, plan) if self._serves_all else self._free.instance
+
+    def _requantified(self, instance: Instance, plan: Plan, whole: bool, seconds: float) -> Iterator[Plan]:
+        from exact.whole_units.nearest import nearest_quantities  # Pyomo is slow to import.
+
+        deadline, known = time.monotonic() + max(seconds, _LEAST_SECONDS), self._known
+        layouts = [plan] if self._has_searched else [known, replace(plan, lots=known.lots), plan]
+        for layout in layouts:
+            if time.monotonic() < deadline and not self._interrupted():
+                yield from nearest_quantities(
+                    instance, layout, known, self._costs.by_day, whole=whole, deadline=deadline
+                )
+
+    def _with_best(
+        self,
+        solution: Solution,
+        instance: Instance,
+        found: Iterable[Plan],
+        started: float,
+        whole: bool = False,
+    ) -> Solution:
+        """With the best of its own plan, the earlier one and those found, of those that are valid."""
+        assert solution.search
+        search, plans = solution.search, [solution.search.plan]
+        for options in ((self._known,), *((_without_idle_work(plan), plan) for plan in found)):
+            for plan in options:
+                verdict = dairy.check(instance, plan)
+                if verdict.valid and (not whole or _is_whole(instance, plan)):
+                    plans.append(replace(plan, instance=instance.name, cost=verdict.cost))
+                    break
+        best = min(plans, key=self._costs.charged)
+        rounding = search.details.get("cost_of_whole_units", 0.0)
+        details = search.details | {
+            "change_cost": self._costs.threshold,
+            "cost_of_stability": max(best.cost - rounding - self._cheapest.cost, 0.0),
+        }
+        seconds = search.seconds + time.monotonic() - started
+        return replace(solution, search=replace(search, plan=best, details=details, seconds=seconds))
+
+
+def _is_whole(instance: Instance, plan: Plan) -> bool:
+    from exact.whole_units.solving import is_whole
+
+    return is_whole(instance, plan)
+
+
+def _without_idle_work(plan: Plan) -> Plan:
+    """An empty lot or stop would spare a change of a running order or a route, but nobody makes one."""
+    routes = (
+        replace(route, stops=tuple(stop for stop in route.stops if stop.deliveries)) for route in plan.routes
     )
-    if search_again and changes(earlier, plan, days):
-        charged = with_change_costs(instance, known, charges, days, orders_first=change_cost is None)
-        if not interrupted() and (found := search_again(charged, plan)):
-            plan = keep_what_pays(
-                instance,
-                earlier,
-                plan,
-                charges,
-                days=days,
-                candidates=[found],
-                admissible=admissible,
-                should_stop=lambda: True,
-            )
-    details = search.details | {"change_cost": threshold, "cost_of_stability": plan.cost - cheapest.cost}
-    return replace(solution, search=replace(search, plan=plan, details=details))
+    lots = tuple(lot for lot in plan.lots if lot.quantity > TOLERANCE)
+    return replace(plan, lots=lots, routes=tuple(route for route in routes if route.stops))

@@ -8,9 +8,9 @@ from typing import Any
 import dairy
 from dairy import Notice, Shortage
 from dairy.io.labels import amount_text, day_text
-from dairy.scenarios.changes import Change
-from dairy.scenarios.pins import PREFIX
-from dairy.scenarios.stability import NEXT_DAYS
+from dairy.replanning.change_costs import NEXT_DAYS
+from dairy.replanning.changes import Change
+from dairy.replanning.pins import PREFIX
 from experiments.console.summary import print_summary
 from experiments.console.tables import table_text
 from experiments.plan.folder import WORKBOOK, PlanFolder

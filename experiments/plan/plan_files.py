@@ -11,9 +11,9 @@ from dairy.io.files import read_json, write_json
 from dairy.io.labels import day_text
 from dairy.io.plan_format import plan_from_dict, plan_to_dict
 from dairy.loading import WORKBOOK_SUFFIXES
-from dairy.scenarios.alignment import between, days_gone_by, shifted
-from dairy.scenarios.past import Annotations, Now, read_now
-from dairy.scenarios.times import Times
+from dairy.replanning.alignment import between, days_gone_by, shifted
+from dairy.replanning.past import Annotations, Now, read_now
+from dairy.replanning.times import Times
 from dairy.tables.parsing.notices import Notice, NoticeKind
 from dairy.tables.plans.reading import LoadedPlan, load_plan_workbook
 

@@ -1,27 +1,25 @@
 """A planner's run as a function, from a request to a result. It prints nothing and writes no file."""
 
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 
 import dairy
 from dairy import Notice, Plan, Shortage
 from dairy.evaluation.outcome import Outcome
-from dairy.scenarios.actuals import Remark
-from dairy.scenarios.changes import Change, changes
-from dairy.scenarios.closing_stock import closing_stock_warning
-from dairy.scenarios.oldest_first import oldest_first
-from dairy.scenarios.past import IS_A_FACT
+from dairy.replanning.actuals import Remark
+from dairy.replanning.changes import Change, changes
+from dairy.replanning.closing_stock import closing_stock_warning
+from dairy.replanning.oldest_first import oldest_first
+from dairy.replanning.past import IS_A_FACT
 from experiments.pipeline import LEAST_SECONDS_TO_ROUND
 from experiments.plan.freezing import as_whole, shortages_of
+from experiments.plan.keeping import Keeper, free_share
 from experiments.plan.problem import Problem, noted, pose
 from experiments.plan.request import Request
-from experiments.plan.searching import Observer, default_seconds, prepare, search, search_charged
+from experiments.plan.searching import Observer, default_seconds, prepare, search, start_of
 from experiments.report.attention import by_urgency
+from experiments.runs.cores import available_cores
 from experiments.runs.solution import Solution
-
-_LEAST_SECONDS_TO_BLEND = 10
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,7 @@ class Result:
 def make_plan(
     request: Request, observer: Observer | None = None, interrupted: Callable[[], bool] = bool
 ) -> Result:
-    """Read the input, search, round, and keep what pays of an earlier plan.
+    """Read the input, search, weigh the changes from an earlier plan, and round.
 
     Args:
         request: The files and the options. `out` is not used.
@@ -82,25 +80,20 @@ def make_plan(
     def found(part: Solution) -> None:
         observer.plan_found(as_whole(frozen, part))
 
-    part = search(
-        problem, earlier.plan if earlier else None, seconds, request.seed, observer, interrupted, found
-    )
-    # The steps that need Pyomo are imported only when they run.
+    start, share = (earlier.plan, free_share(request.change_cost)) if earlier else (None, 1.0)
+    part, keeper = search(problem, start, share * seconds, request.seed, observer, interrupted, found), None
+    if earlier and not interrupted():
+        observer.stage("weighing each change from the earlier plan against what it saves")
+        days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
+        keeper = Keeper(part, frozen.rest_of(earlier.plan), days, request.change_cost, interrupted)
+        cores = request.workers or available_cores()
+        part = keeper.search(start_of(problem, earlier.plan), seconds, request.seed, cores)
     if request.whole_units and not interrupted():
-        from experiments.plan.rounding import rounded
+        from experiments.plan.rounding import rounded  # Pyomo is slow to import.
 
         part, remarks = rounded(part, max(seconds, LEAST_SECONDS_TO_ROUND), interrupted)
-    if earlier and not interrupted():
-        from experiments.plan.keeping import kept_close
-
-        days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
-        deadline = time.monotonic() + max(seconds / 2, _LEAST_SECONDS_TO_BLEND)
-        # A plan of that search is not in whole cases, and one that ignores the changes has no use for it.
-        is_of_use = request.change_cost != 0 and not request.whole_units
-        again = partial(search_charged, request, seconds / 2, interrupted) if is_of_use else None
-        part = kept_close(
-            part, frozen.rest_of(earlier.plan), days, request.change_cost, deadline, interrupted, again
-        )
+    if keeper and not interrupted():
+        part = keeper.with_nearest_quantities(part, seconds)
     if interrupted():
         return Result(problem, as_whole(frozen, part), interrupted=True)
     return result_of(problem, part, remarks)

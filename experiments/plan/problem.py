@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 import dairy
 from dairy import InfeasibleError, InputError, Instance, LoadedInput, Notice, NoticeKind, Plan
 from dairy.io.labels import date_of, day_text
-from dairy.scenarios.actuals import Remark, merged
-from dairy.scenarios.entries import Entry
-from dairy.scenarios.past import Annotations, Now, read_now, settle
-from dairy.scenarios.pins import clashes, open_pins, with_pins
-from dairy.scenarios.replanning import Freeze, split
+from dairy.replanning.actuals import Remark, merged
+from dairy.replanning.entries import Entry
+from dairy.replanning.freezing import Freeze, split
+from dairy.replanning.past import Annotations, Now, read_now, settle
+from dairy.replanning.pins import clashes, open_pins, with_pins
 from dairy.tables.plans.reading import LoadedPlan
 from experiments.plan.plan_files import read_earlier_plan
 from experiments.plan.request import Request

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import dairy
 from dairy.io.labels import amount_text, day_text
-from dairy.scenarios.actuals import totals, with_lots_made
+from dairy.replanning.actuals import totals, with_lots_made
 from experiments.console.invocation import command
 from experiments.plan.plan_files import read_dated_plan
 from experiments.plan.problem import day_number

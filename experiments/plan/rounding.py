@@ -9,7 +9,7 @@ from dairy import InfeasibleError, Instance, Plan
 from dairy.evaluation.outcome import Outcome
 from dairy.instance import TOLERANCE
 from dairy.io.labels import amount_text
-from dairy.scenarios.actuals import Remark
+from dairy.replanning.actuals import Remark
 from exact.whole_units import in_whole_units
 from experiments.runs.solution import Solution
 

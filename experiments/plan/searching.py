@@ -10,11 +10,10 @@ import evo
 import exact
 from dairy import InfeasibleError, InputError, Instance, NoPlanError, Plan
 from dairy.evaluation.checker import known_part
-from dairy.scenarios.pins import clashes, with_pinned_lots
+from dairy.replanning.pins import clashes, with_pinned_lots
 from dairy.support.compile_progress import compile_progress
 from experiments import pipeline
 from experiments.plan.problem import Problem
-from experiments.plan.request import Request
 from experiments.runs.cores import available_cores
 from experiments.runs.solution import Solution
 
@@ -55,18 +54,25 @@ def memetic(seconds: float, cores: int) -> evo.Variant:
 
 def prepare(problem: Problem, observer: Observer) -> None:
     """Compile the search, or load it, if the problem needs it."""
-    if problem.frozen.rest and not _declined(problem.frozen.rest):
+    if problem.frozen.rest and not declined(problem.frozen.rest):
         with compile_progress(observer.stage):
             evo.warm_up(evo.Memetic())
 
 
-def _declined(instance: Instance) -> str:
+def declined(instance: Instance) -> str:
     """Why the memetic GA cannot plan this; empty if it can."""
     try:
         evo.Memetic().require_supported(instance)
     except InputError as error:
         return error.problems[0].partition(";")[0]
     return ""
+
+
+def start_of(problem: Problem, plan: Plan) -> Plan:
+    """A plan of the whole horizon as a start for the time that remains, with the pinned lots."""
+    frozen = problem.frozen
+    assert frozen.rest
+    return known_part(frozen.rest, frozen.rest_of(with_pinned_lots(frozen.instance, plan, problem.pins)))[0]
 
 
 def search(
@@ -96,9 +102,9 @@ def search(
     assert rest
     cores, reference = request.workers or available_cores(), None
     if request.bound or request.bound_time_limit:
-        reference = exact.Highs(time_limit=request.bound_time_limit or seconds, start="search")
-
-    start = start and with_pinned_lots(frozen.instance, start, problem.pins)
+        reference = exact.Highs(
+            time_limit=request.bound_time_limit or request.time_limit or default_seconds(rest), start="search"
+        )
 
     def raised(cost: float | None) -> float | None:
         return None if cost is None else cost + frozen.frozen.cost
@@ -109,7 +115,7 @@ def search(
             observer.stage(f"proving a bound, for up to {reference.time_limit:g} s")
 
     try:
-        if why := _declined(rest):
+        if why := declined(rest):
             _log.warning("%s, so the plan comes from the exact solver, which is slower on a large plant", why)
             part = _solved_exactly(rest, seconds, cores, interrupted, with_bound=reference is not None)
             after_search(part)
@@ -119,7 +125,7 @@ def search(
             memetic(seconds, cores),
             reference,
             seed=seed,
-            start=start and known_part(rest, frozen.rest_of(start))[0],
+            start=start and start_of(problem, start),
             observer=lambda row: observer.generation(row | {"best": raised(row["best"])}),
             reference_observer=lambda now: observer.bound((now[0], raised(now[1]), raised(now[2]))),
             interrupted=interrupted,
@@ -129,16 +135,6 @@ def search(
         )
     except NoPlanError as error:
         raise _in_the_planners_terms(problem, error) from None
-
-
-def search_charged(
-    request: Request, seconds: float, interrupted: Callable[[], bool], charged: Instance, start: Plan
-) -> Plan | None:
-    """Search on from a valid plan. `charged` is the problem that remains, with costs for changes."""
-    if _declined(charged):
-        return None
-    variant = memetic(seconds, request.workers or available_cores())
-    return evo.solve(charged, variant, seed=request.seed, start=start, interrupted=interrupted).plan
 
 
 def _solved_exactly(

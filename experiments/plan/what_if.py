@@ -5,18 +5,17 @@ from the base's plan, the base then searches on from what each has found, and in
 cheapest of all plans that is valid for it. A looser plant can always take the base's plan.
 """
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import dairy
 from dairy import InfeasibleError, InputError, Plan
-from dairy.scenarios.changes import changes
-from experiments.plan.keeping import kept_close
+from dairy.replanning.changes import changes
+from experiments.plan.keeping import Keeper
 from experiments.plan.planning import Result, result_of
 from experiments.plan.problem import Problem, pose
 from experiments.plan.request import Request
-from experiments.plan.searching import Observer, default_seconds, prepare, search
+from experiments.plan.searching import Observer, default_seconds, prepare, search, start_of
 from experiments.runs.solution import Solution
 
 _CENT = 0.005
@@ -93,10 +92,12 @@ class _Contender:
     def draw_near(self, plan: Plan, seconds: float) -> None:
         """Undo the differences from a plan that save nothing."""
         assert self.part
-        earlier, days = self.problem.frozen.rest_of(plan), range(1, self.part.instance.days + 1)
-        self._take(
-            kept_close(self.part, earlier, days, 0.0, time.monotonic() + seconds, self._interrupted).plan
-        )
+        assert self.part.search
+        problem, days = self.problem, range(1, self.part.instance.days + 1)
+        keeper = Keeper(self.part, problem.frozen.rest_of(plan), days, 0.0, self._interrupted)
+        seconds += self.part.search.seconds
+        part = keeper.search(start_of(problem, plan), seconds, problem.request.seed, 1)
+        self._take(keeper.with_nearest_quantities(part, seconds).plan)
 
 
 def compare(

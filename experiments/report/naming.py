@@ -10,8 +10,8 @@ import jinja2
 
 from dairy import Instance
 from dairy.io.labels import amount_text, clock_text, date_of, day_text
-from dairy.scenarios.changes import Change
-from dairy.scenarios.entries import Labels
+from dairy.replanning.changes import Change
+from dairy.replanning.entries import Labels
 
 
 class Names:

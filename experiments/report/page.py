@@ -14,11 +14,11 @@ import numpy as np
 import dairy
 from dairy import Notice, NoticeKind, Shortage, Tally
 from dairy.evaluation.outcome import Outcome
-from dairy.scenarios.changes import Change
-from dairy.scenarios.entries import Labels
-from dairy.scenarios.past import Annotations
-from dairy.scenarios.pins import PREFIX
-from dairy.scenarios.times import TimedOutcome
+from dairy.replanning.changes import Change
+from dairy.replanning.entries import Labels
+from dairy.replanning.past import Annotations
+from dairy.replanning.pins import PREFIX
+from dairy.replanning.times import TimedOutcome
 from dairy.support.atomic import FilePath, write_atomically
 from dairy.tables.plans.trips import Trip, has_clock, trips_of
 from experiments.report import attention, day_figures, figures, loads, maps

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dairy.evaluation.outcome import Outcome
-from dairy.scenarios.changes import Change
-from dairy.scenarios.entries import Labels
+from dairy.replanning.changes import Change
+from dairy.replanning.entries import Labels
 from dairy.support.atomic import FilePath, write_atomically
 from experiments.report.headline import headline
 from experiments.report.naming import Names, template

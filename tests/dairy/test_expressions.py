@@ -16,7 +16,7 @@ from dairy.evaluation.quantities import Tally
 from dairy.instance import QUANTITIES
 from dairy.instance.folding import COST_FIELD
 from dairy.io.expression_format import read_term
-from dairy.scenarios.remaining import remaining_rules
+from dairy.replanning.remaining import remaining_rules
 from tests.instances import busy_plan, one_of_everything, ruled_instances
 
 PLANT = dairy.instance_from_dict(

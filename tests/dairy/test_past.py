@@ -9,12 +9,12 @@ from dairy import Lot, Plan, Route, Stop
 from dairy.evaluation.assemble import ship_oldest_first
 from dairy.evaluation.outcome import Outcome
 from dairy.instance import QUANTITIES
-from dairy.scenarios.entries import Entry
-from dairy.scenarios.oldest_first import oldest_first
-from dairy.scenarios.past import Now, read_now, settle
-from dairy.scenarios.pins import clashes, open_pins, with_pinned_lots, with_pins
-from dairy.scenarios.replanning import split
-from dairy.scenarios.times import TimedOutcome, Times
+from dairy.replanning.entries import Entry
+from dairy.replanning.freezing import split
+from dairy.replanning.oldest_first import oldest_first
+from dairy.replanning.past import Now, read_now, settle
+from dairy.replanning.pins import clashes, open_pins, with_pinned_lots, with_pins
+from dairy.replanning.times import TimedOutcome, Times
 from tests.instances import one_of_everything, stored
 
 HOUR = 60

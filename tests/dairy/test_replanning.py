@@ -4,8 +4,8 @@ import pytest
 
 import dairy
 from dairy import Lot, Plan, Route, Stop
-from dairy.scenarios.changes import Change, changes
-from dairy.scenarios.replanning import freeze
+from dairy.replanning.changes import Change, changes
+from dairy.replanning.freezing import freeze
 from tests.instances import one_of_everything, random_mixed, random_tiny, stored, stored_names
 from tests.optimum import optimum
 

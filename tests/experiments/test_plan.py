@@ -9,7 +9,7 @@ import pytest
 
 import dairy
 import evo
-from dairy.scenarios.changes import changes
+from dairy.replanning.changes import changes
 from experiments.plan import searching
 from experiments.plan.cli import main
 from experiments.plan.searching import memetic

@@ -9,7 +9,7 @@ import pytest
 
 import dairy
 from dairy.evaluation.outcome import Outcome
-from dairy.scenarios.closing_stock import closing_stock_warning
+from dairy.replanning.closing_stock import closing_stock_warning
 from experiments.plan.cli import main
 from tests.experiments.planning import MONDAY, ORDERS, date, report, result, roll, save_dairy, sheet, solve
 from tests.experiments.planning import planner_at_work as planner_at_work

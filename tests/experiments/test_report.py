@@ -14,8 +14,8 @@ import evo
 import exact
 from dairy.evaluation.assemble import ship_oldest_first
 from dairy.evaluation.outcome import Outcome
-from dairy.scenarios.changes import changes
-from dairy.scenarios.entries import Labels
+from dairy.replanning.changes import changes
+from dairy.replanning.entries import Labels
 from dairy.tables.plans.trips import trips_of
 from experiments.report import write_report
 from experiments.report.bottlenecks import bottlenecks

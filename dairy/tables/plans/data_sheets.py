@@ -16,9 +16,9 @@ from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.quantities import Tally
 from dairy.instance import Instance
 from dairy.io.labels import clock_minutes, date_of
-from dairy.scenarios.changes import Change
-from dairy.scenarios.past import Annotations, Now
-from dairy.scenarios.pins import PREFIX
+from dairy.replanning.changes import Change
+from dairy.replanning.past import Annotations, Now
+from dairy.replanning.pins import PREFIX
 from dairy.tables.parsing.grid import Page
 from dairy.tables.parsing.notices import Notice, NoticeKind
 from dairy.tables.parsing.notices import Tally as InputTally

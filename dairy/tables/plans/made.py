@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dairy.instance import Instance
 from dairy.io.limits import MAX_NUMBER
-from dairy.scenarios.entries import Entry
+from dairy.replanning.entries import Entry
 from dairy.tables.parsing import cells
 from dairy.tables.parsing.grid import Grid, Problems, fold, letter
 from dairy.tables.parsing.spelling import CellError, Spelling

@@ -12,7 +12,7 @@ from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.timetable import Slot
 from dairy.instance import Instance
 from dairy.io.labels import amount_text, clock_minutes, clock_text, date_of
-from dairy.scenarios.entries import Labels
+from dairy.replanning.entries import Labels
 from dairy.tables.plans.data_sheets import address, case_size, description, rounded
 from dairy.tables.plans.printing import FIGURE, HEADING, SECTION, TEXT, TOTAL, WIDTH, Block, Cell, Form, Row
 from dairy.tables.plans.sheets import MADE

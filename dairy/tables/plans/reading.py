@@ -18,9 +18,9 @@ from dairy.instance import Instance
 from dairy.io.files import require_format
 from dairy.io.labels import clock_minutes
 from dairy.plan import Lot, Plan, Route, Shipment, Stop
-from dairy.scenarios.entries import Entry
-from dairy.scenarios.past import Annotations, Now, read_now
-from dairy.scenarios.times import Times
+from dairy.replanning.entries import Entry
+from dairy.replanning.past import Annotations, Now, read_now
+from dairy.replanning.times import Times
 from dairy.tables.parsing.grid import Grid, Problems, fold, slug
 from dairy.tables.parsing.names import NameList
 from dairy.tables.parsing.notices import Notice, NoticeKind

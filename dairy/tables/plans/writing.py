@@ -7,10 +7,10 @@ from dairy.diagnosis import Shortage, explain_shortages
 from dairy.instance import Instance
 from dairy.io.files import FilePath
 from dairy.plan import Plan
-from dairy.scenarios.changes import Change
-from dairy.scenarios.entries import Labels
-from dairy.scenarios.past import Annotations
-from dairy.scenarios.times import TimedOutcome
+from dairy.replanning.changes import Change
+from dairy.replanning.entries import Labels
+from dairy.replanning.past import Annotations
+from dairy.replanning.times import TimedOutcome
 from dairy.tables.parsing.notices import Notice, Tally
 from dairy.tables.parsing.writer import Book
 from dairy.tables.plans import data_sheets, edits, paper

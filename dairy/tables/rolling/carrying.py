@@ -15,9 +15,9 @@ from dairy.instance import Floats, Instance, OpeningStock, array_fields
 from dairy.io.instance_format import with_fields, without_rules
 from dairy.io.limits import MAX_COUNT
 from dairy.plan import Plan
-from dairy.scenarios.entries import Entry
-from dairy.scenarios.past import IS_A_FACT, Now, is_of_day, settle
-from dairy.scenarios.remaining import remaining_rules
+from dairy.replanning.entries import Entry
+from dairy.replanning.past import IS_A_FACT, Now, is_of_day, settle
+from dairy.replanning.remaining import remaining_rules
 from dairy.tables.parsing.grid import Problems
 from dairy.tables.parsing.notices import NoticeKind
 

@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 
 Task = Callable[[Worker], Genome]
 
-_MOST_COLUMNS = 2_000_000
+MOST_COLUMNS = 2_000_000
 """Of all workers' joint programs together, which is about 1 GB."""
 _USUAL_SECONDS = 30.0
 """Stands for the time limit where a seed must repeat."""
@@ -48,7 +48,7 @@ class Generations:
         self.workers = Workers(context, self.settings.workers)
         self._coolings, self._shares = Coolings(self.workers, self._parallel), TimeShares()
         seconds = (context.by_clock and self.budget.limits.time_limit) or _USUAL_SECONDS
-        affordable = min(self.parameters.columns_a_second * max(seconds, 1), _MOST_COLUMNS / self._parallel)
+        affordable = min(self.parameters.columns_a_second * max(seconds, 1), MOST_COLUMNS / self._parallel)
         steps, is_affordable = (
             self.settings.steps,
             joint_columns(context.instance, context.fleet) <= affordable,

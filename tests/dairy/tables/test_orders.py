@@ -4,7 +4,7 @@ import pytest
 
 import dairy
 from dairy import Tally
-from dairy.scenarios.entries import Entry
+from dairy.replanning.entries import Entry
 from tests.dairy.tables.samples import data, save_csv, table, warnings_of
 
 

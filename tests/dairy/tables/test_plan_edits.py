@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import dairy
-from dairy.scenarios.changes import changes
+from dairy.replanning.changes import changes
 from dairy.tables.plans.reading import load_plan_workbook
 from tests.dairy.tables.test_plan_paper import two_trips
 from tests.dairy.tables.test_plan_workbook import setting

@@ -11,7 +11,7 @@ import dairy
 from dairy import Lot, Plan, Route, Stop
 from dairy.evaluation.assemble import ship_oldest_first
 from dairy.evaluation.outcome import Outcome
-from dairy.scenarios.entries import Labels
+from dairy.replanning.entries import Labels
 from dairy.tables.plans import paper, printing
 from dairy.tables.plans.reading import load_plan_workbook
 from dairy.tables.plans.trips import trips_of

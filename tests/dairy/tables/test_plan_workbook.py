@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import dairy
-from dairy.scenarios.changes import changes
+from dairy.replanning.changes import changes
 from tests.instances import one_of_everything, random_tiny, stored
 from tests.optimum import optimum
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from dairy.scenarios.entries import Entry, Labels
+from dairy.replanning.entries import Entry, Labels
 from dairy.tables.instances.building.arrays import Axes
 from dairy.tables.language.words import words_of
 from dairy.tables.parsing.schema import Table

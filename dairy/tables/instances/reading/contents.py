@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from dairy.scenarios.entries import Entry, Labels
+from dairy.replanning.entries import Entry, Labels
 from dairy.tables.language.dates import Weekday
 from dairy.tables.parsing.names import NameList
 from dairy.tables.parsing.schema import Row, Table

@@ -13,11 +13,11 @@ from dairy.evaluation.outcome import Outcome
 from dairy.instance import Instance, OpeningStock, array_fields
 from dairy.io.instance_format import with_fields
 from dairy.plan import Plan, Shipment
-from dairy.scenarios.alignment import between, shifted
-from dairy.scenarios.past import Now, Past, is_of_day, joined, settle
-from dairy.scenarios.remaining import remaining_rules
-from dairy.scenarios.rest_of_day import RestOfDay, rest_of_day
-from dairy.scenarios.times import TimedOutcome, Times, times_of, unlike_the_model
+from dairy.replanning.alignment import between, shifted
+from dairy.replanning.past import Now, Past, is_of_day, joined, settle
+from dairy.replanning.remaining import remaining_rules
+from dairy.replanning.rest_of_day import RestOfDay, rest_of_day
+from dairy.replanning.times import TimedOutcome, Times, times_of, unlike_the_model
 
 _DUST = 1e-9
 

@@ -13,7 +13,7 @@ from dairy.evaluation.stock import arrivals, delivered, stock_by_age
 from dairy.instance import TOLERANCE, Floats, Instance, OpeningStock
 from dairy.io.labels import amount_text, day_text
 from dairy.plan import Lot, Plan, Route, Stop
-from dairy.scenarios.entries import Entry
+from dairy.replanning.entries import Entry
 
 Delivery = tuple[int, str, str]
 """A day, a center and a product."""

@@ -20,11 +20,11 @@ from dairy.instance import TOLERANCE, Instance
 from dairy.instance.fields import frozen
 from dairy.io.labels import amount_text, clock_minutes, clock_text, date_of, day_text
 from dairy.plan import Plan, Route
-from dairy.scenarios import actuals as facts
-from dairy.scenarios.actuals import Remark
-from dairy.scenarios.alignment import between
-from dairy.scenarios.entries import Entry
-from dairy.scenarios.times import TimedOutcome, Times, begin_of, times_of
+from dairy.replanning import actuals as facts
+from dairy.replanning.actuals import Remark
+from dairy.replanning.alignment import between
+from dairy.replanning.entries import Entry
+from dairy.replanning.times import TimedOutcome, Times, begin_of, times_of
 
 IS_A_FACT = "It stands as it is, since the past is a fact"
 

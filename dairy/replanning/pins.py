@@ -11,8 +11,8 @@ from dairy.instance import Constraint, Expression, Instance, Term
 from dairy.io.instance_format import with_rules
 from dairy.io.labels import amount_text
 from dairy.plan import Lot, Plan, Route, Stop
-from dairy.scenarios.entries import Entry
-from dairy.scenarios.past import Past
+from dairy.replanning.entries import Entry
+from dairy.replanning.past import Past
 
 PREFIX = "pin: "
 """The names of the pins' expressions begin with this."""
