@@ -47,7 +47,7 @@ def default_seconds(instance: Instance) -> float:
     return min(max(int((instance.centers.demand > 0).sum()) // 50, 10), 120)
 
 
-def memetic(seconds: float, cores: int) -> evo.Variant:
+def memetic(seconds: float, cores: int) -> evo.Memetic:
     """The settings of the planner's search."""
     return evo.Memetic(time_limit=seconds, workers=cores)
 

@@ -13,8 +13,8 @@ from evo.memetic.search.local_search import LocalSearch
 from evo.memetic.search.multipliers import Multipliers
 from evo.memetic.search.router import Router, geometric
 
-_PRICES = (0.03, 1.0)
-"""The range of what a stop pays for leaving or joining an unchanged route, as a share of its charge."""
+_LEAST_PRICE = 0.03
+"""For leaving or joining an unchanged route, a stop pays between this share of its charge and all of it."""
 _FREED = 0.15
 """The chance that an unchanged route is open to change at no price."""
 _MOVES_A_STOP = 5
@@ -36,9 +36,8 @@ class ChargedSearch(LocalSearch):
             return
         is_kept = ~differing(state.stops, state.charges.stops)
         is_kept &= rng.random(is_kept.shape) > _FREED
-        prices = (
-            state.charges.routes * is_kept * np.exp(rng.uniform(*np.log(_PRICES), (len(is_kept), 1)))
-        ).ravel()
+        levels = np.exp(rng.uniform(np.log(_LEAST_PRICE), 0, (len(is_kept), 1)))
+        prices = (state.charges.routes * is_kept * levels).ravel()
         self.router.context.multipliers = np.r_[self._usual, prices, -prices]
         self.load_router(rng.random() < parameters.whole_orders)
         for group in [state.route_days] if self.router.reschedules else route_days[:, None]:

@@ -40,7 +40,7 @@ class Earlier:
 
     def stated_in(self, instance: Instance) -> Instance:
         """With a soft constraint on the size of each lot, after all others. `ChargedState` sets its cost."""
-        expressions, constraints, lines = [], [], instance.lines.name
+        expressions, constraints, lines = list[Expression](), list[Constraint](), instance.lines.name
         for day, line, product in np.transpose(self.lots).tolist():
             name, size = f"{_NAME} {len(expressions)}", self.sizes.item(day, line, product)
             term = Term(
