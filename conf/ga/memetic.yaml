@@ -20,6 +20,7 @@ workers: 1
 steps:
   cooling: true
   relocation: true
+  borrowing: true
   partitioning: true
   children: true
   newcomers: true
@@ -69,6 +70,11 @@ cooling:
   route_moves: 6.0
   routes_hot: 1.5
   routes_cold: 0.012
+  borrows_below: 0.04
+  borrowing: 1.0
+  borrowing_moves: 100
+  borrowing_hot: 0.5
+  alike: 0.8
   lot_moves: 0.06
   lots_hot: 0.2
   lots_cold: 0.012
@@ -80,6 +86,7 @@ cooling:
   heat_range: 0.35
   relocations: 24.0
   relocations_until: 0.35
+  prices_until: 0.2
   end: 0.98
 partitioning:
   mean_stops: 6.0

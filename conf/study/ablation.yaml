@@ -18,6 +18,7 @@ values:
   no screening: 6
   no soft shortage: 6
   no relocation: 6
+  no borrowing: 6
 row_overrides:
   # A cooling that wants more moves than the time allows takes all of it.
   one long annealing: [ga.steps.children=false, ga.cooling.route_moves=1000, ga.cooling.lot_moves=100]
@@ -31,6 +32,7 @@ row_overrides:
   no screening: [ga.steps.screening=false]
   no soft shortage: [ga.steps.soft_shortage=false]
   no relocation: [ga.steps.relocation=false]
+  no borrowing: [ga.steps.borrowing=false]
 budget: {time_limit: 5}
 instance_seeds: [0, 1, 2, 3, 4]
 columns: [runs, cost, cost_change, gap_to_best]

@@ -14,7 +14,7 @@ ROUND_MOVES = 100
 
 _STRETCHED = 0.6
 """A full cooling that needs this share of its time takes all of it, as a second would be too short to win."""
-_FEW_LOTS = 30
+_FEW_LOTS, _FEW_STOPS = 30, 10
 _ACROSS_DAYS = 0.2
 """Moves that span all days do more each, and the days of the visits gain more from further coolings."""
 _DESCENT = 0.1
@@ -29,6 +29,8 @@ class Round(NamedTuple):
     lot_moves: int
     phase: float
     """At its end."""
+    lots_effort: float
+    """The share of the cooling's moves of lots that there is time for."""
 
 
 class Pacer:
@@ -37,7 +39,13 @@ class Pacer:
     def __init__(self, context: Context, lot_days: int, reschedules: bool) -> None:
         self.context, self.parameters, settings = context, context.settings.cooling, context.settings
         _, centers, products = context.instance.centers.demand.shape
-        routes = self.parameters.route_moves * settings.rerouting * len(context.route_days) * centers**2
+        stops = context.instance.net_demand[context.route_days].any(axis=2).sum(axis=1)
+        pairs = (
+            len(stops) * centers**2
+            if reschedules
+            else np.sum(np.maximum(stops, min(centers, _FEW_STOPS)) ** 2)
+        )
+        routes = self.parameters.route_moves * settings.rerouting * pairs
         lots = (
             self.parameters.lot_moves
             * settings.effort
@@ -62,11 +70,15 @@ class Pacer:
             needs *= left / needs.sum()
         share = min(max(chain.routes_share, _LEAST_SHARE), 1 - _LEAST_SHARE)
         # Each part may also have what the other does not need.
-        needs = np.minimum(needs, np.maximum(left * np.array([share, 1 - share]), left - needs[::-1]))
+        wanted, needs = (
+            needs[LOTS],
+            np.minimum(needs, np.maximum(left * np.array([share, 1 - share]), left - needs[::-1])),
+        )
         rounds = max(needs.sum() / seconds, rounds)
         rounds = round(rounds) if rounds < 2 else rounds
         route_moves, lot_moves = np.ceil(needs / self._paces / rounds).astype(int).tolist()
-        return Round(route_moves, lot_moves, 1.0 if rounds == 1 else float(chain.phase + rest / rounds))
+        phase = 1.0 if rounds == 1 else float(chain.phase + rest / rounds)
+        return Round(route_moves, lot_moves, phase, float(needs[LOTS] / wanted) if wanted else 1.0)
 
     def note(self, this: Round, in_kernels: tuple[float, float], seconds: float) -> None:
         """A round has taken so many seconds, of which these were in the moves of routes and of lots."""

@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from dairy.instance import Floats
+from evo.memetic.cooling.borrowing import borrowed
 from evo.memetic.cooling.chain import Chain
 from evo.memetic.cooling.pacing import Pacer, Round
 from evo.memetic.data.genome import Genome
@@ -19,6 +20,8 @@ from evo.memetic.search.router import Router, geometric
 _LAST_ROUNDS = 0.85
 """The phase from which each round ends with its best lots."""
 _LOT_STEPS = 4
+_COLDER = 0.3
+"""Lots that get only a share of their moves begin colder by this power of it, so that they can settle."""
 
 Pool = dict[tuple[int, ...], None]
 
@@ -30,6 +33,8 @@ class Cooler:
         self.plant, self.router, self.context = plant, router, plant.context
         self.parameters, self.horizon = self.context.settings.cooling, range(plant.instance.days)
         self._pacer = Pacer(self.context, len(plant.lot_days), router.reschedules)
+        days_are_apart = len(self.context.route_days) > 1 and not router.reschedules
+        self._borrows = self.context.settings.steps.borrowing and days_are_apart
 
     def start(self, genome: Genome, effort: float, until: float, holds_lots: bool = False) -> Chain:
         """A hot chain. Where less than half of a product's orders are supplied, it plans for that share."""
@@ -87,7 +92,9 @@ class Cooler:
             chain = self._anneal_lots(chain, this)
         multipliers = chain.multipliers
         if multipliers.steps.any():
-            multipliers = multipliers.adapted(self.context.rules, plant.row_values(), routes_cost, this.phase)
+            rows = self.context.rules, plant.row_values(), routes_cost
+            multipliers = multipliers.adapted(*rows, this.phase)
+            multipliers = multipliers.for_next_cooling(*rows) if this.phase >= 1 else multipliers
         self._pacer.note(this, (router.seconds, plant.seconds), time.monotonic() - started)
         return chain._replace(phase=this.phase, multipliers=multipliers)
 
@@ -101,16 +108,23 @@ class Cooler:
         routes = router.anneal(
             self.context.route_days, this.route_moves, cooling, chain.penalties, wanders=True, passed=pool
         )
+        chain = chain._replace(routes=routes, penalties=router.penalties)
+        if self._borrows and temperature(this.phase) < self.parameters.borrows_below:
+            started = time.monotonic()
+            routes, gain = borrowed(router, routes, book, round(self.parameters.borrowing * this.route_moves))
+            self.context.count("borrowing", gain, time.monotonic() - started)
         plant.set_routes(routes, book, chain.multipliers.values)
         plant.solve_afresh()
-        return chain._replace(routes=routes, penalties=router.penalties)
+        return chain._replace(routes=routes)
 
     def _anneal_lots(self, chain: Chain, this: Round) -> Chain:
         """The program is left with the chain's new `lots`."""
         plant, lots, penalty = self.plant, chain.lots, chain.slack_penalty
         scale, is_last = plant.temperature_scale(), this.phase > _LAST_ROUNDS
         margin = plant.screening(plant.goods.sum(axis=1), plant.model.supplied_share(), scale)
-        temperature = geometric(self.parameters.lots_hot, self.parameters.lots_cold)
+        # A line's day is saved only with its last lot, so the first temperature allows for its cost.
+        hot = self.parameters.lots_hot * (1 + plant.line_cost() / scale) * this.lots_effort**_COLDER
+        temperature = geometric(max(hot, self.parameters.lots_cold), self.parameters.lots_cold)
         steps = max(_LOT_STEPS, this.lot_moves // plant.moves_between_looks)
         plant.penalise(penalty)
         if not is_last:

@@ -14,6 +14,8 @@ class Steps(NamedTuple):
     """Long annealing of routes and lots in turn."""
     relocation: bool = True
     """Try other days of production, and let the visits follow."""
+    borrowing: bool = True
+    """Let a day try the routes of a cheaper day with about the same stops."""
     partitioning: bool = True
     children: bool = True
     """Breed children, which the joint program judges."""
@@ -111,6 +113,15 @@ class Cooling(NamedTuple):
     """Of one cooling, for each unit of `rerouting`, pair of centers and day, if the budget allows so many."""
     routes_hot: float = 1.5
     routes_cold: float = 0.012
+    borrows_below: float = 0.04
+    """The routes' temperature from which days borrow."""
+    borrowing: float = 1.0
+    """The moves for that, as a multiple of a round's own."""
+    borrowing_moves: int = 100
+    """Of one trial, for each stop."""
+    borrowing_hot: float = 0.5
+    alike: float = 0.8
+    """Of the centers that either of two days visits, both must visit more than this share."""
     lot_moves: float = 0.06
     """Likewise, for each unit of `effort` and pair of a product and a day."""
     lots_hot: float = 0.2
@@ -130,6 +141,8 @@ class Cooling(NamedTuple):
     """Divided by the number of lots: the relocations in a row that may fail before the long cooling."""
     relocations_until: float = 0.35
     """The share of the budget after which that cooling begins in any case."""
+    prices_until: float = 0.2
+    """Likewise, if short coolings go on because they find the multipliers too low."""
     end: float = 0.98
     """The share of the budget by which the last cooling is over."""
 
@@ -251,6 +264,8 @@ _SHARES = frozenset(
         "soft_chance",
         "whole_orders",
         "relocations_until",
+        "alike",
+        "prices_until",
         "reschedule",
         "split_string",
         "whole_trip",

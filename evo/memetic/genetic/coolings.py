@@ -14,11 +14,13 @@ from evo.memetic.data.genome import Genome
 from evo.memetic.data.visits import Routes, Visits
 from evo.memetic.genetic.set_partitioning import partition, suits
 from evo.memetic.genetic.workers import Worker, Workers
+from evo.memetic.search.multipliers import Multipliers
 
 _CLOCK_AHEAD = 0.2
 """With the clock this far ahead of the count of generations, it will be the clock that ends the search."""
 _MOST_FAILURES = 6
 _MOST_TRIED = 200
+_RISEN = 1.15
 
 
 @dataclass
@@ -31,6 +33,9 @@ class _Progress:
     tried: list[str] = field(default_factory=list)
     partitions: int = 0
     routes_share: float = 0.5
+    ceilings: list[float] = field(default_factory=list)
+    """The multipliers', as the last cooling left them."""
+    ceilings_rose: bool = False
 
 
 @dataclass(frozen=True)
@@ -102,7 +107,8 @@ class Coolings:
         )
         progress.begun += 1
         soon, allowed = min(spent + parameters.short_time, 1.0), self._failures_allowed(best)
-        if progress.begun <= len(self._chains):
+        seeks_prices = progress.ceilings_rose and not progress.has_cooled and spent < parameters.prices_until
+        if progress.begun <= len(self._chains) or seeks_prices:
             return _Start(best, parameters.short_effort, soon)
         if not progress.has_cooled and progress.failures < allowed and spent < parameters.relocations_until:
             return _Start(best, parameters.short_effort, soon, holds_lots=True, tried=progress.tried)
@@ -126,7 +132,12 @@ class Coolings:
 
     def _note_end(self, chain: Chain, genome: Genome, best: Genome) -> None:
         progress = self.progress
-        progress.routes_share = chain.routes_share
+        progress.routes_share, ceilings = chain.routes_share, chain.multipliers.ceilings
+        before = progress.ceilings or Multipliers.first(self.context).ceilings
+        progress.ceilings, progress.ceilings_rose = (
+            ceilings.tolist(),
+            bool((ceilings > _RISEN * np.array(before)).any()),
+        )
         progress.has_cooled |= chain.effort != self.settings.cooling.short_effort
         if self._failures_allowed(best):
             pattern = pattern_of(genome.lots)
@@ -142,7 +153,10 @@ class Coolings:
         started, cooler = time.monotonic(), worker.cooler
         if isinstance(chain, _Start):
             start, chain = chain, cooler.start(chain.genome, chain.effort, chain.until, chain.holds_lots)
-            chain = chain._replace(phase=start.phase)
+            ceilings = np.array(self.progress.ceilings or chain.multipliers.ceilings)
+            chain = chain._replace(
+                phase=start.phase, multipliers=chain.multipliers._replace(ceilings=ceilings)
+            )
             if start.tried is not None:
                 chain = relocated(cooler, chain, start.tried)
         seconds, seconds_left = self._seconds(chain.until, chain.phase)

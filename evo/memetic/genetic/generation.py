@@ -132,7 +132,8 @@ class Generations:
         genomes = [genome for genome, is_cold in stood if is_cold or genome.order < best.order]
         requantifies = self._breeds and self._coolings.progress.has_cooled
         cold = [genome for genome, is_cold in stood if is_cold and requantifies]
-        return self._run([functools.partial(_requantified, genome) for genome in cold]) + genomes
+        cold = self._run([functools.partial(_requantified, genome) for genome in cold])
+        return (self._merged(cold, best) if cold else []) + genomes
 
     def _children(self, population: list[Individual], best: Genome, share: float) -> list[Genome]:
         """A newcomer while there is room or no gain, and a few children, within their `share` of the time."""

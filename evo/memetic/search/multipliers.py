@@ -20,6 +20,7 @@ _NEAR_STEP, _STEP_A_GAP = 0.12, 2.0
 _FIRST_SHARE = 0.8
 """A multiplier first makes its expression cost this share of the routes."""
 _LEAST_SHARE, _MOST_SHARE = 0.002, 2.5
+_MOST_RISE = 2.0
 _ADAPTS_FROM, _FREE_FROM, _FALLS_FROM = 0.4, 0.55, 0.75
 
 
@@ -28,6 +29,8 @@ class Multipliers(NamedTuple):
     """Positive for a maximum, and negative for a minimum."""
     steps: Floats
     """The last change of the logarithm of each. It is 0 for a pin, and for a row that the program holds."""
+    ceilings: Floats
+    """While the routes are hot, each may make its expression cost at most this multiple of theirs."""
 
     @classmethod
     def first(cls, context: Context) -> Self:
@@ -37,7 +40,8 @@ class Multipliers(NamedTuple):
         for weights in rules.weights.values():
             np.minimum.at(lightest, weights.tocoo().row, weights.data)
         pinned = np.minimum(rules.excess_cost, context.dearest_visit / lightest)
-        return cls(pinned * forbids - pinned * asks, _FIRST_STEP * (is_priced & ~forbids & ~asks))
+        steps = _FIRST_STEP * (is_priced & ~forbids & ~asks)
+        return cls(pinned * forbids - pinned * asks, steps, np.full(len(steps), _MOST_SHARE))
 
     def adapted(self, rules: ConstraintRows, values: Floats, routes_cost: float, phase: float) -> Self:
         """After a round that has left the rows at these `values`, at that phase of its cooling.
@@ -47,9 +51,9 @@ class Multipliers(NamedTuple):
         costs little, and one that was too low while the lots and trucks were chosen cannot be made good.
         """
         excess, sign, adapts = rules.excess(values), np.sign(self.values), self.steps != 0
-        usual = (routes_cost or 1.0) / np.maximum(np.maximum(values, values - excess), 1e-9)
+        usual = _usual(rules, values, routes_cost)
         freedom = 1e3 ** max((phase - _FREE_FROM) / (1 - _FREE_FROM), 0)
-        most = np.minimum(rules.excess_cost, _MOST_SHARE * usual * freedom)
+        most = np.minimum(rules.excess_cost, self.ceilings * usual * freedom)
         if phase < _ADAPTS_FROM:
             return self._replace(values=np.where(adapts, np.clip(self.values, -most, most), self.values))
         wanted = np.sign(excess) * (np.abs(excess) > TOLERANCE / 2)
@@ -62,7 +66,20 @@ class Multipliers(NamedTuple):
         changed = np.where(is_new, _FIRST_SHARE * usual, changed * (changed > _LEAST_SHARE * usual))
         changed = np.minimum(changed, most) * np.where(is_new, wanted, sign)
         steps = adapts * np.where(is_new | (size == 0), _FIRST_STEP, direction * size)
-        return type(self)(np.where(adapts, changed, self.values), steps)
+        return self._replace(values=np.where(adapts, changed, self.values), steps=steps)
+
+    def for_next_cooling(self, rules: ConstraintRows, values: Floats, routes_cost: float) -> Self:
+        """A multiplier that ends above its ceiling was too low while the lots and trucks were chosen.
+
+        It ends too high in turn, as it then has only the routes to act on. So the ceiling goes half the way.
+        """
+        ratio = np.abs(self.values) / (self.ceilings * _usual(rules, values, routes_cost)) * (self.steps != 0)
+        return self._replace(ceilings=self.ceilings * np.clip(np.sqrt(ratio), 1, _MOST_RISE))
+
+
+def _usual(rules: ConstraintRows, values: Floats, routes_cost: float) -> Floats:
+    """The multipliers at which each row would cost as much as the routes."""
+    return (routes_cost or 1.0) / np.maximum(np.maximum(values, values - rules.excess(values)), 1e-9)
 
 
 def _asks_one_visit(rules: ConstraintRows) -> np.ndarray:

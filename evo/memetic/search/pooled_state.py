@@ -37,6 +37,11 @@ class PooledState(Annealer):
         cost = self.fixed_costs()[0] + model.spent(model.supply.shipments) * bool(lots)
         return float(cost / lots) if cost > 0 else model.typical_order * model.highest_price
 
+    def line_cost(self) -> float:
+        """What a line that runs costs on average for its day."""
+        costs = self.instance.line_day_cost[self.lots[:, :, 0] > 0]
+        return float(costs.mean()) if len(costs) else 0.0
+
     def set_routes(self, routes: Routes, book: OrderBook, multipliers: Floats | None = None) -> None:
         """Load the trucks with the book's orders. The program must then be loaded or solved afresh.
 

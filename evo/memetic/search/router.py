@@ -74,6 +74,19 @@ class Router:
         """For a unit of load and a minute beyond their limits, as the last annealing left them."""
         return float(self._totals["load_penalty"]), float(self._totals["time_penalty"])
 
+    @property
+    def best_cost(self) -> float:
+        """Of the days of the last annealing, with what they leave undelivered. Infinite if all were late."""
+        return float(self._totals["best"])
+
+    def day_costs(self) -> Floats:
+        """The same for each day, where the last annealing of it stands."""
+        tours = np.asarray(self.routing.tours).reshape(self.fleet.trucks.shape)
+        drops = np.asarray(self.routing.drops).reshape(len(tours), -1)
+        costs = (tours["cost"] + self._totals["load_price"] * tours["misfit"]).sum(axis=1)
+        costs += (drops["worth"] * (drops["tour"] < 0)).sum(axis=1)
+        return np.where(self.late.any(axis=1), math.inf, costs)
+
     def load(
         self, routes: Routes, book: OrderBook, plant: Model | None = None, held: Floats | None = None
     ) -> None:

@@ -8,8 +8,12 @@ from hypothesis import given, settings
 
 import dairy
 import evo
+from evo.memetic.cooling.borrowing import borrowed
+from evo.memetic.data.sequences import as_lists, from_lists
+from evo.memetic.data.visits import Routes, Visits
 from evo.memetic.genetic.construction import first_plan
 from evo.memetic.genetic.time_shares import CHILDREN, COOLING, TimeShares
+from evo.memetic.search.multipliers import Multipliers
 from tests.evo.memetic.states import RULED, on_a_road, plan_of, worker_of
 from tests.instances import mixed_instances, stored, tiny_instances
 
@@ -97,3 +101,25 @@ def test_time_goes_to_what_gains(winner):
         shares.credit(step, 100, 100 - 0.1 * (step == winner), 1, total)
         seconds[step] += 1
     assert seconds[winner] == pytest.approx(90, abs=2)
+
+
+@pytest.mark.parametrize("changes", [{}, {"vehicles.max_trips": [[1, 1], [0, 1]]}], ids=["alike", "day off"])
+def test_a_day_borrows_the_cheaper_routes_of_a_day_with_the_same_stops(changes):
+    """One trip along the road costs 80. The second day has the same stops in the worst order."""
+    instance = on_a_road([10, 20, 30, 40], days=2, changes=changes)
+    worker = worker_of(instance, cooling={"borrowing_moves": 1})
+    stops = from_lists([[[1, 2, 3, 4], []], [[], [3, 1, 4, 2]]], worker.context.idle.stops.shape)
+    routes, gain = borrowed(worker.router, Routes(stops, np.full(8, 10.0)), worker.router.all_orders, 4)
+    visits = Visits(worker.context.fleet, routes.stops)
+    assert (visits.driving_cost(), gain) == pytest.approx((160, 40))
+    assert visits.by_center(routes.loads).tolist() == [[10] * 4] * 2
+    assert as_lists(routes.stops)[1].count([]) == 1
+
+
+def test_a_multiplier_that_ends_above_its_ceiling_raises_it_half_the_way():
+    instance = dairy.with_rules(on_a_road([10, 20]), [], [{"expression": "km", "max": 30}])
+    context = worker_of(instance).context
+    first, ends = Multipliers.first(context), (context.rules, np.array([40.0]), 40.0)
+    for times, rise in ((0.5, 1), (2.25, 1.5), (1e6, 2)):
+        ended = first._replace(values=times * first.ceilings)
+        assert ended.for_next_cooling(*ends).ceilings == pytest.approx(rise * first.ceilings)
