@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Python compiles what it imports, which is a small part of what is installed.
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
+# Where Python may not store that bytecode, as in many containers, each start would take seconds longer.
+BYTECODE := $(if $(PYTHONDONTWRITEBYTECODE),-$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib)
+unexport PYTHONDONTWRITEBYTECODE
 PRODUCT := .venv/.installed
 TOOLS := .venv/.installed-dev
 
@@ -32,8 +35,10 @@ $(BIN)/pip:
 
 $(PRODUCT): pyproject.toml constraints.txt | $(BIN)/pip
 	$(PIP) -e .
+	$(BYTECODE)
 	touch $@
 
 $(TOOLS): pyproject.toml constraints.txt | $(BIN)/pip
 	$(PIP) -e '.[dev]'
+	$(BYTECODE)
 	touch $@ $(PRODUCT)
