@@ -90,12 +90,12 @@ def _solve_afresh(
     instance, settings, start, _ = request
     record = BestSoFar(Units.suited_to(instance).noise, watch)
     data, idle = Preprocessed(dairy.snap_limits(instance)), dairy.idle_plan(instance)
-    data.require_no_stock_of_today()
     if start:
         record.add(start)
     if dairy.check(instance, idle).valid:
         record.add(idle)
     if isinstance(settings, Highs):
+        data.require_no_stock_of_today()
         record.add(Bound(data.unit_cost_bound(), "unit costs"))
 
     refusal = isinstance(settings, Plain) and data.too_large(with_arcs=True)

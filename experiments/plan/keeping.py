@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import dairy
 from dairy import Instance, Plan
@@ -12,8 +13,10 @@ from dairy.replanning.change_costs import change_costs, with_shortage_limit
 from experiments.plan import searching
 from experiments.runs.solution import Solution
 
-_OF_THE_QUANTITIES = 0.2
+_OF_THE_QUANTITIES = 0.25
 """The share of the time after the first search that is kept back for the quantities."""
+_BEFORE_THE_CHECKS = 0.7
+"""Of that time, the share in which the LPs must end."""
 _LEAST_SECONDS = 1.0
 
 
@@ -73,9 +76,10 @@ class Keeper:
         return with_shortage_limit(self._free.instance, plan) if self._serves_all else self._free.instance
 
     def _requantified(self, instance: Instance, plan: Plan, whole: bool, seconds: float) -> Iterator[Plan]:
+        deadline = time.monotonic() + seconds * _BEFORE_THE_CHECKS
         from exact.whole_units.nearest import nearest_quantities  # Pyomo is slow to import.
 
-        deadline, known = time.monotonic() + max(seconds, _LEAST_SECONDS), self._known
+        deadline, known = max(deadline, time.monotonic() + _LEAST_SECONDS), self._known
         layouts = [plan] if self._has_searched else [known, replace(plan, lots=known.lots), plan]
         for layout in layouts:
             if time.monotonic() < deadline and not self._interrupted():
@@ -93,14 +97,16 @@ class Keeper:
     ) -> Solution:
         """With the best of its own plan, the earlier one and those found, of those that are valid."""
         assert solution.search
-        search, plans = solution.search, [solution.search.plan]
-        for options in ((self._known,), *((_without_idle_work(plan), plan) for plan in found)):
+        search, best = solution.search, solution.search.plan
+        least = self._costs.charged(best)
+        for options in chain([(self._known,)], ((_without_idle_work(plan), plan) for plan in found)):
             for plan in options:
                 verdict = dairy.check(instance, plan)
                 if verdict.valid and (not whole or _is_whole(instance, plan)):
-                    plans.append(replace(plan, instance=instance.name, cost=verdict.cost))
+                    priced = replace(plan, instance=instance.name, cost=verdict.cost)
+                    if (charged := self._costs.charged(priced)) < least:
+                        best, least = priced, charged
                     break
-        best = min(plans, key=self._costs.charged)
         rounding = search.details.get("cost_of_whole_units", 0.0)
         details = search.details | {
             "change_cost": self._costs.threshold,

@@ -24,6 +24,7 @@ from tests.experiments.planning import (
 )
 from tests.experiments.planning import planner_at_work as planner_at_work
 from tests.instances import one_of_everything
+from tests.optimum import optimum
 
 PRODUCTS, STORES = ("Plain", "Mango"), ("East", "West")
 EVERY_DAY = [
@@ -225,6 +226,22 @@ def test_a_limit_over_the_plan_loses_what_the_past_used_and_is_shown_against_its
     capsys.readouterr()
     assert main(["check", limited(max=400), "first/plan.json"]) == 1
     assert "milk over the plan: 500 kg is 100 above the maximum of 400" in capsys.readouterr().out
+
+
+def test_a_rule_that_the_search_declines_is_planned_exactly_on_a_day_under_way_too():
+    def saved(last_order):
+        orders = {"days": 3, "centers.demand": [[[0]], [[100]], [[last_order]]], "centers.early_days": 1}
+        limit = {"expression": "short", "over": "day", "max": [None, None, 10]}
+        instance = dairy.with_rules(one_of_everything(orders), [], [limit])
+        assert dairy.Rule.HOLDING_BACK in dairy.rules_in_use(instance)
+        dairy.save_instance(instance, "a.json")
+        return instance
+
+    dairy.write_plan(earlier := optimum(saved(50)), "earlier.json")
+    instance = saved(120)
+    solve("a.json", "--start", "earlier.json", "--now", "1T06:30")
+    assert (plan().lots[0], result()["fill_rate"]) == (earlier.lots[0], pytest.approx(1))
+    assert dairy.check(instance, plan()).valid
 
 
 def test_no_plan_names_the_constraint_by_the_days_of_the_whole_horizon(capsys):

@@ -27,6 +27,8 @@ from evo.stopping import Budget
 _OF_THE_BETTER = 0.8
 """The share of the children whose parent is the better of the two."""
 _STALL = 100
+_EFFORT = 0.2
+"""The share of a usual child's annealing. Few moves pay for their changes, so more children gain more."""
 
 
 def replan(
@@ -53,7 +55,8 @@ def replan(
         Each worker's best plan, not yet checked. There is none if the time or the memory did not suffice.
     """
     # A soft price would take the place of the slopes on shortages.
-    variant = replace(variant, stall=_STALL, steps=variant.steps._replace(soft_shortage=False))
+    steps = variant.steps._replace(soft_shortage=False)
+    variant = replace(variant, stall=_STALL, steps=steps, effort=math.ceil(variant.effort * _EFFORT))
     budget, rng, earlier = Budget(variant, interrupted), np.random.default_rng(seed), Earlier(instance, costs)
     context = context_of(earlier.stated_in(dairy.snap_limits(instance)), variant, budget, rng)
     affordable = MOST_COLUMNS // joint_columns(context.instance, context.fleet)
@@ -123,3 +126,8 @@ class _Lines(Breeder):
         for lots, stops in ((mate.lots, mate.stops), self._earlier):
             take_routes(state, stops)
             take_lots(state, lots)
+        # At equal cost the drivers keep their areas, which a return to the best layout would undo.
+        state.return_to_best()
+        exchange_work(state)
+        if state.valid:
+            state.forget_best()
