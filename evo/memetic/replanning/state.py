@@ -6,6 +6,7 @@ dynamic slope scaling (Kim and Pardalos, 1999).
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from dairy.replanning.change_costs import ChangeCosts
 from evo.memetic.data.context import Context
 from evo.memetic.data.genome import Genome
 from evo.memetic.data.sequences import as_lists
+from evo.memetic.quantities.order_book import follow_stock
 from evo.memetic.search.charges import SAME_SIZE, Charges, size_records
 from evo.memetic.search.plans import layout_of
 from evo.memetic.search.state import SearchState
@@ -48,23 +50,10 @@ class Earlier:
             )
             expressions.append(Expression(name, (term,)))
             constraints.append(Constraint(name, "plan", size, size, 0.0))
-        if terms := self._new_visits(instance):
-            expressions.append(Expression(_NAME, terms, price=1.0))
         return replace(
             instance,
             expressions=(*instance.expressions, *expressions),
             constraints=(*instance.constraints, *constraints),
-        )
-
-    def _new_visits(self, instance: Instance) -> tuple[Term, ...]:
-        """A center that takes goods early pays for a visit on a new day with a change for each product."""
-        products = (instance.max_delivery > 0).sum(axis=2) * (instance.centers.early_days > 0)
-        charges = self.by_day[:, None] * products * ~self.deliveries.any(axis=2)
-        centers = np.array(instance.centers.name)
-        return tuple(
-            Term("visits", charge, (day + 1,), center=tuple(centers[row == charge].tolist()))
-            for day, row in enumerate(charges)
-            for charge in np.unique(row[row > 0]).tolist()
         )
 
 
@@ -77,10 +66,8 @@ class ChargedState(SearchState):
         rows, sizes = len(context.instance.constraint_rows), self.charges.sizes
         self._rows = slice(rows - len(sizes), rows)
         sizes["above"], sizes["below"] = self.model.constraints.excess[:, self._rows]
-        # An early delivery has many equal ways, so only those on the day of the order are counted here.
-        self._delivery_charges = (
-            earlier.by_day[:, None, None] * (self.instance.centers.early_days == 0)[:, None]
-        )
+        self._by_day = earlier.by_day[:, None, None]
+        self._shortage_slopes, self._early_slopes = self._slopes_of_orders()
 
     def load(self, genome: Genome) -> None:
         super().load(genome)
@@ -93,7 +80,8 @@ class ChargedState(SearchState):
         slopes = np.minimum(sizes["charge"] / span, model.highest_price)
         for side in ("above", "below"):
             model.variables["cost"][sizes[side]] = slopes / model.constraints.scale[self._rows]
-        model.variables["cost"][model.shortages] += self._shortage_slopes()
+        model.variables["cost"][model.shortages] += self._shortage_slopes
+        model.variables["cost"][model.early.columns] += self._early_slopes
         self.solve_afresh()
 
     def genome(self) -> Genome:
@@ -101,18 +89,30 @@ class ChargedState(SearchState):
         assert genome.quantities
         resized = self._differences(genome.quantities.lot_sizes) > SAME_SIZE
         differs = np.abs(genome.quantities.deliveries - self.earlier.deliveries) > SAME_SIZE
-        charges = self.charges.sizes["charge"] @ resized + np.sum(self._delivery_charges * differs)
+        charges = self.charges.sizes["charge"] @ resized + np.sum(self._by_day * differs)
         return replace(genome, cost=genome.cost + float(charges))
 
     def _differences(self, lot_sizes: Floats) -> Floats:
         return np.abs(lot_sizes - self.earlier.sizes)[self.earlier.lots]
 
-    def _shortage_slopes(self) -> Floats:
-        """Orders that were met are the last to go short, and those that were left out the last to be met."""
-        orders, before = self.instance.net_demand, self.earlier.deliveries
-        sign = 1.0 * (np.abs(before - orders) <= SAME_SIZE) - (before == 0)
-        slopes = sign * self._delivery_charges / np.maximum(orders, SAME_SIZE)
-        return np.clip(slopes, -self.model.shortage_cost, self.model.highest_price)
+    def _slopes_of_orders(self) -> tuple[Floats, Floats]:
+        """An order pays for going a way that it did not go before: on its day, early, or short."""
+        instance, model, early = self.instance, self.model, self.model.early
+        orders, brought = instance.net_demand, self.earlier.deliveries
+        unmet = follow_stock(instance, brought)[1]
+        slopes = np.minimum(self._by_day / np.maximum(orders, SAME_SIZE), model.shortage_cost)
+        arrived, filled = brought.cumsum(axis=0), (orders - unmet).cumsum(axis=0)
+
+        def is_new(day: Any, due: Any) -> np.ndarray:
+            """First in, first out: whether nothing of that delivery was for that order."""
+            first = np.maximum((arrived - brought)[day], (filled - orders + unmet)[due])
+            return np.minimum(arrived[day], filled[due]) - first <= SAME_SIZE
+
+        short, due = slopes * (unmet <= SAME_SIZE), (early.due, early.center)
+        # An order that arrives on its day has no column, and one that comes early is counted as short too.
+        return short - slopes * is_new(..., ...), slopes[due] * is_new(
+            (early.day, early.center), due
+        ) - short[due]
 
 
 def _charges(context: Context, earlier: Earlier) -> Charges:
