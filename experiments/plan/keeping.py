@@ -13,10 +13,10 @@ from dairy.replanning.change_costs import change_costs, with_shortage_limit
 from experiments.plan import searching
 from experiments.runs.solution import Solution
 
-_OF_THE_QUANTITIES = 0.25
-"""The share of the time after the first search that is kept back for the quantities."""
+SEARCH_SHARE = 0.75
+"""Of the time after the search without charges, that of the search with them."""
 _BEFORE_THE_CHECKS = 0.7
-"""Of that time, the share in which the LPs must end."""
+"""Of the time for the quantities, the share in which the LPs must end."""
 _LEAST_SECONDS = 1.0
 
 
@@ -51,11 +51,9 @@ class Keeper:
         self._has_searched = False
 
     def search(self, start: Plan, seconds: float, seed: int, cores: int) -> Solution:
-        """Choose lots and routes. `seconds` is the limit for all steps, and `start` has the pinned lots."""
-        assert self._free.search
+        """Choose the lots and routes. `start` is the earlier plan with the pinned lots."""
         started, instance, found = time.monotonic(), self._limited(self._cheapest), list[Plan]()
-        left = (seconds - self._free.search.seconds) * (1 - _OF_THE_QUANTITIES)
-        variant = searching.memetic(max(left, _LEAST_SECONDS), cores)
+        variant = searching.memetic(max(seconds, _LEAST_SECONDS), cores)
         if self._costs.changes(self._cheapest) and not searching.declined(instance):
             from evo.memetic.replanning.search import replan
 
@@ -68,8 +66,7 @@ class Keeper:
         assert solution.search
         plan, started = solution.search.plan, time.monotonic()
         whole, instance = "cost_of_whole_units" in solution.search.details, self._limited(plan)
-        left = seconds / 2 if whole else seconds - solution.search.seconds
-        found = self._requantified(instance, plan, whole, left) if self._costs.changes(plan) else ()
+        found = self._requantified(instance, plan, whole, seconds) if self._costs.changes(plan) else ()
         return self._with_best(solution, instance, found, started, whole)
 
     def _limited(self, plan: Plan) -> Instance:
@@ -97,16 +94,11 @@ class Keeper:
     ) -> Solution:
         """With the best of its own plan, the earlier one and those found, of those that are valid."""
         assert solution.search
-        search, best = solution.search, solution.search.plan
-        least = self._costs.charged(best)
-        for options in chain([(self._known,)], ((_without_idle_work(plan), plan) for plan in found)):
-            for plan in options:
-                verdict = dairy.check(instance, plan)
-                if verdict.valid and (not whole or _is_whole(instance, plan)):
-                    priced = replace(plan, instance=instance.name, cost=verdict.cost)
-                    if (charged := self._costs.charged(priced)) < least:
-                        best, least = priced, charged
-                    break
+        search, own = solution.search, solution.search.plan
+        known = [plan] if (plan := _checked(instance, self._known)) else []
+        others = chain(known, (_tidied(instance, plan) for plan in found))
+        plans = (plan for plan in others if plan and (not whole or _is_whole(instance, plan)))
+        best = min(chain([_tidied(instance, own) or own], plans), key=self._costs.charged)
         rounding = search.details.get("cost_of_whole_units", 0.0)
         details = search.details | {
             "change_cost": self._costs.threshold,
@@ -122,10 +114,17 @@ def _is_whole(instance: Instance, plan: Plan) -> bool:
     return is_whole(instance, plan)
 
 
-def _without_idle_work(plan: Plan) -> Plan:
-    """An empty lot or stop would spare a change of a running order or a route, but nobody makes one."""
+def _checked(instance: Instance, plan: Plan) -> Plan | None:
+    verdict = dairy.check(instance, plan)
+    return replace(plan, instance=instance.name, cost=verdict.cost) if verdict.valid else None
+
+
+def _tidied(instance: Instance, plan: Plan) -> Plan | None:
+    """Checked, and without the empty lots and stops that would do nothing but spare a change."""
     routes = (
         replace(route, stops=tuple(stop for stop in route.stops if stop.deliveries)) for route in plan.routes
     )
     lots = tuple(lot for lot in plan.lots if lot.quantity > TOLERANCE)
-    return replace(plan, lots=lots, routes=tuple(route for route in routes if route.stops))
+    tidy = replace(plan, lots=lots, routes=tuple(route for route in routes if route.stops))
+    plans = filter(None, (_checked(instance, each) for each in ([plan] if tidy == plan else [tidy, plan])))
+    return min(plans, key=lambda each: round(each.cost, 4), default=None)

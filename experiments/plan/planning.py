@@ -13,7 +13,7 @@ from dairy.replanning.oldest_first import oldest_first
 from dairy.replanning.past import IS_A_FACT
 from experiments.pipeline import LEAST_SECONDS_TO_ROUND
 from experiments.plan.freezing import as_whole, shortages_of
-from experiments.plan.keeping import Keeper, free_share
+from experiments.plan.keeping import SEARCH_SHARE, Keeper, free_share
 from experiments.plan.problem import Problem, noted, pose
 from experiments.plan.request import Request
 from experiments.plan.searching import Observer, default_seconds, prepare, search, start_of
@@ -80,6 +80,9 @@ def make_plan(
     def found(part: Solution) -> None:
         observer.plan_found(as_whole(frozen, part))
 
+    def left(part: Solution) -> float:
+        return seconds - (part.search.seconds if part.search else 0.0)
+
     start, share = (earlier.plan, free_share(request.change_cost)) if earlier else (None, 1.0)
     part, keeper = search(problem, start, share * seconds, request.seed, observer, interrupted, found), None
     if earlier and not interrupted():
@@ -87,13 +90,13 @@ def make_plan(
         days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
         keeper = Keeper(part, frozen.rest_of(earlier.plan), days, request.change_cost, interrupted)
         cores = request.workers or available_cores()
-        part = keeper.search(start_of(problem, earlier.plan), seconds, request.seed, cores)
+        part = keeper.search(start_of(problem, earlier.plan), SEARCH_SHARE * left(part), request.seed, cores)
     if request.whole_units and not interrupted():
         from experiments.plan.rounding import rounded  # Pyomo is slow to import.
 
         part, remarks = rounded(part, max(seconds, LEAST_SECONDS_TO_ROUND), interrupted)
     if keeper and not interrupted():
-        part = keeper.with_nearest_quantities(part, seconds)
+        part = keeper.with_nearest_quantities(part, seconds / 2 if request.whole_units else left(part))
     if interrupted():
         return Result(problem, as_whole(frozen, part), interrupted=True)
     return result_of(problem, part, remarks)

@@ -1,7 +1,7 @@
 """What other inputs would cost or save, by searches that share all that they find.
 
 Two independent searches differ by more than most changes to a plant are worth. So each other input starts
-from the base's plan, the base then searches on from what each has found, and in the end every input takes the
+from the base's plan, the two then take from each other whatever pays, and in the end every input takes the
 cheapest of all plans that is valid for it. A looser plant can always take the base's plan.
 """
 
@@ -11,11 +11,13 @@ from dataclasses import dataclass, replace
 import dairy
 from dairy import InfeasibleError, InputError, Plan
 from dairy.replanning.changes import changes
-from experiments.plan.keeping import Keeper
+from dairy.replanning.twins import handed_over
+from experiments.plan.keeping import SEARCH_SHARE, Keeper
 from experiments.plan.planning import Result, result_of
 from experiments.plan.problem import Problem, pose
 from experiments.plan.request import Request
 from experiments.plan.searching import Observer, default_seconds, prepare, search, start_of
+from experiments.runs.cores import available_cores
 from experiments.runs.solution import Solution
 
 _CENT = 0.005
@@ -63,11 +65,7 @@ class _Contender:
         return self.problem.frozen.whole(self.part.plan)
 
     def search_from(self, start: Plan | None, seconds: float, what: str) -> None:
-        if self._interrupted():
-            raise KeyboardInterrupt
-        self._observer.stage(f"{self.problem.request.input}: {what}")
-        self._observer.search_begins(seconds)
-        seed, self._searches = 100 * self.problem.request.seed + self._searches, self._searches + 1
+        seed = self._begin(seconds, what)
         try:
             found = search(self.problem, start, seconds, seed, self._observer, self._interrupted)
         except InfeasibleError as error:
@@ -89,15 +87,29 @@ class _Contender:
                 self.part, search=replace(self.part.search, plan=replace(plan, cost=verdict.cost))
             )
 
-    def draw_near(self, plan: Plan, seconds: float) -> None:
-        """Undo the differences from a plan that save nothing."""
+    def cross_with(self, other: "_Contender", seconds: float, *, is_last: bool = False) -> float:
+        """Search from both plans, keeping no difference that saves nothing. Returns the gain."""
         assert self.part
-        assert self.part.search
-        problem, days = self.problem, range(1, self.part.instance.days + 1)
+        problem, before, days = self.problem, self.plan.cost, range(1, self.part.instance.days + 1)
+        plan = handed_over(other.plan, other.problem.instance, problem.instance)
+        seed = self._begin(seconds, f"with the plan of {other.problem.request.input}", shows_progress=False)
         keeper = Keeper(self.part, problem.frozen.rest_of(plan), days, 0.0, self._interrupted)
-        seconds += self.part.search.seconds
-        part = keeper.search(start_of(problem, plan), seconds, problem.request.seed, 1)
-        self._take(keeper.with_nearest_quantities(part, seconds).plan)
+        share, cores = SEARCH_SHARE if is_last else 1, problem.request.workers or available_cores()
+        part = keeper.search(start_of(problem, plan), share * seconds, seed, cores)
+        self._take(part.plan)
+        if is_last:
+            self._take(keeper.with_nearest_quantities(part, (1 - share) * seconds).plan)
+        return before - self.plan.cost
+
+    def _begin(self, seconds: float, what: str, *, shows_progress: bool = True) -> int:
+        """Returns the seed of the next search."""
+        if self._interrupted():
+            raise KeyboardInterrupt
+        self._observer.stage(f"{self.problem.request.input}: {what}")
+        if shows_progress:
+            self._observer.search_begins(seconds)
+        self._searches += 1
+        return 100 * self.problem.request.seed + self._searches - 1
 
 
 def compare(
@@ -163,22 +175,14 @@ def _search_in_turn(base: _Contender, rivals: list[_Contender], seconds: float) 
     """Search from each other's plans, and return the noise of each input that has a plan."""
     first = base.plan
     for rival in rivals:
-        rival.search_from(first, seconds / 2, "from the base's plan")
+        rival.search_from(first, seconds / 3, "from the base's plan")
     rivals = [rival for rival in rivals if rival.part]
+    for is_last in (False, True):
+        of_base = sum(base.cross_with(rival, seconds / 6) for rival in rivals)
+        gains = {rival: rival.cross_with(base, seconds / 6, is_last=is_last) for rival in rivals}
     for rival in rivals:
-        base.search_from(rival.plan, seconds / 4, f"from the plan of {rival.problem.request.input}")
-    gains = {}
-    for rival in rivals:
-        rival.offer(base.plan)
-        before = rival.plan
-        rival.search_from(before, seconds / 4, "once more")
-        gains[rival] = before.cost - rival.plan.cost
-        base.offer(rival.plan)
-    for rival in rivals:
-        rival.draw_near(base.plan, max(seconds / 4, 1))
-        base.offer(rival.plan)
+        base.offer(handed_over(rival.plan, rival.problem.instance, base.problem.instance))
     for rival in rivals:
         for other in (*rivals, base):  # The base comes last, so that at equal cost nothing differs from it.
             rival.offer(other.plan)
-    of_base = max(first.cost - base.plan.cost, 0.0)
     return {base: of_base} | {rival: max(gain, of_base) for rival, gain in gains.items()}

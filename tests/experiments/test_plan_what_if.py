@@ -8,15 +8,17 @@ import pytest
 
 import dairy
 import evo
+from dairy.replanning.twins import handed_over
 from experiments.plan import searching
 from experiments.plan.cli import main
 from experiments.plan.request import Request
 from experiments.plan.what_if import compare
 from tests.experiments.planning import ORDERS, date, result, save_dairy
 from tests.experiments.planning import planner_at_work as planner_at_work
-from tests.instances import stored
+from tests.instances import one_of_everything, stored
 
 FLEET = ["vehicle", "max_load", "fixed_cost", "cost_per_km"]
+BRIEF = {"npop": 2, "generations": 1, "time_limit": None}
 
 
 def test_each_input_gets_its_cost_its_verdict_and_its_plan(browser):
@@ -64,7 +66,7 @@ def test_a_looser_plant_never_looks_dearer_and_hands_back_what_it_finds(monkeypa
     monkeypatch.setattr(
         searching,
         "memetic",
-        lambda *_: evo.Memetic(npop=2, generations=1, effort=next(efforts), time_limit=None),
+        lambda *_: evo.Memetic(effort=next(efforts), **BRIEF),
     )
     base = stored("balanced-medium-01")
     longer = dairy.with_fields(base, {"storage_capacity": 100 * base.storage_capacity})
@@ -72,10 +74,21 @@ def test_a_looser_plant_never_looks_dearer_and_hands_back_what_it_finds(monkeypa
     dairy.save_instance(longer, "looser.json")
     first, looser = compare(Request("base.json", time_limit=1), ["looser.json"])
     assert looser.change <= 1e-6
-    assert first.noise > 0
+    assert first.result.plan.cost < evo.solve(base, evo.Memetic(effort=0, **BRIEF)).plan.cost
     assert looser.verdict == "within the noise"
     verdict = dairy.check(base, looser.result.plan)
     assert not verdict.valid or first.result.plan.cost <= verdict.cost + 1e-6
+
+
+def test_the_work_of_a_truck_or_line_that_the_base_lacks_goes_to_the_most_alike_that_is_idle():
+    fleet = {"vehicles.name": ["Dear", "Busy", "Twin", "New"], "vehicles.fixed_cost": [9, 5, 5, 5]}
+    larger = one_of_everything(fleet | {"lines.name": ["L1", "L2"]})
+    base = one_of_everything({key: values[:3] for key, values in fleet.items()})
+    lots = (dairy.Lot(1, "L1", "P1", 1), dairy.Lot(1, "L2", "P1", 1), dairy.Lot(2, "L2", "P1", 1))
+    routes = tuple(dairy.Route(2, truck, (dairy.Stop("C1", {}),)) for truck in ("Busy", "New", "New"))
+    plan = handed_over(dairy.Plan("", 0, lots, routes), larger, base)
+    assert [lot.line for lot in plan.lots] == ["L1", "L2", "L1"]
+    assert [route.vehicle for route in plan.routes] == ["Busy", "Twin", "Twin"]
 
 
 def test_inputs_of_other_days_do_not_compare(capsys):
