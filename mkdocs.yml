@@ -75,6 +75,7 @@ nav:
       - Suites: suites.md
       - Comparing runs: comparison.md
       - Several objectives: fronts.md
+      - Uncertain demand: uncertainty.md
       - Studies: studies.md
       - Tuning: tuning.md
       - "Tutorial: your own operators": tutorial.md

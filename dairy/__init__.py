@@ -44,8 +44,10 @@ if TYPE_CHECKING:
     from dairy.io.plan_format import read_plan, write_plan
     from dairy.loading import LoadedInput, convert, load_input, load_instance, load_plan, roll, save_instance
     from dairy.plan import Lot, Plan, Route, Shipment, Stop
+    from dairy.scenarios.forecast import Forecast
     from dairy.scenarios.generators import Dimensions, generate
     from dairy.scenarios.uncertainty import Uncertainty
+    from dairy.stochastic import Stochastic
     from dairy.tables.parsing.notices import Notice, NoticeKind, Tally
     from dairy.tables.plans.writing import write_plan_workbook
 else:
@@ -61,6 +63,7 @@ __all__ = [
     "Dimensions",
     "Duty",
     "Expression",
+    "Forecast",
     "Front",
     "InfeasibleError",
     "InputError",
@@ -76,6 +79,7 @@ __all__ = [
     "Rule",
     "Shipment",
     "Shortage",
+    "Stochastic",
     "Stop",
     "Tally",
     "Term",

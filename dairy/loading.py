@@ -50,6 +50,8 @@ class LoadedInput:
         pins: The rows of the table `pins`, which are no part of the instance.
         actuals: Likewise for `actuals`.
         labels: Order numbers, phone numbers and the like, for the printed pages.
+        forecast_share: `[days, centers, products]`: the share of each order that is a forecast and not firm.
+            None if no order is marked as a forecast.
     """
 
     instance: Instance
@@ -59,6 +61,7 @@ class LoadedInput:
     pins: tuple[Entry, ...] = ()
     actuals: tuple[Entry, ...] = ()
     labels: Labels = field(default_factory=Labels)
+    forecast_share: Floats | None = None
 
 
 def load_input(source: FilePath, *, rounding: str | None = None) -> LoadedInput:
@@ -232,7 +235,8 @@ def _load_tables(path: Path, problems: Problems) -> "tuple[LoadedInput, Tables]"
     first = {"orders": 0, "opening_stock": 1, "": 3}
     tallies = tuple(sorted(problems.tallies, key=lambda tally: first.get(tally.table, 2)))
     notices, km = problems.by_urgency(), instance.known_km
-    return LoadedInput(instance, notices, km, tallies, tables.pins, tables.actuals, tables.labels), tables
+    rest = tables.pins, tables.actuals, tables.labels, tables.forecast_share
+    return LoadedInput(instance, notices, km, tallies, *rest), tables
 
 
 def _instance_alone(source: FilePath, loaded: LoadedInput) -> Instance:

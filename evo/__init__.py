@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from evo.paper.schedule import Stage
     from evo.paper.variant import PaperGA
     from evo.solving import Result, solve
+    from evo.stochastic.search import solve_stochastic
     from evo.stopping import Budget
     from evo.variant import Variant
     from evo.warming import warm_up
@@ -51,6 +52,7 @@ __all__ = [
     "Variant",
     "from_deap",
     "solve",
+    "solve_stochastic",
     "standard_toolbox",
     "warm_up",
 ]

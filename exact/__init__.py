@@ -8,6 +8,7 @@ from exact.modelling import build, to_plan
 from exact.reference import Moment, Reference, WrongBoundError
 from exact.settings import Highs, Plain
 from exact.solving import solve
+from exact.two_stage import TwoStage, solve_two_stage
 
 __all__ = [
     "FrontPoint",
@@ -16,11 +17,13 @@ __all__ = [
     "Plain",
     "Reference",
     "ReferenceFront",
+    "TwoStage",
     "WrongBoundError",
     "build",
     "drop_contradicted",
     "export",
     "solve",
     "solve_front",
+    "solve_two_stage",
     "to_plan",
 ]

@@ -91,6 +91,8 @@ def warm_up(settings: RunSettings) -> None:
         calls = users_calls_to(None) if settings.has_own_modules else contextlib.nullcontext()
         with calls, compile_progress(print_line):
             evo.warm_up(settings.variant)
+            if settings.forecast:
+                importlib.import_module("evo.stochastic.search").warm_up_simulation()
 
 
 def import_plotting() -> None:
@@ -156,6 +158,7 @@ class _Job:
                 settings.variant,
                 settings.reference,
                 uncertainty=settings.uncertainty,
+                forecast=settings.forecast,
                 seed=settings.seed,
                 start=settings.start,
                 observer=self._observe,

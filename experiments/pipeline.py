@@ -13,7 +13,8 @@ from typing import Any
 import dairy
 import evo
 import exact
-from dairy import InfeasibleError, InputError, Instance, Plan, Uncertainty
+from dairy import InfeasibleError, InputError, Instance, Plan, Stochastic, Uncertainty
+from dairy.scenarios.reservations import with_orders
 from dairy.support.atomic import FilePath
 from experiments.runs.best_front import update_best_front
 from experiments.runs.best_known import BestKnown, BestKnownFile
@@ -21,6 +22,7 @@ from experiments.runs.cores import allocate, available_cores
 from experiments.runs.folder import SolutionWriter
 from experiments.runs.reference_run import ReferenceRun
 from experiments.runs.solution import Solution, best_of
+from experiments.runs.stochastic import StochasticRun, with_replays
 
 __all__ = ["Solution", "solve"]
 
@@ -34,7 +36,8 @@ def solve(
     variant: evo.Variant | None = None,
     reference: exact.Highs | exact.Plain | None = None,
     *,
-    uncertainty: Uncertainty | None = None,
+    uncertainty: Uncertainty | Stochastic | None = None,
+    forecast: dairy.Forecast | None = None,
     seed: int = 0,
     objectives: Sequence[str] = ("cost",),
     start: Plan | None = None,
@@ -60,7 +63,9 @@ def solve(
         instance: The instance before uncertainty.
         variant: The GA's settings, or None for no search.
         reference: The reference's settings, or None for no reference.
-        uncertainty: How to turn the instance into the one that is solved.
+        uncertainty: How to turn the instance into the one that is solved. `Stochastic` plans for the
+            replay's cost instead. Its reference runs afterwards, and it uses no checkpoint and no cache.
+        forecast: For `Stochastic`, a distribution in place of the one that it describes.
         seed: Seeds the search.
         objectives: `cost`, and up to two expressions more for a front, whose cheapest plan is the answer.
         start: A plan for the search to start from.
@@ -93,6 +98,18 @@ def solve(
     interrupted = interrupted or (lambda: False)
     uncertainty = uncertainty or Uncertainty()
     objectives = dairy.require_objectives(instance, objectives)
+    if isinstance(uncertainty, Stochastic):
+        instance, forecast = (
+            dairy.with_distances(instance, objectives),
+            forecast or uncertainty.forecast(instance),
+        )
+        if not forecast.is_certain:
+            require_supported(instance, variant, reference, objectives)
+            run = StochasticRun(instance, uncertainty, forecast, variant, reference, objectives, whole_units)
+            return run.solve(
+                folder, interrupted, before_search, after_search, seed=seed, start=start, observer=observer
+            )
+        instance, uncertainty = with_orders(instance, forecast.scenarios[0]), Uncertainty()
     solved = dairy.with_distances(uncertainty.apply(instance), objectives)
     solution = Solution(solved, penalty=uncertainty.penalty(instance), record=record, objectives=objectives)
     require_supported(solution.instance, variant, reference, objectives)
@@ -134,6 +151,7 @@ def solve(
     answer = _with_cheaper_plan(solution) if keep_cheaper else solution
     if variant and whole_units and not interrupted():
         answer = _in_whole_units(answer, max(variant.time_limit or 0, LEAST_SECONDS_TO_ROUND), interrupted)
+    answer = with_replays(answer, forecast)
     return solution if answer is solution else saver.save(answer)
 
 

@@ -21,7 +21,7 @@ import numpy as np
 from dairy.errors import InputError
 from dairy.evaluation.costs import price
 from dairy.evaluation.outcome import Outcome
-from dairy.instance import Floats, Instance, fold_prices
+from dairy.instance import Floats, Instance, Ints, fold_prices
 from dairy.plan import Plan
 from dairy.scenarios.sampled_rules import SampledRules
 from dairy.scenarios.spare_goods import SpareGoods
@@ -34,12 +34,15 @@ TAIL = 0.05
 class Replay:
     """The cost and fill rate of a plan under each sample of demand.
 
-    `broken` says for each sample whether it misses a hard constraint.
+    `broken` says for each sample whether it misses a hard constraint. `short` is the mean shortage of each
+    order, `[days, centers, products]`, and `product_short` each sample's, `[samples, products]`.
     """
 
     costs: Floats
     fill_rates: Floats
     broken: np.ndarray = field(default_factory=lambda: np.zeros(1, dtype=bool))
+    short: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
+    product_short: Floats = field(default_factory=lambda: np.zeros((0, 0)))
 
     @property
     def breach_rate(self) -> float:
@@ -53,11 +56,20 @@ class Replay:
     @property
     def tail_cost(self) -> float:
         """The mean of the dearest 5% of the samples."""
-        return float(np.sort(self.costs)[-math.ceil(TAIL * len(self.costs)) :].mean())
+        return float(self.costs[dearest(self.costs)].mean())
+
+    def cost_at(self, risk: float) -> float:
+        """From the mean cost, at a risk of 0, to the tail cost, at 1."""
+        return (1 - risk) * self.mean_cost + risk * self.tail_cost
 
     @property
     def fill_rate(self) -> float:
         return float(self.fill_rates.mean())
+
+
+def dearest(costs: Floats) -> Ints:
+    """The indices of the dearest 5% of the samples."""
+    return np.argsort(costs)[-math.ceil(TAIL * len(costs)) :]
 
 
 def sample_demands(instance: Instance, samples: int = 500, spread: float = 0.3, seed: int = 0) -> Floats:
@@ -98,6 +110,7 @@ def replay(instance: Instance, plan: Plan, demands: Floats) -> Replay:
     spare, planned = SpareGoods(outcome, len(demands), rules), price(outcome)
     costs = np.full(len(demands), planned.total - planned.shortage - planned.center_holding - planned.safety)
     missed, held = np.zeros(len(demands)), centers.opening_stock
+    mean_short, product_short = np.zeros(demands.shape[1:]), np.zeros((len(demands), demands.shape[3]))
     for day in range(instance.days):
         orders = demands[:, day]
         kept_ahead = outcome.center_stock.held[day] * (centers.early_days > 0)[:, None]
@@ -111,9 +124,12 @@ def replay(instance: Instance, plan: Plan, demands: Floats) -> Replay:
         costs += _top_up(instance, day, visits, room, short, spare, rules) - haul_saved
         costs += (short * centers.shortage_cost + held * centers.holding_cost).sum(axis=(1, 2))
         missed += short.sum(axis=(1, 2))
+        mean_short[day] = short.mean(axis=0)
+        product_short += short.sum(axis=1)
     ordered = demands.sum(axis=(1, 2, 3))
     costs += spare.more_storage + spare.safety_cost() + rules.more_cost()
-    return Replay(costs, 1 - missed / np.where(ordered > 0, ordered, 1), rules.broken())
+    fill_rates = 1 - missed / np.where(ordered > 0, ordered, 1)
+    return Replay(costs, fill_rates, rules.broken(), mean_short, product_short)
 
 
 class _Visit(NamedTuple):

@@ -6,7 +6,7 @@ from dairy.evaluation.outcome import Outcome
 from dairy.evaluation.quantities import RELATIVE_TOLERANCE, Tally
 from dairy.instance import QUANTITIES, TOLERANCE, Floats, compact
 
-_VARYING = ("stock", "waste", "age", "delivered", "short", "load_km")
+VARYING = ("stock", "waste", "age", "delivered", "short", "load_km")
 """The quantities that change when the lots and routes stay as they are."""
 
 
@@ -20,10 +20,10 @@ class SampledRules:
         instance, tally = outcome.instance, Tally(outcome)
         used = [each.name for each in instance.expressions if each.price]
         used += [row.expression for row in instance.constraint_rows]
-        names = [name for name in dict.fromkeys(used) if instance.expression(name).quantities & {*_VARYING}]
+        names = [name for name in dict.fromkeys(used) if instance.expression(name).quantities & {*VARYING}]
         weights = [instance.weights(name) for name in names]
         self._weights = {}
-        for quantity in _VARYING:
+        for quantity in VARYING:
             shape = [instance.size[axis] for axis in QUANTITIES[quantity].axes]
             absent = np.zeros([1] * len(shape))
             parts = np.broadcast_arrays(absent, *(compact(each.get(quantity, absent)) for each in weights))

@@ -60,14 +60,14 @@ class SpareGoods:
         instance, taken = self._instance, np.zeros_like(wanted)
         target, fresh = instance.products.safety_stock[:, product], instance.making_days(day, product, center)
         for made_day, goods in self._goods[product].items():
-            if made_day in fresh and goods.any():
+            if made_day in fresh and np.count_nonzero(np.minimum(wanted - taken, goods) > 0):
                 effect = delivery + self._rules.of_shipping(
                     day, product, made_day, self._last_day(product, made_day)
                 )
-                if gain <= self._rules.price(effect):
+                if effect.size and gain <= self._rules.price(effect):
                     continue
                 more = np.minimum(np.minimum(wanted - taken, goods), self._rules.room(effect))
-                nights = day + np.flatnonzero(target[day : self._last_day(product, made_day)])
+                nights = day + target[day : self._last_day(product, made_day)].nonzero()[0]
                 if gain <= instance.products.safety_cost[product] * len(nights):
                     more = np.minimum(
                         more, (self._evening[product, nights] - target[nights, None]).min(axis=0)

@@ -210,6 +210,7 @@ class Matrix:
         start: np.ndarray | None = None,
         on_values: Callable[[np.ndarray], object] | None = None,
         on_bound: Callable[[float], object] | None = None,
+        halt: Callable[[], bool] | None = None,
         **options: Any,
     ) -> Answer:
         """Solve with HiGHS, reporting better solutions and bounds as they come."""
@@ -223,6 +224,8 @@ class Matrix:
             highs.cbMipImprovingSolution += lambda event: on_values(np.array(event.data_out.mip_solution))
         if on_bound:
             highs.cbMipInterrupt += lambda event: _report_finite(event.data_out.mip_dual_bound, on_bound)
+        if halt:
+            highs.cbMipInterrupt += lambda event: event.interrupt(halt())
         highs.run()
         return self._answer(highs)
 

@@ -11,6 +11,7 @@ COST, REFERENCE_COST, BEST_COST = "metrics.cost", "metrics.reference.cost", "met
 CHECKED_COSTS = (COST, REFERENCE_COST, BEST_COST)
 """Each is the cost of a plan that has passed the checker."""
 UNCHECKED = "tags.details.unchecked_fitness"
+_REPLAYED = "metrics.stochastic.objective"
 _STATUS, _BOUND = "tags.reference.status", "metrics.reference.bound"
 
 
@@ -31,6 +32,10 @@ def afresh(runs: pd.DataFrame) -> pd.DataFrame:
     The column `unproven` tells whether a run's gap is to a plan that is not proven optimal, and `refuted`
     whether its bound is above the best known cost. Such a bound proves nothing, and gives no gap.
     """
+    if _REPLAYED in runs:  # With uncertain demand, only the replay's cost ranks plans.
+        is_replayed = runs[_REPLAYED].notna()
+        runs = runs.assign(**{name: runs[name].mask(is_replayed) for name in CHECKED_COSTS if name in runs})
+        runs[COST] = runs[COST].fillna(runs[_REPLAYED])
     known = runs.reindex(columns=[COST, REFERENCE_COST, "metrics.idle_cost", _STATUS])
     cost, best = known[COST], lowest_costs(runs)
     to_nothing = np.array(

@@ -19,7 +19,7 @@ from omegaconf.errors import OmegaConfBaseException
 import dairy
 import evo
 import exact
-from dairy import InputError, Instance, Plan, Uncertainty
+from dairy import InputError, Instance, Plan, Stochastic, Uncertainty
 from dairy.io.plan_format import plan_to_dict
 from experiments import suites
 from experiments.config.edits import edited
@@ -32,6 +32,7 @@ from experiments.runs import own_code
 from experiments.runs.best_known import BestKnown
 from experiments.runs.keys import flattened, listed_problems
 from experiments.runs.manifest import DEFAULT_EXPERIMENT, Manifest
+from experiments.runs.stochastic import StochasticRun
 from experiments.tracking.environment import set_environment
 from experiments.tracking.provenance import provenance_tags
 
@@ -77,7 +78,7 @@ class RunSettings:
 
     given: Instance
     instance: Instance
-    uncertainty: Uncertainty
+    uncertainty: Uncertainty | Stochastic
     variant: evo.Variant | None
     reference: exact.Highs | exact.Plain | None
     seed: int
@@ -90,6 +91,7 @@ class RunSettings:
     objectives: tuple[str, ...] = ("cost",)
     record: BestKnown | None = None
     """The values that the instance's suite ships."""
+    forecast: dairy.Forecast | None = None
     warnings: tuple[str, ...] = ()
     own_files: dict[str, bytes] = field(default_factory=dict)
     """The user's modules and configs, by their paths in the run's folder."""
@@ -118,7 +120,9 @@ def read_settings(
     parts = _all_or_problems(
         keys=lambda: _plain_keys(values),
         size=lambda: _size(values.get("size")),
-        uncertainty=lambda: build(values.get("uncertainty"), "uncertainty", Uncertainty) or Uncertainty(),
+        uncertainty=lambda: (
+            build(values.get("uncertainty"), "uncertainty", Uncertainty | Stochastic) or Uncertainty()
+        ),
         variant=lambda: build(values.get("ga"), "ga", evo.Variant),
         reference=lambda: build(values.get("exact"), "exact", exact.Highs | exact.Plain),
     )
@@ -138,14 +142,19 @@ def read_settings(
         start = dairy.load_plan(keys.start, instance)
     solved = parts["uncertainty"].apply(instance)
     require_supported(solved, parts["variant"], parts["reference"], objectives)
+    forecast = _forecast(instance, objectives, **parts)
     values = without_nested_secrets(values)
     modules, configs = own_code.own_modules(flattened(values).values()), own_configs(config)
     own = {own_code.MODULES: modules, own_code.CONFIGS: configs}
     tags = _identity(given, solved, start) | {tag: own_code.digests(it) for tag, it in own.items() if it}
+    if forecast and (forecast.has_errors or parts["uncertainty"].scenarios):
+        # Its costs are not those of the instance, so it shares no best known values with runs on that.
+        tags["instance_hash"] = hashlib.sha256(tags["instance_hash"].encode() + forecast.digest).hexdigest()
     return RunSettings(
+        forecast=forecast,
         given=given,
         objectives=objectives,
-        record=suites.read_record(shipped, solved) if shipped else None,
+        record=suites.read_record(shipped, solved) if shipped and not forecast else None,
         instance=instance,
         warnings=tuple(unread_keys(config, values, [*_PlainKeys.model_fields, *_GROUPS])),
         seed=keys.seed,
@@ -162,6 +171,17 @@ def read_settings(
         },
         **parts,
     )
+
+
+def _forecast(
+    instance: Instance, objectives: tuple[str, ...], uncertainty: Any, variant: Any, reference: Any
+) -> dairy.Forecast | None:
+    if not isinstance(uncertainty, Stochastic):
+        return None
+    forecast = uncertainty.forecast(instance)
+    if not forecast.is_certain:
+        StochasticRun(instance, uncertainty, forecast, variant, reference, objectives)  # It checks them.
+    return forecast
 
 
 def build(node: Any, key: str, expected: Any) -> Any:

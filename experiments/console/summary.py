@@ -88,6 +88,40 @@ def _uncertainty_rows(result: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
     if result["penalty"]:
         yield "penalty", shown(result["penalty"], ",.2f"), "for the demand given up"
         yield "objective", shown(result["objective"], ",.2f")
+    if details := result.get("stochastic"):
+        samples = (
+            f"{details['samples']:,} {'unseen samples' if details['unseen'] else 'draws of the scenarios'}"
+        )
+        yield (
+            "expected cost",
+            shown(result["replay_cost"], ",.2f"),
+            f"{_interval(details['cost'])}; on {samples}",
+        )
+        yield "  worst 5%", shown(result["replay_tail_cost"], ",.2f")
+        yield "expected fill rate", shown(result["replay_fill_rate"], ".2%")
+        yield "  worst 5%", shown(details["tail_fill_rate"], ".2%")
+        yield from _two_stage_rows(details["two_stage"] or {})
+
+
+def _two_stage_rows(model: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
+    if model:
+        yield "two-stage plan", shown(model["replay_cost"], ",.2f"), "its expected cost on the same samples"
+        ours = f"this plan has {model['plan_on_scenarios']:,.2f} there"
+        yield (
+            "two-stage bound",
+            shown(model["bound"], ",.2f"),
+            f"for its {model['scenarios']} scenarios only; {ours}",
+        )
+    for key, meaning in (
+        ("vss", "value of the stochastic solution"),
+        ("evpi", "value of perfect information"),
+    ):
+        if model.get(key):
+            yield key.upper(), shown(model[key]["mean"], ",.2f"), f"{_interval(model[key])}; {meaning}"
+
+
+def _interval(estimate: Mapping[str, float]) -> str:
+    return f"95%: {estimate['low']:z,.2f} to {estimate['high']:z,.2f}"
 
 
 def _reference_rows(reference: Mapping[str, Any] | None) -> Iterator[tuple[str, ...]]:

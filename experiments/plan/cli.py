@@ -82,6 +82,10 @@ def _add_solve_options(option: Callable[..., object]) -> None:
     )
     option("--change-cost", metavar="COST", type=_cost, help=saving)
     option("--whole-units", action="store_true", help="make every quantity whole cases, or else whole units")
+    error = "plan buffers for forecasts that are off by up to this share, such as 20%%; or a table of shares"
+    option("--forecast-error", metavar="SHARE", type=_share_or_table, help=error)
+    option("--scenarios", metavar="TABLE", type=Path, help="plan buffers for these possible orders")
+    option("--risk", metavar="R", type=_share, default=0.0, help="from 0, the mean cost, to 1, the worst 5%%")
     option("--bound", action="store_true", help="take as long again to prove how far from optimal it can be")
     option("--bound-time-limit", metavar="S", type=_seconds, help="as --bound, with seconds of its own")
 
@@ -98,6 +102,18 @@ def _cost(text: str) -> float:
         if 0 <= float(text) <= MAX_NUMBER:
             return float(text)
     raise argparse.ArgumentTypeError(f"expected a cost of 0 or more, found {text!r}")
+
+
+def _share(text: str) -> float:
+    with suppress(ValueError):
+        share = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+        if 0 <= share <= 1:
+            return share
+    raise argparse.ArgumentTypeError(f"expected a share from 0 to 1, such as 0.2 or 20%, found {text!r}")
+
+
+def _share_or_table(text: str) -> float | Path:
+    return Path(text) if Path(text).suffix[1:].isalpha() else _share(text)
 
 
 def _whole_number(least: int) -> Callable[[str], int]:

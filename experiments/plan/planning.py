@@ -17,6 +17,7 @@ from experiments.plan.keeping import SEARCH_SHARE, Keeper, free_share
 from experiments.plan.problem import Problem, noted, pose
 from experiments.plan.request import Request
 from experiments.plan.searching import Observer, default_seconds, prepare, search, start_of
+from experiments.plan.uncertain import weighed, with_buffers_held, with_outlook
 from experiments.report.attention import by_urgency
 from experiments.runs.cores import available_cores
 from experiments.runs.solution import Solution
@@ -90,11 +91,17 @@ def make_plan(
         days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
         keeper = Keeper(part, frozen.rest_of(earlier.plan), days, request.change_cost, interrupted)
         cores = request.workers or available_cores()
-        part = keeper.search(start_of(problem, earlier.plan), SEARCH_SHARE * left(part), request.seed, cores)
+        free, start = part, start_of(problem, earlier.plan)
+        part = keeper.search(start, SEARCH_SHARE * left(part), request.seed, cores)
+        if problem.forecast:
+            kept, before = keeper.with_nearest_quantities(part, left(part)), frozen.rest_of(earlier.plan)
+            part, keeper = weighed(request, problem.forecast, free, kept, before, days, interrupted), None
     if request.whole_units and not interrupted():
         from experiments.plan.rounding import rounded  # Pyomo is slow to import.
 
-        part, remarks = rounded(part, max(seconds, LEAST_SECONDS_TO_ROUND), interrupted)
+        held = with_buffers_held(part) if problem.forecast else part
+        part, remarks = rounded(held, max(seconds, LEAST_SECONDS_TO_ROUND), interrupted)
+        part = replace(part, instance=frozen.rest) if problem.forecast else part
     if keeper and not interrupted():
         part = keeper.with_nearest_quantities(part, seconds / 2 if request.whole_units else left(part))
     if interrupted():
@@ -104,9 +111,12 @@ def make_plan(
 
 def result_of(problem: Problem, part: Solution | None, remarks: list[Remark] | None = None) -> Result:
     """The result for a solution of the time that remains, shipped oldest first and explained."""
-    if part and part.search and part.plan:
+    # With buffers, the shipments decide which goods are spare.
+    if part and part.search and part.plan and not problem.forecast:
         part = replace(part, search=replace(part.search, plan=oldest_first(part.instance, part.plan)))
     solution, earlier = as_whole(problem.frozen, part), problem.earlier
+    if part and problem.forecast:
+        solution = with_outlook(solution, part, problem.forecast, problem.request.risk, problem.frozen)
     plan = solution.plan
     assert plan
     notices = [*noted([*(remarks or ()), *_remarks_on(problem, plan)]), *problem.notices]

@@ -17,6 +17,7 @@ from dairy.replanning.pins import clashes, open_pins, with_pins
 from dairy.tables.plans.reading import LoadedPlan
 from experiments.plan.plan_files import read_earlier_plan
 from experiments.plan.request import Request
+from experiments.plan.uncertain import forecast_of
 
 _log = logging.getLogger(__name__)
 
@@ -32,6 +33,7 @@ class Problem:
         frozen: The past, and the problem that remains. Its instances have the pins as constraints.
         pins: The pins that still bind.
         notices: What there is to tell of the files. Each has been logged as a warning too.
+        forecast: What the orders of `frozen.rest` may be, unless they are known.
     """
 
     request: Request
@@ -40,6 +42,7 @@ class Problem:
     frozen: Freeze
     pins: tuple[Entry, ...]
     notices: tuple[Notice, ...]
+    forecast: dairy.Forecast | None = None
 
     @property
     def instance(self) -> Instance:
@@ -77,8 +80,10 @@ def pose(request: Request) -> Problem:
     if not now.day:
         dairy.require_feasible(frozen.instance)
     remarks += [*past.remarks, *(Remark("the data", text, True) for text in dairy.diagnose(past.instance))]
+    forecast, doubts = forecast_of(request, loaded, frozen)
+    remarks += doubts
     notices = (*loaded.notices, *(earlier.notices if earlier else ()), *noted(remarks))
-    return Problem(request, loaded, earlier, frozen, tuple(pins), notices)
+    return Problem(request, loaded, earlier, frozen, tuple(pins), notices, forecast)
 
 
 def noted(remarks: Iterable[Remark]) -> list[Notice]:

@@ -21,3 +21,6 @@ class Request:
     workers: int | None = None
     now: str | None = None
     rounding: str | None = None
+    forecast_error: float | Path | None = None
+    scenarios: Path | None = None
+    risk: float = 0.0

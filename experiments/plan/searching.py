@@ -14,6 +14,7 @@ from dairy.replanning.pins import clashes, with_pinned_lots
 from dairy.support.compile_progress import compile_progress
 from experiments import pipeline
 from experiments.plan.problem import Problem
+from experiments.plan.uncertain import searched_with_buffers
 from experiments.runs.cores import available_cores
 from experiments.runs.solution import Solution
 
@@ -57,6 +58,10 @@ def prepare(problem: Problem, observer: Observer) -> None:
     if problem.frozen.rest and not declined(problem.frozen.rest):
         with compile_progress(observer.stage):
             evo.warm_up(evo.Memetic())
+            if problem.forecast:
+                from evo.stochastic.search import warm_up_simulation
+
+                warm_up_simulation()
 
 
 def declined(instance: Instance) -> str:
@@ -114,7 +119,19 @@ def search(
         if reference and not interrupted():
             observer.stage(f"proving a bound, for up to {reference.time_limit:g} s")
 
+    def observe(row: Mapping[str, Any]) -> None:
+        observer.generation({**row, "best": raised(row["best"])})
+
+    start = start and start_of(problem, start)
     try:
+        if problem.forecast:
+            options = {"seed": seed, "start": start, "observer": observe, "interrupted": interrupted}
+            after_search(
+                part := searched_with_buffers(
+                    rest, memetic(seconds, cores), problem.forecast, request.risk, **options
+                )
+            )
+            return part
         if why := declined(rest):
             _log.warning("%s, so the plan comes from the exact solver, which is slower on a large plant", why)
             part = _solved_exactly(rest, seconds, cores, interrupted, with_bound=reference is not None)
@@ -125,8 +142,8 @@ def search(
             memetic(seconds, cores),
             reference,
             seed=seed,
-            start=start and start_of(problem, start),
-            observer=lambda row: observer.generation(row | {"best": raised(row["best"])}),
+            start=start,
+            observer=observe,
             reference_observer=lambda now: observer.bound((now[0], raised(now[1]), raised(now[2]))),
             interrupted=interrupted,
             cores=cores,

@@ -45,6 +45,8 @@ def front_numbers(
 
 def loss(result: Mapping[str, Any]) -> float:
     """What ranks runs, and is better when lower: the cost, or for a front the volume that it leaves open."""
+    if result.get("stochastic"):
+        return result["stochastic"]["objective"]
     if result.get("hypervolume") is None:
         return result["cost"]
     return math.prod(result["reference_point"].values()) - result["hypervolume"]

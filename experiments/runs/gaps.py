@@ -16,6 +16,8 @@ def gaps_of(result: Result) -> dict[str, Any]:
     cost, reference = result["cost"], result["reference"]
     if cost is None:
         return gaps
+    if result.get("stochastic"):
+        return gaps | _gaps_in_the_replay(result)
     best = result["best_known"]["cost"]
     gaps["gap_to_best"] = _share(cost - best, cost)
     if reference and reference["bound"] is not None:
@@ -46,6 +48,14 @@ def _gaps_to_reference(cost: float, reference: Result, idle_cost: float) -> dict
         "improvement": _share(rival - cost, rival),
         "saving_gap": _share(cost - rival, idle_cost - rival) if below(rival, idle_cost) else None,
     }
+
+
+def _gaps_in_the_replay(result: Result) -> dict[str, Any]:
+    """With uncertain demand, each plan is valid for other orders, so only their replays compare."""
+    cost, rival = result["replay_cost"], (result["stochastic"]["two_stage"] or {}).get("replay_cost")
+    if rival is None or result["stop_reason"] is None:
+        return {}
+    return {"gap": _share(cost - rival, cost), "improvement": _share(rival - cost, rival)}
 
 
 def _share(part: float, whole: float) -> float | None:

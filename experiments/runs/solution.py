@@ -16,6 +16,7 @@ from experiments.runs.best_known import BestKnown
 from experiments.runs.folder import RESULT_FORMAT
 from experiments.runs.front_numbers import front_numbers
 from experiments.runs.gaps import below, gaps_of
+from experiments.runs.replays import Replays, replay_numbers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +45,7 @@ class Solution:
         objectives: Their names, `cost` first.
         subproblems: With several objectives, what the reference found and proved along the front.
         best_front: The non-dominated plans of all runs with these objectives.
+        replays: With uncertain demand, how the plans fare on unseen samples.
         certify: Checks and prices a plan. A plan whose past has happened already needs a check of its own.
 
     Raises:
@@ -60,6 +62,7 @@ class Solution:
     objectives: tuple[str, ...] = field(default=("cost",), kw_only=True)
     subproblems: "exact.ReferenceFront | None" = field(default=None, kw_only=True)
     best_front: dairy.Front | None = field(default=None, kw_only=True)
+    replays: Replays | None = field(default=None, kw_only=True)
     certify: Callable[[Instance, Plan], Plan] = field(default=dairy.certify, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -129,6 +132,7 @@ class Solution:
             "reference": self._reference_numbers(),
             "best_known": {"cost": best.cost, "bound": best.bound},
             "suite": self._suite_numbers(best),
+            **replay_numbers(self.replays),
         }
         return {
             **costs,
@@ -172,6 +176,12 @@ class Solution:
         # An idle plan and a bound of 0 say nothing, and would squash the curves.
         rival = None if self.result["gap_note"] else reference.get("cost")
         is_elsewhere = best["cost"] not in (self.result["cost"], reference.get("cost"))
+        if self.result["stochastic"]:  # The history has replay costs.
+            rival, best = (
+                (self.result["stochastic"]["two_stage"] or {}).get("replay_cost"),
+                dict.fromkeys(best),
+            )
+            ax.set_ylabel("replay cost")
         for label, cost, color, style in (
             ("reference's plan", rival, "C1", "--"),
             ("best known", best["cost"] if is_elsewhere else None, "C4", "-."),

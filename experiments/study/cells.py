@@ -71,6 +71,8 @@ def _seeds_of(campaign: Campaign, study: Study, series: str, source: int | str, 
         *study.row_overrides.get(row, ()),
     ]
     settings = campaign.settings(overrides)
+    if settings.forecast and study.replay and isinstance(study.replay.spread, dict):
+        overrides.append(f"uncertainty.spread={study.replay.spread_of(series)}")
     if settings.variant is None and row in {*study.equal_time, *study.equal_time.values()}:
         raise InputError(f"study.equal_time: the row {row} has no search to time")
     instance = settings.instance

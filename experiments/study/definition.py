@@ -16,14 +16,18 @@ def _known(column: str) -> str:
 
 
 Column = Annotated[str, pydantic.AfterValidator(_known)]
+Spread = Annotated[float, pydantic.Field(ge=0, le=1)]
 
 
 class Sampling(pydantic.BaseModel, extra="forbid", frozen=True):
-    """The arguments of `dairy.scenarios.replay.sample_demands`."""
+    """The arguments of `dairy.scenarios.replay.sample_demands`. The spread may differ by series."""
 
     samples: int = pydantic.Field(500, ge=1, le=10_000)
-    spread: float = pydantic.Field(0.3, ge=0, le=1)
+    spread: Spread | dict[Text, Spread] = 0.3
     seed: Seed = 0
+
+    def spread_of(self, series: str) -> float:
+        return self.spread[series] if isinstance(self.spread, dict) else self.spread
 
 
 class Study(Cases, frozen=True):
@@ -38,6 +42,7 @@ class Study(Cases, frozen=True):
     row_overrides: dict[Text, list[str]] = if_given({})
     budget: EqualBudget | None = if_given(None)
     equal_time: dict[Text, Text] = if_given({})
+    best_of: list[Text] = if_given([])
     base: Any = None
     redraw: pydantic.StrictBool = False
     replay: Sampling | None = None
@@ -61,7 +66,19 @@ class Study(Cases, frozen=True):
             )
         if self.equal_time.keys() & self.equal_time.values():
             raise ValueError("equal_time must take each time from a row that has a budget of its own")
+        if (
+            self.replay
+            and isinstance(self.replay.spread, dict)
+            and self.series.keys() - self.replay.spread.keys()
+        ):
+            raise ValueError("replay.spread must be one number, or give one for each series")
+        if self.best_of and not (self.replay and set(self.best_of) <= set(map(self.group_of, self.rows))):
+            raise ValueError("best_of needs a replay, and takes the first words of the rows' labels")
         return self
+
+    def group_of(self, row: str) -> str:
+        """The word of `best_of` that a row's label begins with, or else the label."""
+        return word if (word := row.partition(" ")[0]) in self.best_of else row
 
     @property
     def source_column(self) -> str:

@@ -44,6 +44,12 @@ def by_row(study: Study, cells: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([counts, means, _change(*paired)], axis=1).reset_index()
 
 
+def best_rows(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows to show: of each group of `best_of`, only that with the lowest replay cost in its series."""
+    groups = [rows["series"], rows["value"].map(study.group_of)]
+    return rows[rows["replay_cost"].groupby(groups).rank(method="first", na_option="bottom") == 1]
+
+
 def _base_of(study: Study, cells: pd.DataFrame) -> pd.DataFrame:
     case = ["series", study.source_column, "seed"]
     return cells[case].merge(cells[cells["value"] == study.base_row], how="left", on=case)[list(COMPARED)]
@@ -83,7 +89,7 @@ def _reference_numbers(result: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def _replay_numbers(sampling: Sampling, cell: Cell, folder: Path) -> dict[str, float]:
-    demands = sample_demands(cell.instance, **sampling.model_dump())
+    demands = sample_demands(cell.instance, sampling.samples, sampling.spread_of(cell.series), sampling.seed)
     outcome = replay(cell.instance, dairy.read_plan(folder / files.PLAN), demands)
     return {
         "replay_cost": outcome.mean_cost,

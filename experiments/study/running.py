@@ -90,7 +90,8 @@ def _report(
     behind = defaultdict[tuple[str, str], list[Result]](list)
     for cell, report in zip(cells, reports, strict=True):
         behind[cell.series, cell.row] += [report.result] if report.result else []
-    text, title = tables.as_text(study, by_row, behind), study.title or campaign.name
+    shown = results.best_rows(study, by_row)
+    text, title = tables.as_text(study, shown, behind), study.title or campaign.name
     shows_gaps = set(GAPS_TO_REFERENCE) & set(study.columns)
     notes = gap_notes(report.result for report in reports if report.result) if shows_gaps else []
     notes += record_notes(report.result for report in reports if report.result)
@@ -100,7 +101,9 @@ def _report(
     write_atomically(campaign.folder / "table.tex", as_latex(text, notes))
     printed = table_text(text, ">" * len(text[0]))
     print(f"\n{title}", printed, *notes, sep="\n")
-    figure.write_figures(study, title, by_row, campaign.folder)
+    figure.write_figures(
+        study, title, shown.assign(value=shown["value"].map(study.group_of)), campaign.folder
+    )
     _log_cells(by_cell, [report.folder for report in reports])
     parent.tag({"mlflow.note.content": description(printed, notes), "varied": study.setting or ""})
     for series, rows in by_row.groupby("series", sort=False):

@@ -23,6 +23,7 @@ COLUMNS = {
     "seconds": ".1f",
 }
 FRONT_COLUMNS = {"hypervolume": ",.0f", "front_size": ".0f"}
+REPLAY_COLUMNS = {"replay_cost": ",.2f", "replay_tail_cost": ",.2f"}
 CHANGES = [f"{name}_change" for name in CHANGED]
 NUMBERS, TEXT = "table.csv", "table.md"
 
@@ -73,7 +74,7 @@ def gap_notes(results: Iterable[Result]) -> list[str]:
 
 
 def _as_text(lines: Lines) -> str:
-    numbers = {"#", "runs", *COLUMNS, *FRONT_COLUMNS, *CHANGES}
+    numbers = {"#", "runs", *COLUMNS, *FRONT_COLUMNS, *REPLAY_COLUMNS, *CHANGES}
     return table_text(lines, "".join(">" if heading in numbers else "<" for heading in lines[0]))
 
 
@@ -105,7 +106,8 @@ def _by_setting(outcome: Outcome) -> Lines:
 
 
 def _columns(outcome: Outcome) -> dict[str, str]:
-    return COLUMNS | (FRONT_COLUMNS if outcome.has_fronts else {})
+    is_replayed = any(result.get("replay_cost") is not None for result in _finished(outcome))
+    return COLUMNS | (FRONT_COLUMNS if outcome.has_fronts else {}) | (REPLAY_COLUMNS if is_replayed else {})
 
 
 def _means(outcome: Outcome, results: Collection[Result]) -> list[str]:

@@ -73,6 +73,7 @@ def build_instance(tables: Tables, problems: Problems) -> Instance:
     instance = instance_from_dict(top | document, label_km=km)
     report_doubts(instance, axes, places)
     tables.pins, tables.actuals = entries(axes, "pins"), entries(axes, "actuals")
+    tables.forecast_share = axes.source.forecast_share
     tables.labels = labels(axes, order_numbers)
     for name, table in (tables.layouts | tables.tables).items():
         if name not in ("orders", "opening_stock") or not table.rows:

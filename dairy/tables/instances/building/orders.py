@@ -32,17 +32,28 @@ class _Order:
 
 
 def demand(axes: Axes) -> tuple[Floats, dict[tuple[int, str], tuple[str, ...]]]:
-    """`[days, centers, products]`, and the order numbers of each day and center."""
+    """`[days, centers, products]`, and the order numbers of each day and center.
+
+    If some orders are forecasts, their share of the demand is left in the tables as `forecast_share`.
+    """
     table = axes.source.tables.get("orders")
     if not table:
         return axes.full([], 0), {}
     array, ledger = axes.full(["days", "centers", "products"], 0), Ledger(table)
     numbers: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
     centers, products = (axes.source.names[axis].position for axis in ("centers", "products"))
-    cells, returns = _by_cell(axes, table, ledger), []
+    cells, returns, shares = _by_cell(axes, table, ledger), [], array.copy()
     for (day, center, product), orders in cells.items():
         net = _net(orders, ledger)
         array[day - 1, centers[center], products[product]] = max(net, 0)
+        if net > 0 and any(order.is_forecast for order in orders):
+            firm = sum(
+                order.quantity - min(order.delivered, order.quantity)
+                for order in orders
+                if not order.is_forecast
+            )
+            shares[day - 1, centers[center], products[product]] = 1 - min(max(firm, 0) / net, 1)
+            axes.source.forecast_share = shares
         if net < -1e-9:
             returns.append(f"{amount_text(-net)} of {product} at {center} on {axes.day_label(day)}")
         for order in orders if net > 0 and "order_number" in table.positions else ():

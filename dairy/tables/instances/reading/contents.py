@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from dairy.instance import Floats
 from dairy.replanning.entries import Entry, Labels
 from dairy.tables.language.dates import Weekday
 from dairy.tables.parsing.names import NameList
@@ -37,6 +38,7 @@ class Tables:
         actuals: Likewise.
         constraint_rows: The rows of each of the instance's constraints.
         labels: What only the printed pages show.
+        forecast_share: As in `LoadedInput`.
     """
 
     settings: dict[str, Any] = field(default_factory=dict)
@@ -57,6 +59,7 @@ class Tables:
     actuals: tuple[Entry, ...] = ()
     constraint_rows: list[list[Row]] = field(default_factory=list)
     labels: Labels = field(default_factory=Labels)
+    forecast_share: Floats | None = None
 
     def rows(self, sheet: str) -> list[Row]:
         return self.tables[sheet].rows if sheet in self.tables else []
