@@ -17,6 +17,7 @@ from experiments.plan.folder import WORKBOOK, PlanFolder
 from experiments.plan.planning import Result
 from experiments.report import write_report
 from experiments.report.attention import nothing_short_text
+from experiments.report.naming import Names
 from experiments.runs.folder import REPORT
 
 _CHANGES_SHOWN = 12
@@ -45,7 +46,8 @@ def hand_over(folder: PlanFolder, result: Result) -> None:
 def print_result(result: Result, folder: Path) -> None:
     """Say what has changed, what is short, what it costs and where the files are."""
     if result.changes is not None:
-        _print_changes(result.solution.instance, result.changes)
+        names = Names(result.solution.instance, result.problem.loaded.labels)
+        _print_changes(result.solution.instance, result.changes, names)
         _print_threshold(
             result.solution.result["details"], is_default=result.problem.request.change_cost is None
         )
@@ -61,11 +63,11 @@ def print_result(result: Result, folder: Path) -> None:
     )
 
 
-def _print_changes(instance: dairy.Instance, changes: Sequence[Change]) -> None:
+def _print_changes(instance: dairy.Instance, changes: Sequence[Change], names: Names) -> None:
     print(f"\nChanges from the earlier plan: {len(changes):,}")
     rows = [
         (f"  {day_text(instance, change.day)}", change.subject, change.before, "->", change.after)
-        for change in changes[:_CHANGES_SHOWN]
+        for change in map(names.in_change, changes[:_CHANGES_SHOWN])
     ]
     if rows:
         print(table_text(([_clipped(cell) for cell in row] for row in rows), "<<<<<"))

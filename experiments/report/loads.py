@@ -30,7 +30,9 @@ def line_loads(outcome: Outcome) -> Loads:
     def load(minutes: float, available: float) -> Load | None:
         if available <= 0:
             return Load(1.0, f"{minutes / 60:.1f} h") if minutes else None
-        return Load(minutes / available, f"{minutes / 60:.1f} of {rough(available / 60)} h" * (minutes > 0))
+        return Load(
+            minutes / available, f"{rough(minutes / 60)} of {rough(available / 60)} h" * (minutes > 0)
+        )
 
     return {
         name: [load(busy[day, name], room.item(day, line)) for day in range(instance.days)]

@@ -13,6 +13,8 @@ from dairy.io.labels import amount_text, clock_text, date_of, day_text
 from dairy.replanning.changes import Change
 from dairy.replanning.entries import Labels
 
+_BETWEEN = re.compile(r"( > | \| )")
+
 
 class Names:
     """Descriptions and customers' names. Where two share one, each has its code as well.
@@ -31,7 +33,7 @@ class Names:
         """The change with these names."""
 
         def listed(text: str, names: Mapping[str, str]) -> str:
-            return "".join(names.get(part, part) for part in re.split(r"( > | \| )", text))
+            return "".join(names.get(part, part) for part in _BETWEEN.split(text))
 
         kind, _, rest = change.subject.partition(" of ")
         if kind in ("Running order", "Route"):
@@ -43,6 +45,12 @@ class Names:
             return change
         place = rest.removeprefix(product + word)
         return replace(change, subject=f"{kind} of {self.products[product]}{word}{places.get(place, place)}")
+
+
+def against(text: str, other: str) -> list[tuple[str, bool]]:
+    """The parts of a running order or a route, each with whether the other one lacks it."""
+    others = {*_BETWEEN.split(other), " > ", " | ", "none"}
+    return [(part, part not in others) for part in _BETWEEN.split(text)]
 
 
 def _unique(codes: Iterable[str], given: Mapping[str, str]) -> dict[str, str]:
@@ -74,6 +82,7 @@ def template(name: str, instance: Instance) -> jinja2.Template:
         lstrip_blocks=True,
     )
     templates.filters |= {
+        "against": against,
         "amount": amount_text,
         "rough": rough,
         "clock": clock_text,

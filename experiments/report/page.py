@@ -83,7 +83,9 @@ def write_report(
         truck_loads=loads.truck_loads(outcome, trips),
         products=loads.product_rows(outcome, names.products),
         bottlenecks=bottlenecks(outcome, shortages, trips, line_loads, notes.now.days_over + 1),
-        changes=changes and [names.in_change(change) for change in changes],
+        changes=changes,
+        changes_by_kind=_by_kind(changes or (), names),
+        load_unit=labels.load_unit if labels else "",
         days=_days(outcome, trips, names),
         first_day=busy[0] if busy else 1,
         timed=has_clock(outcome),
@@ -123,6 +125,15 @@ def _attention(outcome: Outcome, shortages: Sequence[Shortage], notices: Sequenc
             )
         ],
     }
+
+
+def _by_kind(changes: Sequence[Change], names: Names) -> list[tuple[str, list[Change]]]:
+    """Hundreds of changed orders must not hide what the floor and the drivers have to be told."""
+    kinds = {"Lines and lots": ("Running order", "Lot"), "Routes": ("Route",), "Deliveries": ("Delivery",)}
+    return [
+        (title, [names.in_change(change) for change in changes if change.subject.startswith(starts)])
+        for title, starts in kinds.items()
+    ]
 
 
 def _own_rules(outcome: Outcome) -> dict[str, Any]:

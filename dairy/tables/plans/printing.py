@@ -103,9 +103,11 @@ def _title(text: str) -> Row:
 def _pages(form: Form, size: Print) -> Iterator[list[Row]]:
     page, used = [_title(form.title)], float(_TITLE_HEIGHT)
     for block in form.blocks:
-        head = block.head
+        head, whole = block.head, _height([*block.head, *block.rows], size)
         for row in block.rows:
-            if len(page) > 1 and used + _height([*head, row], size) > _PAGE_HEIGHT + 1:
+            # A table that fits on a page of its own is not split.
+            needed = whole if head and _TITLE_HEIGHT + whole <= _PAGE_HEIGHT else _height([*head, row], size)
+            if len(page) > 1 and used + needed > _PAGE_HEIGHT + 1:
                 yield page
                 page, used, head = [_title(form.title + CONTINUED)], _TITLE_HEIGHT, block.head
             page += [*head, row]

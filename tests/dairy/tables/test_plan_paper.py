@@ -132,6 +132,14 @@ def test_a_day_too_long_for_a_page_runs_on_under_its_headings():
     assert [value for page in pages for value in page[2:]] == list(range(150))
 
 
+def test_a_table_that_fits_on_a_page_is_not_split():
+    blocks = [
+        printing.Block([[printing.Cell(name)]], [[printing.Cell(1)]] * 50) for name in ("Stops", "Goods")
+    ]
+    [printout] = printing.lay_out("drivers", [printing.Form("Truck", blocks)])
+    assert [(page[1][0].value, len(page)) for _, page in printout.pages] == [("Stops", 52), ("Goods", 52)]
+
+
 def test_a_trip_of_many_stops_keeps_to_the_width_and_loses_no_goods():
     names = [f"C{number}" for number in range(60)]
     sizes = {"centers.name": names, "centers.demand": [[[0]], [[1]]], "centers.coordinates": None}
