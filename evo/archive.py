@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dairy.evaluation.fronts import hypervolume, nondominated
+from dairy.evaluation.fronts import hypervolume, thinned
 from evo.individual import Individual
 
-MOST_MEMBERS = 300
+MOST_MEMBERS = 200
 """Each becomes a checked plan at the end, and goes into every checkpoint."""
 
 
@@ -22,20 +22,16 @@ class Archive:
 
     def __init__(self, reference_point: tuple[float, ...], known: Iterable[tuple[float, ...]] = ()) -> None:
         self.members: list[Individual] = []
-        self._corner, self._known = reference_point, list(known)
+        self.corner, self._known = reference_point, list(known)
         self.update([])
 
     def update(self, individuals: Iterable[Individual]) -> None:
-        """Admit those that are feasible and not dominated, and measure the front again."""
-        pool = [*self.members, *(member for member in individuals if member.feasible)]
+        """Admit those that are feasible, measured and not dominated, and measure the front again."""
+        pool = [*self.members, *(member for member in individuals if member.feasible and member.objectives)]
         points = self._known + [member.objectives for member in pool]
-        values = np.array(points, dtype=np.float64).reshape(len(points), len(self._corner))
-        kept = nondominated(values) if points else np.zeros(0, dtype=np.intp)
-        while len(kept) > MOST_MEMBERS:
-            import moocore
-
-            # The cheapest plan is the search's answer, so it always stays.
-            least = moocore.hv_contributions(values[kept], ref=self._corner)[1:].argmin()
-            kept = np.delete(kept, least + 1)
+        values = np.array(points, dtype=np.float64).reshape(len(points), len(self.corner))
+        kept = thinned(values, self.corner, MOST_MEMBERS) if points else np.zeros(0, dtype=np.intp)
         self.members = [pool[at - len(self._known)] for at in kept if at >= len(self._known)]
-        self.size, self.hypervolume = len(kept), hypervolume(values[kept], self._corner)
+        self.values = values[kept]
+        """Of the members and the known plans together, cheapest first."""
+        self.size, self.hypervolume = len(kept), hypervolume(self.values, self.corner)

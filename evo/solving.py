@@ -151,6 +151,8 @@ def solve(
         snapped = dairy.snap_limits(instance)
         if several:
             toolbox = variant.front_toolbox(snapped, objectives, rng, start, budget)
+            if hasattr(toolbox, "use_archive"):
+                toolbox.use_archive(search.archive)
         else:
             toolbox = variant.toolbox(snapped, rng, start, budget)
     with closing(toolbox):
@@ -172,9 +174,7 @@ def solve(
         with global_random.in_use():
             found, details = best_plan(search, toolbox)
             members = search.archive.members if search.archive else []
-            archived = [
-                dairy.certify(instance, toolbox.to_plan(one.genome), allow_unmet=True) for one in members
-            ]
+            archived = [toolbox.to_plan(one.genome) for one in members]
     source, plan = _cheapest_valid(instance, found, start)
     if found and "unchecked_fitness" not in details and not is_ours(variant):
         details |= _doubts(variant, search.hall_of_fame[0].cost, dairy.check(instance, found).cost)
@@ -182,7 +182,9 @@ def solve(
     if several:
         plans = [plan, *archived, *_without_genome(instance, start)]
         front = dairy.front_of(instance, objectives, plans)
-        plan = front.plans[0]
+        plan, kept = front.plans[0], {id(each.routes) for each in front.plans}
+        for left_out in (each for each in archived if id(each.routes) not in kept):
+            dairy.certify(instance, left_out, allow_unmet=True)  # A broken plan is a fault, and raises.
     return Result(
         plan,
         tuple(dict(row) for row in search.logbook),

@@ -109,7 +109,8 @@ class Variant(Limits, ABC):
 
         Returns:
             A toolbox as from `toolbox`, whose `evaluate` gives an `evo.Score` with `objectives` for each
-            genome. The engine keeps the archive of non-dominated individuals.
+            genome that may join the front. The engine keeps the archive of non-dominated individuals, and
+            hands it to the toolbox's `use_archive(archive)` if there is one. Its `members` are those so far.
         """
         raise NotImplementedError
 
@@ -121,8 +122,8 @@ class Variant(Limits, ABC):
         """
         if len(objectives) > 1 and not self.several_objectives:
             raise InputError(
-                f"objectives: {type(self).__name__} searches for one objective only; use ga=nsga2, or give "
-                f"{objectives[-1]} a price or a limit"
+                f"objectives: {type(self).__name__} searches for one objective only; use ga=memetic or "
+                f"ga=nsga2, or give {objectives[-1]} a price or a limit"
             )
 
     def require_supported(self, instance: Instance) -> None:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 import dairy
-from dairy import Constraint, Expression, InputError, Instance, Plan
+from dairy import Constraint, InputError, Instance, Plan
 from dairy.evaluation.fronts import nondominated
+from dairy.instance.scalarising import priced
 from dairy.io.files import FilePath
 from exact import solving
 from exact.core.preprocessing import Preprocessed
@@ -203,7 +204,7 @@ class _Subproblems:
                 if not self._stop():
                     points.append(
                         self._point(
-                            self._unlimited, prices, self._solve(self._priced(self._instance, prices))
+                            self._unlimited, prices, self._solve(priced(self._instance, self._others, prices))
                         )
                     )
         return points
@@ -212,7 +213,7 @@ class _Subproblems:
         """Even levels over each objective's range in the payoff table. The loosest is no limit at all."""
         payoff = [cheapest[1:]]
         for prices in np.diag(100 / np.maximum(cheapest[1:], 1e-6)).tolist():
-            if plan := self._solve(self._priced(without_costs(self._instance), prices)).plan:
+            if plan := self._solve(priced(without_costs(self._instance), self._others, prices)).plan:
                 payoff.append(self._values(plan)[1:])
         ends = zip(np.max(payoff, axis=0), np.min(payoff, axis=0).clip(0), strict=True)
         axes = (
@@ -250,15 +251,6 @@ class _Subproblems:
         second = self._point(levels, self._free, self._solve(limited, start=point.plan))
         kept = point._replace(bound=max(point.bound, second.bound))
         return kept if kept.proven else second._replace(bound=kept.bound)
-
-    def _priced(self, instance: Instance, prices: Sequence[float]) -> Instance:
-        taken = max((len(each.name) for each in instance.expressions), default=0)
-        added = (
-            Expression(f"price on {name}".ljust(taken + 1, "_"), instance.expression(name).terms, price)
-            for name, price in zip(self._others, prices, strict=True)
-            if price
-        )
-        return replace(instance, expressions=(*instance.expressions, *added))
 
     def _solve(self, instance: Instance, start: Plan | None = None) -> Reference:
         reference = self._solver(instance, start=start)

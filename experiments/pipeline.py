@@ -14,9 +14,10 @@ import dairy
 import evo
 import exact
 from dairy import InfeasibleError, InputError, Instance, Plan, Stochastic, Uncertainty
+from dairy.evaluation.fronts import merged
 from dairy.scenarios.reservations import with_orders
 from dairy.support.atomic import FilePath
-from experiments.runs.best_front import update_best_front
+from experiments.runs.best_front import MOST_PLANS, update_best_front
 from experiments.runs.best_known import BestKnown, BestKnownFile
 from experiments.runs.cores import allocate, available_cores
 from experiments.runs.folder import SolutionWriter
@@ -218,8 +219,7 @@ def _with_fronts(
             cores=cores or available_cores(),
         )
         solution = replace(solution, subproblems=solved)
-    plans = [plan for front in (solution.front, solution.reference_front) if front for plan in front.plans]
-    found = dairy.front_of(instance, objectives, plans)
+    found = merged([front for front in (solution.front, solution.reference_front) if front], MOST_PLANS)
     return replace(solution, best_front=found if cache is None else update_best_front(cache, instance, found))
 
 

@@ -141,3 +141,11 @@ router:
   tolerated_days: 0.7
   frozen: 0.04
   hot_overload: 3.0
+front:
+  first_stage: 0.65
+  filling: 0.15
+  priced_cooling: 0.25
+  priced_children: 0.3
+  capped_children: 0.3
+  episode: 0.015
+  descent: 60

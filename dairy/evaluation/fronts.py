@@ -1,6 +1,6 @@
 """Several objectives: the plans that no other plan beats in all of them, and the measures of such a front."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,6 +15,8 @@ from dairy.plan import Plan
 
 MOST_OBJECTIVES = 3
 _SIGNIFICANT_BITS = 30
+_NEAR = 0.05
+"""Up to about this share of extra cost, all points count alike."""
 
 
 def require_objectives(instance: Instance, names: Iterable[str]) -> tuple[str, ...]:
@@ -130,6 +132,30 @@ def nondominated(values: Floats) -> NDArray[np.intp]:
     rounded = np.ldexp(np.ldexp(mantissas, _SIGNIFICANT_BITS).round(), exponents - _SIGNIFICANT_BITS)
     distinct, first = np.unique(rounded, axis=0, return_index=True)
     return first[moocore.is_nondominated(distinct)]
+
+
+def thinned(values: Floats, corner: Iterable[float], most: int) -> NDArray[np.intp]:
+    """As `nondominated`, but at most so many: those that add most to the `emphasised` volume."""
+    import moocore
+
+    kept, scaled = nondominated(values), emphasised(np.vstack([values, list(corner)]))
+    while len(kept) > most:
+        # The cheapest plan is the answer, so it always stays.
+        kept = np.delete(kept, 1 + moocore.hv_contributions(scaled[kept], ref=scaled[-1])[1:].argmin())
+    return kept
+
+
+def emphasised(values: Floats) -> Floats:
+    """The points with the logarithm of their extra cost, as the plans near the cheapest matter most."""
+    cheapest = values[:, 0].min()
+    return np.column_stack([np.log(values[:, 0] - cheapest + (_NEAR * cheapest or 1.0)), values[:, 1:]])
+
+
+def merged(fronts: Sequence[Front], most: int) -> Front:
+    """The non-dominated plans of some fronts with the same objectives, thinned to at most so many."""
+    plans, values = [plan for each in fronts for plan in each.plans], np.vstack([it.values for it in fronts])
+    kept = thinned(values, fronts[0].reference_point, most)
+    return replace(fronts[0], plans=tuple(plans[at] for at in kept), values=values[kept])
 
 
 def hypervolume(values: Floats, corner: Iterable[float]) -> float:

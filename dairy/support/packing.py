@@ -19,6 +19,7 @@ from numba.np.arrayobj import make_array, populate_array
 Tuple = TypeVar("Tuple", bound=tuple[Any, ...])
 
 _WORD = ir.IntType(64)
+_ARRAY_TYPES: dict[Any, Any] = {}
 
 
 def packed(fields: Tuple) -> Tuple:
@@ -47,6 +48,14 @@ class PackedType(types.Type):
         super().__init__(f"{owner}_{hashlib.sha256(repr(members).encode()).hexdigest()[:24]}")
 
 
+def _array_type(array: np.ndarray) -> Any:
+    """Numba takes a millisecond to type an array of records, and a search for a front packs thousands."""
+    key = array.dtype, array.dtype.isalignedstruct, array.ndim, array.flags.num
+    if key not in _ARRAY_TYPES:
+        _ARRAY_TYPES[key] = numba.typeof(array)
+    return _ARRAY_TYPES[key]
+
+
 def _describe(fields: Any, words: list[int]) -> PackedType:
     """Append the words of `fields`: a number as its bits, and an array as its address, shape and strides."""
     members, first = {}, len(words)
@@ -55,7 +64,7 @@ def _describe(fields: Any, words: list[int]) -> PackedType:
         if isinstance(value, tuple):
             kind = _describe(value, words)
         elif isinstance(value, np.ndarray):
-            kind = numba.typeof(np.asarray(value))
+            kind = _array_type(np.asarray(value))
             words += [value.ctypes.data, *value.shape, *value.strides]
         elif value is None:
             kind = types.none

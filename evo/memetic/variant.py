@@ -1,6 +1,9 @@
 """The memetic algorithm's settings, and its operators as a toolbox."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import ClassVar, Self
 
 import numpy as np
@@ -19,16 +22,22 @@ from evo.memetic.data.parameters import (
     Annealing,
     Breeding,
     Cooling,
+    FrontParameters,
     Moves,
     Partitioning,
     RouterParameters,
     Steps,
     checked,
 )
+from evo.memetic.fronts.first_stage import FirstStage
+from evo.memetic.fronts.generation import FrontGenerations
+from evo.memetic.fronts.pacing import pace_of
+from evo.memetic.fronts.subproblems import Subproblems
 from evo.memetic.genetic.generation import Generations
 from evo.memetic.genetic.survival import diversity, survive
 from evo.memetic.lots.lot_sizing import sample_cover
 from evo.memetic.quantities.shortage_costs import working_shortage_costs
+from evo.memetic.search.plans import plan_of
 from evo.selection import Selection, tournament
 from evo.stopping import Budget
 from evo.variant import Variant
@@ -64,6 +73,7 @@ class Memetic(Variant):
     """
 
     smallest_npop: ClassVar[int] = 2
+    several_objectives: ClassVar[bool] = True
 
     npop: int = 6
     pcross: float = 0.8
@@ -85,6 +95,7 @@ class Memetic(Variant):
     partitioning: Partitioning = field(default=Partitioning())
     moves: Moves = field(default=Moves())
     router: RouterParameters = field(default=RouterParameters())
+    front: FrontParameters = field(default=FrontParameters())
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -105,8 +116,36 @@ class Memetic(Variant):
     def toolbox(
         self, instance: Instance, rng: np.random.Generator, start: Plan | None, budget: Budget
     ) -> base.Toolbox:
+        return self._toolbox(self._generations(instance, rng, budget), start)
+
+    def front_toolbox(
+        self,
+        instance: Instance,
+        objectives: Sequence[str],
+        rng: np.random.Generator,
+        start: Plan | None,
+        budget: Budget,
+    ) -> base.Toolbox:
+        first = FirstStage(budget, self.front.first_stage, partial(self._generations, instance, rng))
+        context = replace(first.generations.context, budget=budget)
+        pace = pace_of(context, self.front)
+        moves = {key: math.ceil(pace.effort * getattr(self, key)) for key in ("effort", "rerouting")}
+        brief = partial(context_of, variant=replace(self, **moves), budget=budget, rng=rng)
+        plan = partial(plan_of, instance, first.generations.workers.first.plant.model)
+        subproblems = Subproblems(instance, objectives, brief, plan)
+        self.require_supported(subproblems.posed())
+        generations = FrontGenerations(context, first, subproblems, pace)
+        toolbox = self._toolbox(first.generations, start)
+        toolbox.register("populate", generations.populate, start)
+        for name in ("breed", "evaluate", "details", "dump_state", "load_state", "use_archive"):
+            toolbox.register(name, getattr(generations, name))
+        return toolbox
+
+    def _generations(self, instance: Instance, rng: np.random.Generator, budget: Budget) -> Generations:
         context = context_of(instance, self, budget, rng)
-        generations = Generations(context, checked_selection("selection", self.selection))
+        return Generations(context, checked_selection("selection", self.selection))
+
+    def _toolbox(self, generations: Generations, start: Plan | None) -> base.Toolbox:
         plant, router = generations.workers.first.plant, generations.workers.first.router
         compile_side_by_side(
             [router.sample_call(), plant.sample_call()], [plant.drivers_call(), sample_cover()]
@@ -116,7 +155,9 @@ class Memetic(Variant):
         toolbox.register(
             "evaluate", lambda genomes: [Score(genome.cost, genome.violation) for genome in genomes]
         )
-        toolbox.register("survive", survive, count=self.npop, budget=budget, breeding=self.breeding)
+        toolbox.register(
+            "survive", survive, count=self.npop, budget=generations.budget, breeding=self.breeding
+        )
         toolbox.register("diversity", diversity)
         toolbox.register("dump", Genome.dump)
         toolbox.register("close", generations.workers.close)

@@ -35,7 +35,7 @@ _IMPLIED: dict[str, Any] = {
 
 
 _MEMETIC = Path(__file__).resolve().parents[2] / "conf" / "ga" / "memetic.yaml"
-_MEMETIC_GROUPS = ("steps", "breeding", "annealing", "cooling", "partitioning", "moves", "router")
+_MEMETIC_GROUPS = ("steps", "breeding", "annealing", "cooling", "partitioning", "moves", "router", "front")
 """These parameters were constants of the code, so a run without them had the defaults."""
 
 

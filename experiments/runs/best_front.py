@@ -9,12 +9,15 @@ import filelock
 
 import dairy
 from dairy import Front, Instance, Plan
+from dairy.evaluation.fronts import merged
 from dairy.io.files import read_json, require_format, write_json
 from dairy.io.plan_format import plan_from_dict, plan_to_dict
 from dairy.support.atomic import FilePath
 from experiments.runs.best_known import SECONDS_TO_WAIT
 
 FORMAT = "best-front/1"
+MOST_PLANS = 400
+"""Each is checked again by every run."""
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +30,8 @@ def update_best_front(cache: FilePath, instance: Instance, found: Front) -> Fron
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with filelock.FileLock(path.with_suffix(".lock"), timeout=SECONDS_TO_WAIT):
-            best = dairy.front_of(instance, found.objectives, [*_stored(path), *found.plans])
+            stored = dairy.front_of(instance, found.objectives, [*_stored(path), found.plans[0]])
+            best = merged([stored, found], MOST_PLANS)
             write_json(path, {"format": FORMAT, "plans": list(map(plan_to_dict, best.plans))})
     except (OSError, NotImplementedError) as error:
         log.warning("The best known front could not be stored in %s: %s", path.parent, error)

@@ -249,6 +249,21 @@ class RouterParameters(NamedTuple):
     """The overload of a mixed fleet that a cooling tolerates: drops a trip, times the temperature."""
 
 
+class FrontParameters(NamedTuple):
+    """With several objectives. The four steps share the time after the first stage in these ratios."""
+
+    first_stage: float = 0.65
+    """The most of the budget that goes to the cost alone."""
+    filling: float = 0.15
+    priced_cooling: float = 0.25
+    priced_children: float = 0.3
+    capped_children: float = 0.3
+    episode: float = 0.015
+    """The share of the time limit that a search on one subproblem may take."""
+    descent: int = 60
+    """Moves that follow each change of a cap."""
+
+
 _SHARES = frozenset(
     [
         "least_share",
@@ -283,6 +298,10 @@ _SHARES = frozenset(
 _MAY_BE_ZERO = frozenset(
     {
         *Moves._fields,
+        "filling",
+        "priced_cooling",
+        "priced_children",
+        "capped_children",
         "newcomer_per_stall",
         "relocations",
         "level_credit",

@@ -146,7 +146,7 @@ class Generations:
         brood = max(parameters.brood, 3 * self._parallel * (self._parallel > 1))
         count = max(min(brood - len(tasks), 2 * size - 1), 1)
         # Those with the most days come first, so that the workers end at about the same time.
-        spans = sorted((self._some_days() for _ in range(count)), key=len, reverse=True)
+        spans = sorted((some_days(self.context) for _ in range(count)), key=len, reverse=True)
         for parent, days in zip(self._parents(population, count), spans, strict=False):
             mate = population[(parent + self.rng.integers(1, max(size, 2))) % size]
             tasks.append(functools.partial(_child, population[parent].genome, mate.genome, days))
@@ -170,15 +170,16 @@ class Generations:
         dearest = costs[costs < math.inf].max(initial=0)
         return self.selection(np.where(violations > 0, dearest * (1 + violations), costs), count, self.rng)
 
-    def _some_days(self) -> range:
-        """A run of days, drawn so that the first and last days get their turn as often as the others."""
-        days, window = self.context.instance.days, self.settings.window
-        length = min(int(self.rng.integers((window + 1) // 2, window + 1)), days)
-        first = int(np.clip(self.rng.integers(-1, days - length + 2), 0, days - length))
-        return range(first, first + length)
-
     def _run(self, tasks: list[Task]) -> list[Genome]:
         return [genome for genome in self.workers.run(tasks) if genome]
+
+
+def some_days(context: Context) -> range:
+    """A run of days, drawn so that the first and last days get their turn as often as the others."""
+    days, window, rng = context.instance.days, context.settings.window, context.rng
+    length = min(int(rng.integers((window + 1) // 2, window + 1)), days)
+    first = int(np.clip(rng.integers(-1, days - length + 2), 0, days - length))
+    return range(first, first + length)
 
 
 def _child(parent: Genome, mate: Genome, days: range, worker: Worker) -> Genome:
