@@ -148,4 +148,4 @@ front:
   priced_children: 0.3
   capped_children: 0.3
   episode: 0.015
-  descent: 60
+  descent: 200

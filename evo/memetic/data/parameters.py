@@ -260,8 +260,8 @@ class FrontParameters(NamedTuple):
     capped_children: float = 0.3
     episode: float = 0.015
     """The share of the time limit that a search on one subproblem may take."""
-    descent: int = 60
-    """Moves that follow each change of a cap."""
+    descent: int = 200
+    """Moves that follow each change of a cap. A large plant gets fewer."""
 
 
 _SHARES = frozenset(

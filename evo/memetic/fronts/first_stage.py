@@ -7,8 +7,8 @@ from typing import Any
 from evo.memetic.genetic.generation import Generations
 from evo.stopping import Budget, Limits
 
-_SETTLED = 40, 0.75
-"""It ends early after so many generations without a gain, if they are also this share of all."""
+_LEAST_SHARE, _PATIENCE = 0.3, 4.0
+"""After that share of it, the stage ends once it has run so many times as long as up to its last gain."""
 
 
 class Portion(Budget):
@@ -36,18 +36,26 @@ class Portion(Budget):
 
 class FirstStage:
     def __init__(self, budget: Budget, share: float, start: Callable[[Budget], Generations]) -> None:
-        self._budget, self._is_over = Portion(budget, share), False
+        self._budget, self._is_over, self._last_gain = Portion(budget, share), False, 0.0
         self.generations = start(self._budget)
 
     def is_over(self) -> bool:
-        budget, (least, share) = self._budget, _SETTLED
+        """Call it once before each generation. A first cooling counts as gaining, though it is long hot."""
+        budget = self._budget
         budget.follow()
-        self._is_over |= bool(budget.stop_reason()) or budget.stalled >= max(least, share * budget.generation)
+        if not budget.stalled or self.generations.is_first_cooling:
+            self._last_gain = budget.share()
+        is_settled = budget.share() > max(_LEAST_SHARE, _PATIENCE * self._last_gain)
+        self._is_over |= is_settled or bool(budget.stop_reason())
         return self._is_over
 
     def dump(self) -> dict[str, Any]:
-        return {"is_over": self._is_over, "generations": self.generations.dump_state()}
+        return {
+            "is_over": self._is_over,
+            "last_gain": self._last_gain,
+            "search": self.generations.dump_state(),
+        }
 
     def load(self, data: dict[str, Any]) -> None:
-        self._is_over = data["is_over"]
-        self.generations.load_state(data["generations"])
+        self._is_over, self._last_gain = data["is_over"], data["last_gain"]
+        self.generations.load_state(data["search"])

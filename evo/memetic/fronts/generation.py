@@ -22,7 +22,7 @@ from evo.memetic.fronts.episodes import Episode
 from evo.memetic.fronts.first_stage import FirstStage
 from evo.memetic.fronts.pacing import CAPPED_CHILDREN, FILLING, PRICED_COOLING, Pace
 from evo.memetic.fronts.subproblems import Point, Subproblems
-from evo.memetic.fronts.targets import random_charge, wide_gaps
+from evo.memetic.fronts.targets import random_charge, random_gaps
 from evo.memetic.fronts.tracing import Tracer
 
 _GAPS = 16
@@ -91,12 +91,14 @@ class FrontGenerations:
         return genomes
 
     def _filled(self) -> Iterator[Point]:
-        """Points in the widest gaps, each with the layout of the point before it."""
-        owners = {member.objectives: member.genome for member in self.archive.members}
-        for values, levels in wide_gaps(self._front(), _GAPS, self._context.rng):
-            if (genome := owners.get(tuple(values))) and not self._context.expired():
-                self._tracer.load(self._with_basis(genome))
-                yield from filter(None, [self._tracer.within(levels)])
+        """Points in gaps, each with the layout of one end and what pays of the other's."""
+        rng, owners = self._context.rng, {each.objectives: each.genome for each in self.archive.members}
+        for ends in random_gaps(self._front(), _GAPS, rng):
+            levels = (ends[0] + rng.uniform(0.1, 0.9) * (ends[1] - ends[0]))[1:]
+            genomes = [owners[key] for key in map(tuple, rng.permutation(ends).tolist()) if key in owners]
+            if genomes and not self._context.expired():
+                self._tracer.load(self._with_basis(genomes[0]))
+                yield from filter(None, [self._tracer.within(levels, *genomes[1:])])
 
     def _searched(self, step: str, population: list[Individual], best: Genome) -> Iterator[Point]:
         """The points of an episode on each worker, and then their layouts at the levels around them."""

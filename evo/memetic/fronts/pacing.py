@@ -1,5 +1,6 @@
 """How long an episode is, and which steps and how many moves fit into it."""
 
+import math
 from typing import NamedTuple
 
 from evo.memetic.data.context import Context
@@ -41,11 +42,12 @@ def pace_of(context: Context, parameters: FrontParameters) -> Pace:
     is_joint = settings.steps.children and (fits or not settings.steps.cooling)
     allowed = True, settings.steps.cooling, is_joint, is_joint
     shares = {step: getattr(parameters, step) * it for step, it in zip(STEPS, allowed, strict=True)}
+    effort = min(max(seconds / (_CHILDREN * _SECONDS_A_COLUMN * columns), _LEAST_EFFORT), 1.0)
     return Pace(
         seconds,
-        min(max(seconds / (_CHILDREN * _SECONDS_A_COLUMN * columns), _LEAST_EFFORT), 1.0),
+        effort,
         is_joint,
         {step: share for step, share in shares.items() if share} or {FILLING: 1.0},
         settings.workers if context.by_clock else 1,
-        parameters.descent,
+        math.ceil(effort * parameters.descent),
     )

@@ -55,24 +55,20 @@ def _random_place(front: Floats, rng: np.random.Generator) -> tuple[Floats, Floa
     return levels, _slopes(front, levels)
 
 
-def wide_gaps(values: Floats, count: int, rng: np.random.Generator) -> list[tuple[Floats, Floats]]:
-    """Points that lie far from the next better one in an objective, each with levels between the two."""
-    if len(values) < 2:
-        return []
-    scaled = emphasised(values)
-    scaled = scaled / np.maximum(np.ptp(scaled, axis=0), 1e-12)
-    gaps, sizes = [], []
-    for axis in range(1, values.shape[1]):
-        apart = np.abs(scaled[:, None] - scaled).sum(axis=2)
-        apart[values[:, None, axis] <= values[:, axis]] = np.inf
-        for at, other in enumerate(apart.argmin(axis=1).tolist()):
-            if apart[at, other] < np.inf:
-                gaps.append((at, other))
-                sizes.append(abs((scaled[at] - scaled[other])[[0, axis]].prod()) + 1e-300)
-    # The largest of the sizes times a random factor, so that a gap which cannot be filled blocks no other.
-    chosen = np.argsort(-np.array(sizes) * rng.lognormal(0, 1, len(sizes)))[:count]
-    ends = values[np.array(gaps, int).reshape(-1, 2)[chosen]]
-    return [(start, (start + rng.uniform(0.3, 0.7) * (end - start))[1:]) for start, end in ends]
+def random_gaps(front: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """`[gaps, 2, objectives]`: points, each with the nearest that is better in an objective, by width."""
+    if len(front) < 2:
+        return np.zeros((0, 2, front.shape[1]))
+    scaled = emphasised(front)
+    scaled /= np.maximum(np.ptp(scaled, axis=0), 1e-12)
+    distance, gaps, widths = np.abs(scaled[:, None] - scaled).sum(axis=2), list[tuple[int, int]](), []
+    for axis in range(1, front.shape[1]):
+        is_better = front[:, axis] < front[:, None, axis]
+        starts = np.flatnonzero(is_better.any(axis=1))
+        ends = np.where(is_better, distance, np.inf).argmin(axis=1)[starts]
+        gaps += zip(starts, ends, strict=True)
+        widths += np.sqrt(np.abs(scaled[starts] - scaled[ends])[:, [0, axis]].prod(axis=1) + 1e-30).tolist()
+    return front[rng.choice(gaps, count, p=np.divide(widths, sum(widths)))]
 
 
 def _slopes(values: Floats, levels: Floats) -> Floats:

@@ -10,12 +10,14 @@ from dairy.instance import Floats
 from evo.memetic.data.genome import Genome
 from evo.memetic.data.visits import Routes
 from evo.memetic.fronts.subproblems import Point, Subproblems
+from evo.memetic.genetic.crossover import mix
 from evo.memetic.search.pooled_state import PooledState
 from evo.memetic.search.router import Router
 from evo.memetic.search.state import SearchState
 
 _FAILURES = 3
 """A layout is offered to the points on either side until so many in a row are no dearer."""
+_BLOCKS = 2
 _NOISE = 1e-7
 
 
@@ -39,11 +41,13 @@ class Tracer:
             self.state.set_routes(Routes(genome.stops, genome.quantities.loads), self._orders)
             self.state.load(genome.lots)
 
-    def within(self, levels: Floats) -> Point | None:
+    def within(self, levels: Floats, mate: Genome | None = None) -> Point | None:
         """The loaded layout under these caps, after a short descent drops what they have left of no use."""
         state, subproblems = self.state, self._subproblems
         self._set_caps(np.minimum(levels, self._loosest))
         state.solve_afresh()
+        if mate and isinstance(state, SearchState):
+            mix(state, mate, _BLOCKS)
         state.anneal(self._moves, 0.0, 0.5 * (self._orders is None), range(state.instance.days))
         if isinstance(state, PooledState):  # Its rows know the loads only roughly.
             assert self._orders

@@ -56,6 +56,10 @@ class Generations:
         self._breeds = steps.children and (is_affordable or not steps.cooling)
         self._scarcity = 0.0
 
+    @property
+    def is_first_cooling(self) -> bool:
+        return self.settings.steps.cooling and not self._coolings.progress.has_cooled
+
     def populate(self, start: Plan | None) -> list[Genome]:
         """One plan; later generations add the others."""
 
