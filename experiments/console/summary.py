@@ -78,6 +78,8 @@ def print_summary(result: Mapping[str, Any], folder: Path) -> None:
 def _search_note(result: Mapping[str, Any]) -> str:
     if result["seconds"] is None:
         return "of the reference's plan"
+    if result["stop_reason"] == "given":
+        return "of the given plan"
     return (
         f"{result['generations']:,} generations, {result['evaluations']:,} evaluations, "
         f"{result['seconds']:.1f} s; stopped by: {result['stop_reason']}"

@@ -17,6 +17,8 @@ from experiments.plan.request import Request
 
 _INPUT = "an .xlsx workbook, a folder of CSV files, a .json, .vrp or .prp instance, or kalleh for the example"
 _ROUNDING = "of the distances of a .vrp or .prp file: nearest, none, tenths, down or up"
+_OUT = "where the files go (default: a new folder in outputs)"
+_WHOLE_UNITS = "make every quantity whole cases, or else whole units"
 _PLAN = "a plan.xlsx, edited or not, or a plan.json"
 
 
@@ -31,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(invocation.command("plan"), description="From a spreadsheet to a plan.")
     invocation.add_version(parser)
-    commands = parser.add_subparsers(required=True, metavar="{solve,what-if,check,convert,roll}")
+    commands = parser.add_subparsers(required=True, metavar="{solve,what-if,workbook,check,convert,roll}")
 
     def command(name: str, purpose: str, run: object) -> Callable[..., object]:
         own = commands.add_parser(name, help=purpose, description=purpose)
@@ -45,6 +47,12 @@ def _parser() -> argparse.ArgumentParser:
     option = command("what-if", "Find what other inputs would cost or save.", _what_if)
     option("others", metavar="OTHER", nargs="+", help="another input with the same days")
     _add_search_options(option, "seconds of search for each input")
+    option = command(
+        "workbook", "Write the workbook and report of a plan, such as one of a front.", _workbook
+    )
+    option("start", metavar="PLAN", type=Path, help=_PLAN)
+    option("--out", metavar="DIR", type=Path, help=_OUT)
+    option("--whole-units", action="store_true", help=_WHOLE_UNITS)
     option = command("check", "Price a plan and name each broken rule.", _check)
     option("plan", metavar="PLAN", type=Path, help=_PLAN)
     option = command("convert", "Write the data in another form.", _convert)
@@ -59,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_search_options(option: Callable[..., object], seconds: str) -> None:
-    option("--out", metavar="DIR", type=Path, help="where the files go (default: a new folder in outputs)")
+    option("--out", metavar="DIR", type=Path, help=_OUT)
     option("--time-limit", metavar="S", type=_seconds, help=f"{seconds} (default: 10 to 120, by size)")
     option(
         "--seed",
@@ -81,7 +89,9 @@ def _add_solve_options(option: Callable[..., object]) -> None:
         "days)"
     )
     option("--change-cost", metavar="COST", type=_cost, help=saving)
-    option("--whole-units", action="store_true", help="make every quantity whole cases, or else whole units")
+    option("--whole-units", action="store_true", help=_WHOLE_UNITS)
+    trading = "also find what less of this expression costs, such as co2, age or waste; at most twice"
+    option("--trade-off", metavar="NAME", action="append", default=[], help=trading)
     error = "plan buffers for forecasts that are off by up to this share, such as 20%%; or a table of shares"
     option("--forecast-error", metavar="SHARE", type=_share_or_table, help=error)
     option("--scenarios", metavar="TABLE", type=Path, help="plan buffers for these possible orders")
@@ -141,6 +151,12 @@ def _what_if(arguments: argparse.Namespace) -> int:
     from experiments.plan.comparing import what_if
 
     return what_if(_request(arguments), arguments.others)
+
+
+def _workbook(arguments: argparse.Namespace) -> int:
+    from experiments.plan.choosing import workbook
+
+    return workbook(_request(arguments))
 
 
 def _check(arguments: argparse.Namespace) -> int:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from dairy import InputError
+from dairy import InputError, Plan
 from dairy.io.files import read_bytes
 from dairy.support.atomic import write_atomically
 from experiments.console.signals import interruptible
@@ -32,6 +32,8 @@ _FILES = (
     run_files.HISTORY,
     run_files.REFERENCE_PLAN,
     run_files.REFERENCE_HISTORY,
+    run_files.FRONT,
+    run_files.REFERENCE_FRONT,
     WORKBOOK,
     run_files.REPORT,
     RESULT,
@@ -95,7 +97,7 @@ class PlanFolder:
     def __init__(self, path: Path, problem: Problem) -> None:
         self.path, self._problem = path, problem
         self.draft = path / UNFINISHED if any((path / name).exists() for name in (PLAN, WORKBOOK)) else path
-        self._writer = SolutionWriter(self.draft, problem.instance)
+        self._writer = SolutionWriter(self.draft, problem.instance, self._write_dated)
         self._is_new = True
 
     def save(self, solution: Solution) -> Path:
@@ -107,14 +109,18 @@ class PlanFolder:
                 run_files.REFERENCE_HISTORY,
                 run_files.HISTORY,
                 run_files.REPORT,
+                run_files.FRONT,
+                run_files.REFERENCE_FRONT,
+                *_points(self.draft),
             ):
                 (self.draft / name).unlink(missing_ok=True)  # They would belong to another run.
         self._is_new = False
         self._writer.write(solution)
-        write_dated_plan(
-            self.draft / PLAN, solution.instance, solution.plan, self._problem.annotations(solution.plan)
-        )
+        self._write_dated(solution.plan, self.draft / PLAN)
         return self.draft / PLAN
+
+    def _write_dated(self, plan: Plan, path: Path) -> None:
+        write_dated_plan(path, self._problem.instance, plan, self._problem.annotations(plan))
 
     def publish(self) -> None:
         """Replace the old files with the new. An edited workbook and the `--start` plan keep a copy."""
@@ -122,13 +128,15 @@ class PlanFolder:
         with interruptible():  # Ctrl-C must not leave half of one plan and half of another.
             if self.draft != self.path:
                 self._keep_copies()
-                for name in _FILES:
+                for name in (*_points(self.path) | _points(self.draft), *_FILES):
                     if (self.draft / name).exists():
+                        (self.path / name).parent.mkdir(exist_ok=True)
                         (self.draft / name).replace(self.path / name)
                     else:
                         (self.path / name).unlink(missing_ok=True)
-                with suppress(OSError):
-                    self.draft.rmdir()
+                for emptied in (self.path / "front", self.draft / "front", self.draft):
+                    with suppress(OSError):
+                        emptied.rmdir()
             write_atomically(self.path / _WORKBOOK_CHECKSUM, checksum)
 
     def _keep_copies(self) -> None:
@@ -137,11 +145,16 @@ class PlanFolder:
             self.path / WORKBOOK,
             self.path / _WORKBOOK_CHECKSUM,
         )
-        for path in (self.path / PLAN, workbook):
+        for path in (self.path / PLAN, workbook, *(self.path / name for name in _points(self.path))):
             if start and start.resolve() == path.resolve():
                 _keep_copy(path)
         if workbook.exists() and not (record.is_file() and record.read_bytes() == _checksum(workbook)):
             _log.warning("%s may have been edited, so it is kept as %s", workbook, _keep_copy(workbook))
+
+
+def _points(folder: Path) -> set[str]:
+    """The paths of the plans of a front, within its folder."""
+    return {path.relative_to(folder).as_posix() for path in folder.glob(run_files.FRONT_PLANS)}
 
 
 def _keep_copy(path: Path) -> Path:

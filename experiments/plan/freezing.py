@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 import dairy
 import evo
-from dairy import Plan, Shortage
+from dairy import Front, Plan, Shortage
 from dairy.replanning.freezing import Freeze
 from experiments.runs.solution import Solution
 
@@ -35,7 +37,15 @@ def as_whole(frozen: Freeze, part: Solution | None) -> Solution:
         )
     details = search.details | {"frozen_days": frozen.days, "now": frozen.past.now.stamp(frozen.instance)}
     search = replace(search, plan=frozen.whole(search.plan), history=history, details=details)
+    search = replace(search, front=search.front and _whole_front(frozen, search.front))
     return Solution(frozen.instance, search, reference, certify=frozen.certify)
+
+
+def _whole_front(frozen: Freeze, front: Front) -> Front:
+    """The past adds the same to each plan, so none comes to dominate another."""
+    instance, names, plans = frozen.instance, front.objectives, tuple(map(frozen.whole, front.plans))
+    values = np.array([list(dairy.expression_values(instance, plan, names).values()) for plan in plans])
+    return Front(names, plans, values, dairy.reference_point(instance, names))
 
 
 def shortages_of(frozen: Freeze, plan: Plan) -> tuple[Shortage, ...]:

@@ -1,5 +1,6 @@
 """What the planner is handed: the workbook, the report, and a summary on the screen."""
 
+import shlex
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ from dairy.io.labels import amount_text, day_text
 from dairy.replanning.change_costs import NEXT_DAYS
 from dairy.replanning.changes import Change
 from dairy.replanning.pins import PREFIX
+from experiments.console import invocation
 from experiments.console.summary import print_summary
 from experiments.console.tables import table_text
 from experiments.plan.folder import WORKBOOK, PlanFolder
@@ -18,12 +20,13 @@ from experiments.plan.planning import Result
 from experiments.report import write_report
 from experiments.report.attention import nothing_short_text
 from experiments.report.naming import Names
-from experiments.runs.folder import REPORT
+from experiments.report.trade_offs import trade_offs
+from experiments.runs.folder import FRONT, REPORT, front_plan
 
 _CHANGES_SHOWN = 12
 _WIDEST_CELL = 48
 # How the two solvers compare is a researcher's question.
-_NOT_SHOWN = dict.fromkeys(("gap", "saving_gap", "gap_to_best", "gap_note"))
+_NOT_SHOWN = dict.fromkeys(("gap", "saving_gap", "gap_to_best", "gap_note", "hypervolume"))
 
 
 def hand_over(folder: PlanFolder, result: Result) -> None:
@@ -57,10 +60,25 @@ def print_result(result: Result, folder: Path) -> None:
         name: value for name, value in (numbers["expressions"] or {}).items() if not name.startswith(PREFIX)
     }
     print_summary(numbers | _NOT_SHOWN | {"expressions": own}, folder)
+    _print_trade_offs(result, folder)
     print(
         f"Open {folder / REPORT} in a browser. Print the sheets drivers, floor and base of "
         f"{folder / WORKBOOK}."
     )
+
+
+def _print_trade_offs(result: Result, folder: Path) -> None:
+    if front := result.solution.front:
+        for each in trade_offs(result.solution.instance, front):
+            print("\n  ".join([f"\nCost against {each.name}:", *each.sentences]))
+        source, example = (
+            shlex.quote(result.problem.request.input),
+            folder / front_plan(len(front.plans) // 10),
+        )
+        print(
+            f"\nThe files are of the cheapest plan. For another one of {folder / FRONT}, run for example\n"
+            f"  {invocation.command('plan')} workbook {source} {shlex.quote(str(example))}\n"
+        )
 
 
 def _print_changes(instance: dairy.Instance, changes: Sequence[Change], names: Names) -> None:

@@ -1,6 +1,6 @@
 """A planner's run as a function, from a request to a result. It prints nothing and writes no file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import dairy
@@ -84,9 +84,10 @@ def make_plan(
     def left(part: Solution) -> float:
         return seconds - (part.search.seconds if part.search else 0.0)
 
-    start, share = (earlier.plan, free_share(request.change_cost)) if earlier else (None, 1.0)
+    start = earlier.plan if earlier else None
+    share = free_share(request.change_cost) if earlier and not request.trade_off else 1.0
     part, keeper = search(problem, start, share * seconds, request.seed, observer, interrupted, found), None
-    if earlier and not interrupted():
+    if earlier and not request.trade_off and not interrupted():
         observer.stage("weighing each change from the earlier plan against what it saves")
         days = [day - frozen.days for day in earlier.days or () if day > frozen.days]
         keeper = Keeper(part, frozen.rest_of(earlier.plan), days, request.change_cost, interrupted)
@@ -106,14 +107,19 @@ def make_plan(
         part = keeper.with_nearest_quantities(part, seconds / 2 if request.whole_units else left(part))
     if interrupted():
         return Result(problem, as_whole(frozen, part), interrupted=True)
-    return result_of(problem, part, remarks)
+    return result_of(problem, part, remarks, request.trade_off)
 
 
-def result_of(problem: Problem, part: Solution | None, remarks: list[Remark] | None = None) -> Result:
-    """The result for a solution of the time that remains, shipped oldest first and explained."""
+def result_of(
+    problem: Problem, part: Solution | None, remarks: list[Remark] | None = None, kept: Sequence[str] = ()
+) -> Result:
+    """The result for a solution of the time that remains, explained.
+
+    It ships oldest first, as far as that raises none of the `kept` expressions.
+    """
     # With buffers, the shipments decide which goods are spare.
     if part and part.search and part.plan and not problem.forecast:
-        part = replace(part, search=replace(part.search, plan=oldest_first(part.instance, part.plan)))
+        part = replace(part, search=replace(part.search, plan=oldest_first(part.instance, part.plan, kept)))
     solution, earlier = as_whole(problem.frozen, part), problem.earlier
     if part and problem.forecast:
         solution = with_outlook(solution, part, problem.forecast, problem.request.risk, problem.frozen)

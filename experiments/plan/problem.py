@@ -63,7 +63,7 @@ def pose(request: Request) -> Problem:
     """
     _require_compatible(request)
     loaded = dairy.load_input(request.input, rounding=request.rounding)
-    instance = dairy.with_distances(loaded.instance)
+    instance = dairy.with_distances(loaded.instance, _objectives(request, loaded.instance))
     earlier = read_earlier_plan(request.start, instance) if request.start else None
     notes = earlier.annotations if earlier else Annotations()
     actuals = merged(loaded.actuals, notes.made)
@@ -72,6 +72,8 @@ def pose(request: Request) -> Problem:
         raise InputError(
             "--bound cannot prove anything of a day that is under way; use it with --freeze-through"
         )
+    if now.day and request.trade_off and (request.bound or request.bound_time_limit):
+        raise InputError("--bound cannot prove anything of a trade-off once days have passed or are frozen")
     past = settle(instance, earlier.plan if earlier else Plan("", 0.0), now, actuals, notes.times)
     pins = open_pins((*loaded.pins, *notes.pins), past)
     if broken := clashes(instance, pins, certain=True):
@@ -96,7 +98,20 @@ def noted(remarks: Iterable[Remark]) -> list[Notice]:
     return notices
 
 
+def _objectives(request: Request, instance: Instance) -> tuple[str, ...]:
+    try:
+        return dairy.require_objectives(instance, ["cost", *request.trade_off])
+    except InputError as error:
+        raise InputError(*(each.replace("objectives", "--trade-off", 1) for each in error.problems)) from None
+
+
 def _require_compatible(request: Request) -> None:
+    if request.trade_off and request.whole_units:
+        raise InputError(
+            "--trade-off gives many plans; choose one, and round it with `workbook --whole-units`"
+        )
+    if request.trade_off and request.change_cost:
+        raise InputError("--trade-off does not charge for changes; leave out --change-cost")
     if request.freeze_through and not request.start:
         raise InputError("--freeze-through needs --start, the plan whose days it keeps")
     if request.change_cost is not None and not request.start:

@@ -1,5 +1,6 @@
 """What a planner asks for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,3 +25,4 @@ class Request:
     forecast_error: float | Path | None = None
     scenarios: Path | None = None
     risk: float = 0.0
+    trade_off: Sequence[str] = ()

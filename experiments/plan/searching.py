@@ -132,7 +132,7 @@ def search(
                 )
             )
             return part
-        if why := declined(rest):
+        if not request.trade_off and (why := declined(rest)):
             _log.warning("%s, so the plan comes from the exact solver, which is slower on a large plant", why)
             part = _solved_exactly(rest, seconds, cores, interrupted, with_bound=reference is not None)
             after_search(part)
@@ -142,12 +142,13 @@ def search(
             memetic(seconds, cores),
             reference,
             seed=seed,
+            objectives=["cost", *request.trade_off],
             start=start,
             observer=observe,
             reference_observer=lambda now: observer.bound((now[0], raised(now[1]), raised(now[2]))),
             interrupted=interrupted,
             cores=cores,
-            keep_cheaper=True,
+            keep_cheaper=not request.trade_off,
             after_search=searched,
         )
     except NoPlanError as error:

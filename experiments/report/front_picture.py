@@ -1,12 +1,13 @@
 """The picture of a run's front, beside the reference's plans and its bound."""
 
+from itertools import product
 from pathlib import Path
 
 import matplotlib
-import numpy as np
 from matplotlib.figure import Figure
 
 from experiments.report.convergence import save_figure
+from experiments.report.trade_offs import NEAR, axis_label, bound_steps, view
 from experiments.runs.solution import Solution
 
 
@@ -14,22 +15,23 @@ def write_front(solution: Solution, path: Path) -> None:
     """Draw the cost against each other objective. A solution with one objective has no such picture."""
     if (front := solution.front) is None:
         return
-    others, rival = front.objectives[1:], solution.reference_front
+    others, rival = range(1, len(front.objectives)), solution.reference_front
     with matplotlib.rc_context({"text.parse_math": False}):
-        figure = Figure(figsize=(1 + 5.5 * len(others), 4.2), layout="constrained")
-        for at, axes in enumerate(figure.subplots(1, len(others), squeeze=False)[0], 1):
+        figure = Figure(figsize=(11, 0.4 + 3.8 * len(others)), layout="constrained")
+        panels = figure.subplots(len(others), 2).flat
+        for (at, is_near), axes in zip(product(others, (True, False)), panels, strict=True):
+            x, y = view(solution, at, is_near=is_near)
             if rival is not front:
-                axes.plot(front.values[:, at], front.values[:, 0], "o", markersize=4, label="search")
+                axes.plot(front.values[:, at], front.values[:, 0], "o", markersize=3, label="search")
             if rival:
                 axes.plot(rival.values[:, at], rival.values[:, 0], "x", color="C1", label="reference")
             if solution.bound_set is not None and len(solution.bound_set):
-                bounds = solution.bound_set[np.argsort(solution.bound_set[:, at])]
-                least, limits = np.minimum.accumulate(bounds[:, 0]), axes.get_xlim()
-                levels = [*bounds[:, at], max(limits[1], bounds[-1, at])]
-                axes.step(levels, [*least, least[-1]], ":", where="post", color="C2", label="lower bound")
-                axes.set_xlim(limits)
-            unit = solution.instance.expression(others[at - 1]).unit
-            axes.set(xlabel=others[at - 1] + f" ({unit})" * bool(unit), ylabel="cost")
+                steps = bound_steps(solution.bound_set, at, x[1])
+                axes.step(*steps, ":", where="post", color="C2", label="lower bound")
+            axes.set(
+                xlim=x, ylim=y, xlabel=axis_label(solution.instance, front.objectives[at]), ylabel="cost"
+            )
+            axes.set_title(f"up to {NEAR:.0%} more cost" if is_near else "all plans", fontsize="medium")
             axes.ticklabel_format(style="plain", useOffset=False)
             axes.grid(alpha=0.3)
             axes.legend()

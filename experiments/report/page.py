@@ -21,7 +21,7 @@ from dairy.replanning.pins import PREFIX
 from dairy.replanning.times import TimedOutcome
 from dairy.support.atomic import FilePath, write_atomically
 from dairy.tables.plans.trips import Trip, has_clock, trips_of
-from experiments.report import attention, day_figures, figures, loads, maps
+from experiments.report import attention, day_figures, figures, loads, maps, trade_offs
 from experiments.report.bottlenecks import bottlenecks
 from experiments.report.headline import headline
 from experiments.report.naming import Names, template
@@ -79,6 +79,7 @@ def write_report(
         tallies=tallies,
         now=notes.now,
         figures=figures_of_plan,
+        trade_offs=trade_offs.section(solution),
         line_loads=line_loads,
         truck_loads=loads.truck_loads(outcome, trips),
         products=loads.product_rows(outcome, names.products),

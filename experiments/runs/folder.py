@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -53,8 +53,10 @@ class SolutionWriter:
     Make it before the search: a large instance takes a second to turn into text, which would delay Ctrl-C.
     """
 
-    def __init__(self, folder: Path, instance: Instance) -> None:
-        self.folder = folder
+    def __init__(
+        self, folder: Path, instance: Instance, write_point: Callable[[Plan, Path], None] = write_plan
+    ) -> None:
+        self.folder, self._write_point = folder, write_point
         self._instance_text = json_text(instance_to_dict(instance))
         self._written_front: object = None
 
@@ -78,15 +80,20 @@ class SolutionWriter:
 
     def _write_fronts(self, solution: "Solution") -> None:
         if (front := solution.front) and front is not self._written_front:
-            paths = [f"front/{number:03}.json" for number in range(1, len(front.plans) + 1)]
+            paths = list(map(front_plan, range(len(front.plans))))
             for path, plan in zip(paths, front.plans, strict=True):
-                write_plan(plan, self.folder / path)
+                self._write_point(plan, self.folder / path)
             rows = ([*values, path] for values, path in zip(front.values.tolist(), paths, strict=True))
             _write_table(self.folder / FRONT, [*front.objectives, "plan"], rows)
             self._written_front = front
         if solution.subproblems:
             points = ([*point.values, point.proven] for point in solution.subproblems.points if point.values)
             _write_table(self.folder / REFERENCE_FRONT, [*solution.objectives, "proven"], points)
+
+
+def front_plan(index: int) -> str:
+    """The path of a plan of the front, within the folder."""
+    return f"front/{index + 1:03}.json"
 
 
 def read_result(folder: Path) -> dict[str, Any] | None:

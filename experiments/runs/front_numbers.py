@@ -52,16 +52,18 @@ def loss(result: Mapping[str, Any]) -> float:
     return math.prod(result["reference_point"].values()) - result["hypervolume"]
 
 
+def best_within(front: Front, axis: int, extra: float) -> int:
+    """The plan with the least of an objective, of those that cost at most so many percent more."""
+    costs = front.values[:, 0]
+    return int(front.values[costs <= costs[0] * (1 + extra / 100), axis].argmin())
+
+
 def _cuts(front: Front) -> dict[str, dict[str, float]]:
     """For each further objective, the share of it that the cheapest plan loses for so much more cost."""
     first = front.values[0]
-    lowest = {
-        extra: front.values[front.values[:, 0] <= first[0] * (1 + extra / 100)].min(axis=0)
-        for extra in EXTRA_COSTS
-    }
-    shares = {extra: (first - values) / np.where(first > 0, first, 1) for extra, values in lowest.items()}
+    shares = (first - front.values) / np.where(first > 0, first, 1)
     return {
-        name: {f"for_{extra}_percent": float(cut[at]) for extra, cut in shares.items()}
+        name: {f"for_{it}_percent": float(shares[best_within(front, at, it), at]) for it in EXTRA_COSTS}
         for at, name in enumerate(front.objectives)
         if at
     }
