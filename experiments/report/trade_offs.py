@@ -76,7 +76,7 @@ def _trade_off(instance: Instance, front: Front, axis: int) -> TradeOff:
             opening = f"{extra}% more cost buys {1 - values[at] / values[0]:.1%} less {name} ({saved})."
             choose(at, f"Up to {extra}% dearer", opening)
         else:
-            sentences.append(f"{extra}% more cost buys no less {name}.")
+            sentences.append(f"No plan with less {name} was found for {extra}% more cost.")
     for at in np.flatnonzero(values <= (1 - _CUT) * values[0])[:1].tolist():
         share = f" ({costs[at] / costs[0] - 1:.1%})" if costs[0] else ""
         title = f"{_CUT:.0%} less {name}"

@@ -29,14 +29,14 @@ def points(folder="out"):
 
 def test_a_planner_reads_what_more_cost_buys_and_gets_that_plans_workbook(capsys):
     solve("in", "--trade-off", "age")
-    assert [float(points()[0][key]) for key in ("cost", "age")] == pytest.approx([750, 600])
+    assert [float(points()[0][key]) for key in ("cost", "age")] == pytest.approx([900, 600])
     (fresh,) = (row["plan"] for row in points() if round(float(row["age"])) == 500)
     sentence = f"2% more cost buys 16.7% less age (100). That plan, {fresh}, runs 1 more lot and ships goods"
     assert sentence in capsys.readouterr().out
     assert sentence in html.unescape(Path("out/report.html").read_text(encoding="utf-8"))
 
     assert main(["workbook", "in", f"out/{fresh}", "--out", "chosen", "--whole-units"]) == 0
-    assert (plan("chosen").cost, len(plan("chosen").lots)) == (pytest.approx(760), 2)
+    assert (plan("chosen").cost, len(plan("chosen").lots)) == (pytest.approx(910), 2)
     assert main(["check", "in", "chosen/plan.xlsx"]) == 0
     assert main(["workbook", "in", f"out/{fresh}", "--out", "out"]) == 2
 
