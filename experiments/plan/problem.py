@@ -112,6 +112,8 @@ def _require_compatible(request: Request) -> None:
         )
     if request.trade_off and request.change_cost:
         raise InputError("--trade-off does not charge for changes; leave out --change-cost")
+    if request.trade_off and (request.forecast_error is not None or request.scenarios):
+        raise InputError("--trade-off is for known orders; leave out --forecast-error and --scenarios")
     if request.freeze_through and not request.start:
         raise InputError("--freeze-through needs --start, the plan whose days it keeps")
     if request.change_cost is not None and not request.start:

@@ -71,6 +71,7 @@ def test_a_plan_that_breaks_a_rule_gets_no_workbook(capsys):
         (["--trade-off", "co2"], "--trade-off: 'co2' is unknown"),
         (["--trade-off", "age", "--trade-off", "age"], "--trade-off: 'age' is repeated"),
         (["--trade-off", "age", "--whole-units"], "workbook --whole-units"),
+        (["--trade-off", "age", "--forecast-error", "20%"], "is for known orders"),
     ],
 )
 def test_a_bad_trade_off_is_refused_before_any_work(options, message, capsys):
