@@ -65,7 +65,7 @@ def test_links_and_modules_exist(name):
     prose = re.sub(r"^```(?s:.*?)^```", "", text, flags=re.MULTILINE)
     links = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", prose)
     assert [link for link in links if not (PAGES[name].parent / link).exists()] == []
-    modules = re.findall(r"python -m ((?:experiments|benchmarks)\.\w+)", text)
+    modules = re.findall(r"python -m ((?:experiments|benchmarks)\.(?!NAME)\w+)", text)
     assert [module for module in modules if importlib.util.find_spec(module) is None] == []
 
 

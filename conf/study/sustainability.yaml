@@ -1,5 +1,5 @@
 title: "What less CO2, age or waste costs"
-overrides: [ga=memetic, ga.time_limit=20, rules=co2, exact=none]
+overrides: [ga=memetic, rules=co2, exact=none]
 series:
   kalleh: [instance=kalleh]
   balanced: [size=medium, profile=balanced]
@@ -9,9 +9,10 @@ values:
   co2: [cost, co2]
   age: [cost, age]
   waste: [cost, waste]
+budget: {time_limit: 15}
 seeds: [0, 1, 2]
 columns: [cost, front_size, cut_for_1_percent, cut_for_2_percent, cut_for_5_percent]
 panels: [cut_for_1_percent, cut_for_2_percent, cut_for_5_percent]
 quick:
-  overrides: [ga.time_limit=3]
+  budget: {time_limit: 3}
   seeds: [0]

@@ -138,7 +138,8 @@ def test_the_first_screen_has_the_figures_and_the_decisions(opened):
     assert "Delivery of Natural 500 g to Corner" in page.inner_text("#changes")
     assert page.locator("#loads tbody").last.locator("td").nth(1).inner_text().split("\n") == [
         "85%",
-        "2 trips, 3.6 h",
+        "2 trips",
+        "3.6 h",
     ]
     assert page.locator("#products tbody tr").last.locator("td").all_inner_texts() == [
         "stock",

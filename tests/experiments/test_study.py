@@ -151,11 +151,11 @@ def test_each_shipped_study_composes(name):
     campaign = Campaign.read(parse("study", [f"study={name}"]), "study")
     study, short = campaign.definition(Study), quick.definition(Study)
     assert len(short.seeds) * len(short.instance_seeds) < len(study.seeds) * len(study.instance_seeds)
-    first = next(iter(study.series.values()))
+    series, first = next(iter(study.series.items()))
     assert short.budget or quick.settings([*short.overrides, *first]).variant.generations <= 300
     ends = dict(list(study.rows.items())[-2:])
     cells = cells_of(
-        campaign, study.model_copy(update={"values": ends, "series": {"all": first}, "instance_seeds": [0]})
+        campaign, study.model_copy(update={"values": ends, "series": {series: first}, "instance_seeds": [0]})
     )
     assert (campaign.folder.name, quick.folder.name) == (name, f"{name}-quick")
     assert len({tuple(cell.job.overrides) for cell in cells}) == 2 * len(study.seeds)
