@@ -5,9 +5,11 @@ the lots are annealed as if the centers were one store that any truck could fill
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
+from dairy import Instance
 from dairy.instance import Floats, Ints
 from evo.memetic.cooling.chain import Chain
 from evo.memetic.cooling.rounds import Cooler
@@ -43,7 +45,7 @@ def relocated(cooler: Cooler, chain: Chain, tried: list[str]) -> Chain:
     for temperature in np.geomspace(0.05, 0.005, 3):
         plant.anneal(_MOVES * cells, temperature * scale, 0.0, cooler.horizon)
     plant.return_to_best()
-    lots = _untried(cooler, tried, scale)
+    lots = _untried(cooler, tried, scale, holding_at_plant(plant.instance, book))
     plant.offer(lots, plant.stops, math.inf)
     router.load(chain.routes, book, plant.model, plant.model.values(plant.model.held))
     hot = cooler.parameters.routes_hot
@@ -71,16 +73,49 @@ def _anneal_through_shortage(cooler: Cooler, moves: int, scale: float) -> None:
     plant.cap_shortage_costs(math.inf)
 
 
-def _untried(cooler: Cooler, tried: list[str], scale: float) -> Ints:
-    """Look round the program's lots by a few moves at a time."""
-    plant, near = cooler.plant, cooler.plant.lots.copy()
-    best, least = near, math.inf if pattern_of(near) in tried else -math.inf
-    for _ in range(_TRIES if least == math.inf else 0):
+def _untried(cooler: Cooler, tried: list[str], scale: float, holding: Callable[[Ints], float]) -> Ints:
+    """Anneal round the program's lots by a few moves at a time, with the `holding` that it leaves out."""
+    plant, rng = cooler.plant, cooler.context.rng
+    near, near_cost = plant.lots.copy(), plant.cost + holding(plant.lots)
+    best, least = near, math.inf if pattern_of(near) in tried else near_cost
+    for _ in range(_TRIES):
         plant.anneal(6, 0.1 * scale, 0.0, cooler.horizon)
-        cost = plant.cost + 0.02 * scale * cooler.context.rng.gumbel()
-        if cost < least and plant.valid and pattern_of(plant.lots) not in tried:
-            best, least = plant.lots.copy(), cost
+        if cooler.context.expired():
+            break
+        cost = plant.cost + holding(plant.lots)
+        ranked = cost + 0.02 * scale * rng.gumbel()
+        if ranked < least and plant.valid and pattern_of(plant.lots) not in tried:
+            best, least = plant.lots.copy(), ranked
+        if cost < near_cost + 0.1 * scale * rng.exponential():
+            near, near_cost = plant.lots.copy(), cost
+        else:
+            plant.offer(near, plant.stops, math.inf)
     return best
+
+
+def holding_at_plant(instance: Instance, book: OrderBook) -> Callable[[Ints], float]:
+    """What it costs, for some lots, that goods wait at the plant until their own center has room.
+
+    One store for all centers hides this, since it lends a slow center's room to a busy one.
+    """
+    days, reach = np.arange(instance.days), np.maximum.accumulate(book.reach * book.is_open)
+    costs = np.zeros((instance.days, instance.days, book.orders.shape[2]))
+    for evening in days[:-1]:
+        later = slice(evening + 1, instance.days)
+        waits = np.clip(
+            1 - (reach[evening] - book.before[later]) / np.maximum(book.loads[later], 1e-12), 0, 1
+        )
+        dearer = np.maximum(instance.products.holding_cost[evening] - instance.centers.holding_cost, 0)
+        costs[evening, later] = np.einsum("dc,dcp,cp->dp", waits, book.orders[later], dearer)
+
+    def holding(lots: Ints) -> float:
+        day, line, at = np.nonzero(occupied(lots))
+        ready = np.zeros((instance.days + instance.cooling_days, costs.shape[2]), np.int64)
+        ready[day + instance.cooling_days, lots[day, line, at + 1]] = day + instance.cooling_days
+        latest = np.maximum.accumulate(ready[: instance.days])
+        return float(costs[days[:, None, None] >= latest].sum())
+
+    return holding
 
 
 def _most_held(book: OrderBook) -> Floats:

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 import dairy
 import evo
 from evo.memetic.cooling.borrowing import borrowed
+from evo.memetic.cooling.relocation import holding_at_plant
 from evo.memetic.data.sequences import as_lists, from_lists
 from evo.memetic.data.visits import Routes, Visits
 from evo.memetic.genetic.construction import first_plan
@@ -90,6 +91,27 @@ def test_a_setup_is_saved_where_visits_must_move_with_the_lots():
         (day, pytest.approx(160)) for day in (1, 5, 9)
     ]
     assert {route.day for route in result.plan.routes} == {1, 5, 9}
+
+
+@pytest.mark.parametrize(
+    ("lot_days", "unit_nights"), [([0], 20 + 10), ([0, 2], 0), ([0, 3], 10), ([0, 1], 10)]
+)
+def test_a_relocation_counts_the_goods_that_wait_for_a_busy_centers_room(lot_days, unit_nights):
+    """Together the centers have room for all orders, but the first holds only one day's."""
+    changes = {
+        "opening_stock": [],
+        "products.holding_cost": 3,
+        "products.shelf_life_days": 30,
+        "centers.early_days": 4,
+        "centers.holding_cost": 1,
+        "centers.storage_capacity": [10, 100],
+    }
+    instance = on_a_road([1, 2], days=4, changes=changes)
+    worker = worker_of(instance)
+    lots = np.zeros_like(worker.plant.lots)
+    lots[lot_days, 0, 0] = 1
+    holding = holding_at_plant(instance, worker.router.book(instance.net_demand))
+    assert holding(lots) == pytest.approx((3 - 1) * unit_nights)
 
 
 @pytest.mark.parametrize("winner", [COOLING, CHILDREN])
