@@ -1,5 +1,6 @@
 """Both solvers' progress on standard error: bars on a terminal, and plain lines anywhere else."""
 
+import math
 import sys
 import threading
 from collections.abc import Mapping
@@ -51,7 +52,8 @@ class Progress:
 
     def __call__(self, row: Mapping[str, Any]) -> None:
         """Show a row of the search's history."""
-        news = f"generation {row['generation']}, {row['seconds']:.1f} s, best cost {row['best']:,.2f}"
+        best = f"best cost {row['best']:,.2f}" if row["best"] < math.inf else "no plan yet"
+        news = f"generation {row['generation']}, {row['seconds']:.1f} s, {best}"
         if self._bars.live.is_started:
             shares = [row[name] / budget for name, budget in self._budgets.items() if budget]
             self._bars.update(self._search, completed=max(shares, default=0), visible=True, news=news)

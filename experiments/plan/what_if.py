@@ -5,6 +5,7 @@ from the base's plan, the two then take from each other whatever pays, and in th
 cheapest of all plans that is valid for it. A looser plant can always take the base's plan.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,7 @@ from dairy import InfeasibleError, InputError, Plan
 from dairy.replanning.changes import changes
 from dairy.replanning.twins import handed_over
 from experiments.plan.keeping import SEARCH_SHARE, Keeper
+from experiments.plan.noise import Spread
 from experiments.plan.planning import Result, result_of
 from experiments.plan.problem import Problem, pose
 from experiments.plan.request import Request
@@ -21,6 +23,7 @@ from experiments.runs.cores import available_cores
 from experiments.runs.solution import Solution
 
 _CENT = 0.005
+_REPEATS = 3
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Scenario:
         input: Its name as it was given.
         result: Its plan, whose `changes` are from the base's; None if it has no plan.
         change: Its cost less the base's.
-        noise: How much the last searches still gained, on the base or on this input.
+        noise: How large a change can come from the searches alone.
         failure: Why it has no plan.
     """
 
@@ -64,15 +67,25 @@ class _Contender:
         assert self.part
         return self.problem.frozen.whole(self.part.plan)
 
-    def search_from(self, start: Plan | None, seconds: float, what: str) -> None:
+    def search_from(self, start: Plan | None, seconds: float, what: str) -> Plan | None:
+        """Returns the search's own plan of the time that remains, if it found one."""
         seed = self._begin(seconds, what)
         try:
             found = search(self.problem, start, seconds, seed, self._observer, self._interrupted)
         except InfeasibleError as error:
             self.failure = str(error)
-            return
+            return None
         self.part = self.part or found
         self._take(found.plan)
+        return found.plan
+
+    def spread(self, seconds: float) -> Spread:
+        """Search a few more times from nothing, and keep the best."""
+        assert self.part
+        plans = [self.part.plan]
+        for _ in range(_REPEATS):
+            plans.append(self.search_from(None, seconds, "once more, to measure the noise"))
+        return Spread.of(self.part.instance, [plan for plan in plans if plan])
 
     def offer(self, plan: Plan) -> None:
         """Take another input's plan, if it is valid here and no dearer."""
@@ -173,7 +186,7 @@ def _pose_other(request: Request, name: str, base: Problem) -> Problem | str:
 
 def _search_in_turn(base: _Contender, rivals: list[_Contender], seconds: float) -> dict[_Contender, float]:
     """Search from each other's plans, and return the noise of each input that has a plan."""
-    first = base.plan
+    spread, first = base.spread(seconds / 4), base.plan
     for rival in rivals:
         rival.search_from(first, seconds / 3, "from the base's plan")
     rivals = [rival for rival in rivals if rival.part]
@@ -185,4 +198,6 @@ def _search_in_turn(base: _Contender, rivals: list[_Contender], seconds: float) 
     for rival in rivals:
         for other in (*rivals, base):  # The base comes last, so that at equal cost nothing differs from it.
             rival.offer(other.plan)
-    return {base: of_base} | {rival: max(gain, of_base) for rival, gain in gains.items()}
+    return {base: max(of_base, math.hypot(*spread))} | {
+        rival: max(gain, of_base, spread.between(base.plan, rival.plan)) for rival, gain in gains.items()
+    }

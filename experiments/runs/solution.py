@@ -15,7 +15,7 @@ from evo import views
 from experiments.runs.best_known import BestKnown
 from experiments.runs.folder import RESULT_FORMAT
 from experiments.runs.front_numbers import front_numbers
-from experiments.runs.gaps import below, gaps_of
+from experiments.runs.gaps import ONLY_IDLE, below, gaps_of
 from experiments.runs.replays import Replays, replay_numbers
 
 if TYPE_CHECKING:
@@ -134,14 +134,16 @@ class Solution:
             "suite": self._suite_numbers(best),
             **replay_numbers(self.replays),
         }
+        gaps = gaps_of(costs)
+        rival = None if gaps["gap_note"] == ONLY_IDLE else self.reference_front
         return {
             **costs,
-            **gaps_of(costs),
+            **gaps,
             "components": verdict.costs.as_dict() if verdict is not None else None,
             "expressions": dict(verdict.expressions) if verdict is not None else None,
             **{key: getattr(measures, name, None) for key, name in MEASURES.items()},
             **self._road_measures(),
-            **front_numbers(self.front, self.reference_front, self.bound_set, self.best_front),
+            **front_numbers(self.front, rival, self.bound_set, self.best_front),
             "mlflow_run_id": None,
         }
 

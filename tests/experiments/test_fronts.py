@@ -68,6 +68,15 @@ def test_the_reference_gives_a_front_a_gap_and_a_bound(tmp_path, monkeypatch):
     assert pd.read_csv(tmp_path / "reference_front.csv")["proven"].all()
 
 
+def test_a_reference_with_only_the_idle_plan_gives_a_front_no_gap():
+    instance = dairy.generate("medium", "balanced")
+    solution = solve(
+        instance, evo.NSGA2(npop=8, generations=1), exact.Plain(time_limit=1e-3), objectives=["cost", "made"]
+    )
+    assert "idle plan" in solution.result["gap_note"]
+    assert [solution.result[key] for key in ("hypervolume_gap", "igd_plus", "epsilon")] == [None] * 3
+
+
 def test_a_cut_is_the_most_that_the_extra_cost_buys():
     values = np.array([[100, 50], [101, 45], [104, 40], [200, 0]], float)
     numbers = front_numbers(dairy.Front(("cost", "co2"), (), values, (200, 50)), None, None, None)

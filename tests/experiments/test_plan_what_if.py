@@ -11,6 +11,7 @@ import evo
 from dairy.replanning.twins import handed_over
 from experiments.plan import searching
 from experiments.plan.cli import main
+from experiments.plan.noise import Spread
 from experiments.plan.request import Request
 from experiments.plan.what_if import compare
 from tests.experiments.planning import ORDERS, date, result, save_dairy
@@ -78,6 +79,17 @@ def test_a_looser_plant_never_looks_dearer_and_hands_back_what_it_finds(monkeypa
     assert looser.verdict == "within the noise"
     verdict = dairy.check(base, looser.result.plan)
     assert not verdict.valid or first.result.plan.cost <= verdict.cost + 1e-6
+
+
+def test_the_noise_is_the_searches_spread_on_the_days_that_differ():
+    def plan(products, truck):
+        lots = tuple(dairy.Lot(day, "L1", product, 1) for day, product in enumerate(products, 1))
+        return dairy.Plan("", 0, lots, (dairy.Route(1, truck, (dairy.Stop("C1", {}),)),))
+
+    spread, base = Spread(plant=60, road=40), plan("AAAA", "V1")
+    assert spread.between(base, base) == 0
+    assert spread.between(base, plan("AAAB", "V1")) == 30
+    assert spread.between(base, plan("AAAB", "V2")) == 50
 
 
 def test_the_work_of_a_truck_or_line_that_the_base_lacks_goes_to_the_most_alike_that_is_idle():
