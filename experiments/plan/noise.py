@@ -12,7 +12,7 @@ from dairy.replanning.changes import changes
 
 
 class Spread(NamedTuple):
-    """The range of the costs of independent searches, at the plant and on the road."""
+    """The standard deviation of the costs of independent searches, at the plant and on the road."""
 
     plant: float
     road: float
@@ -21,7 +21,8 @@ class Spread(NamedTuple):
     def of(cls, instance: Instance, plans: Sequence[Plan]) -> "Spread":
         costs = [dairy.check(instance, plan).costs for plan in plans]
         road = np.array([it.vehicle + it.transport + it.driver + it.center_holding for it in costs])
-        return cls(float(np.ptp([plan.cost for plan in plans] - road)), float(np.ptp(road)))
+        parts = [plan.cost for plan in plans] - road, road
+        return cls(*np.std(parts, axis=1, ddof=int(len(plans) > 1)).tolist())
 
     def between(self, one: Plan, other: Plan) -> float:
         """Days that two plans have in common cancel out, and the others add up as independent errors."""

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -79,6 +80,14 @@ def test_a_looser_plant_never_looks_dearer_and_hands_back_what_it_finds(monkeypa
     assert looser.verdict == "within the noise"
     verdict = dairy.check(base, looser.result.plan)
     assert not verdict.valid or first.result.plan.cost <= verdict.cost + 1e-6
+
+
+def test_the_spread_tells_the_plants_costs_from_those_of_the_road():
+    instance = one_of_everything({"vehicles.name": ["A", "B"], "vehicles.fixed_cost": [5, 5 + 2**0.5]})
+    best = evo.solve(instance, evo.Memetic(**BRIEF)).plan
+    other = replace(best, routes=tuple(replace(route, vehicle="B") for route in best.routes))
+    assert Spread.of(instance, [best, dairy.certify(instance, other)]) == pytest.approx((0, len(best.routes)))
+    assert best.routes
 
 
 def test_the_noise_is_the_searches_spread_on_the_days_that_differ():
