@@ -12,11 +12,29 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 # An override of a method that Numba has dropped would never be called, and nothing would say so.
-for _hook in ("_optimize_functions", "_optimize_final_module", "_finalize_final_module"):
+for _hook in (
+    "add_linking_library",
+    "_optimize_functions",
+    "_optimize_final_module",
+    "_verify_declare_only_symbols",
+    "_finalize_final_module",
+):
     getattr(JITCodeLibrary, _hook)
 
 
 class _HelperLibrary(JITCodeLibrary):
+    def __init__(self, codegen: Any, name: str) -> None:
+        super().__init__(codegen, name)
+        self.callees: list[Any] = []
+
+    def add_linking_library(self, library: Any) -> None:
+        """Left to the kernel, or each helper would copy the code of all below it."""
+        library._ensure_finalized()
+        self.callees.append(library)
+
+    def _verify_declare_only_symbols(self) -> None:
+        """The kernel does so, once it has the callees."""
+
     def _optimize_functions(self, ll_module: Any) -> None:
         ll_module.data_layout = self.codegen._data_layout
 
@@ -35,6 +53,12 @@ class _HelperLibrary(JITCodeLibrary):
 
 
 class _KernelLibrary(JITCodeLibrary):
+    def add_linking_library(self, library: Any) -> None:
+        if library not in self._linking_libraries:
+            super().add_linking_library(library)
+            for callee in library.callees if isinstance(library, _HelperLibrary) else ():
+                self.add_linking_library(callee)
+
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:
