@@ -143,7 +143,7 @@ BENDERS = (
     Step("moving lots", B.move_lots, _has_lines, until=0.5, at_least=LOT_SECONDS, plans_only=True),
     Step("Benders master", B.short_rounds, _lacks_lines, until=0.5),
     Step("fix-and-optimise", B.fix_and_optimise, _has_lines, until=0.5, plans_only=True),
-    Step("fix-and-optimise", B.fix_and_optimise, _lacks_lines, until=0.62, plans_only=True),
+    Step("fix-and-optimise", B.fix_and_optimise, _lacks_lines, until=0.75, plans_only=True),
     Step("period decomposition", B.period_decomposition, _has_lines),
     Step("Benders master", B.rounds),
     Step("Benders master", B.rounds_with_lines, _lacks_lines),
