@@ -26,6 +26,7 @@ from evo.memetic.data.parameters import (
 )
 from evo.stopping import Budget
 
+_USUAL_SECONDS = 30.0
 SECONDS_A_MOVE = 2e-5
 """What a move counts for where the clock must play no part, so that a seed repeats."""
 
@@ -147,3 +148,8 @@ class Context:
 def add_counts(totals: Counts, more: Counts) -> None:
     for step, counts in more.items():
         totals[step] = {key: totals.get(step, {}).get(key, 0) + value for key, value in counts.items()}
+
+
+def planned_seconds(context: Context) -> float:
+    """The time limit by which steps are sized. A usual one stands for it where a seed must repeat."""
+    return (context.by_clock and context.budget.limits.time_limit) or _USUAL_SECONDS

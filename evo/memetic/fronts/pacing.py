@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from evo.memetic.data.context import Context
+from evo.memetic.data.context import Context, planned_seconds
 from evo.memetic.data.parameters import FrontParameters
 from evo.memetic.quantities.joint_model import joint_columns
 
@@ -13,8 +13,6 @@ STEPS = FILLING, PRICED_COOLING, PRICED_CHILDREN, CAPPED_CHILDREN = (
     "priced_children",
     "capped_children",
 )
-_USUAL_SECONDS = 30.0
-"""Stands for the time limit where a seed must repeat."""
 _SECONDS_A_COLUMN = 2e-4
 """About what a child of full effort takes, for each column of the joint program."""
 _CHILDREN = 4
@@ -37,7 +35,7 @@ class Pace(NamedTuple):
 
 def pace_of(context: Context, parameters: FrontParameters) -> Pace:
     settings, columns = context.settings, joint_columns(context.instance, context.fleet)
-    seconds = parameters.episode * ((context.by_clock and context.budget.limits.time_limit) or _USUAL_SECONDS)
+    seconds = parameters.episode * planned_seconds(context)
     fits = columns <= settings.breeding.columns_a_second * max(2 * seconds, 1)
     is_joint = settings.steps.children and (fits or not settings.steps.cooling)
     allowed = True, settings.steps.cooling, is_joint, is_joint

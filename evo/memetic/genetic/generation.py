@@ -13,7 +13,7 @@ import numpy as np
 from dairy import Plan
 from dairy.instance import Floats
 from evo.individual import Individual
-from evo.memetic.data.context import Context
+from evo.memetic.data.context import Context, planned_seconds
 from evo.memetic.data.genome import Genome
 from evo.memetic.genetic.construction import first_plan
 from evo.memetic.genetic.coolings import Coolings
@@ -31,8 +31,6 @@ Task = Callable[[Worker], Genome]
 
 MOST_COLUMNS = 2_000_000
 """Of all workers' joint programs together, which is about 1 GB."""
-_USUAL_SECONDS = 30.0
-"""Stands for the time limit where a seed must repeat."""
 _LEAST_ODDS, _LOTS_ODDS, _MOST_ODDS = 0.25, 4.0, 8.0
 """Children are favoured as the lots cost more: recombination does most for lots, and cooling for routes."""
 _SHARE_WITHOUT_PLAN = 0.2
@@ -47,7 +45,7 @@ class Generations:
         """The workers that a generation's tasks may depend on: a seed must repeat on any number."""
         self.workers = Workers(context, self.settings.workers)
         self._coolings, self._shares = Coolings(self.workers, self._parallel), TimeShares()
-        seconds = (context.by_clock and self.budget.limits.time_limit) or _USUAL_SECONDS
+        seconds = planned_seconds(context)
         affordable = min(self.parameters.columns_a_second * max(seconds, 1), MOST_COLUMNS / self._parallel)
         steps, is_affordable = (
             self.settings.steps,
